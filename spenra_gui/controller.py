@@ -7,11 +7,11 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer
 
+from spenra.analysis.warmup import is_compiled, warm_up
 from spenra.errors import InputError
-from spenra.progress import silent
-from spenra.study_file import load_study
+from spenra.studies.saving import load_study
+from spenra.support.progress import silent
 from spenra.version import __version__
-from spenra.warmup import is_compiled, warm_up
 from spenra_gui.commands.exporting import Exporting, usual_paper
 from spenra_gui.commands.opening import Opening
 from spenra_gui.commands.saving import Saving

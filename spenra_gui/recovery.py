@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from spenra.errors import InputError
-from spenra.study_file import SUFFIX, save_study
+from spenra.studies.saving import SUFFIX, save_study
 from spenra_gui.places import private_folder
 from spenra_gui.session import Session
 from spenra_gui.worker import Lane

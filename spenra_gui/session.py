@@ -8,10 +8,10 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from spenra.analysis import run, same_model, sketch
-from spenra.fitting import Fitter
-from spenra.result import Result
-from spenra.study import Study
+from spenra.analysis.pipeline import run, same_model, sketch
+from spenra.analysis.result import Result
+from spenra.studies.fitting import Fitter
+from spenra.studies.study import Study
 from spenra.tilt.segments import Segments, arranged
 from spenra_gui.worker import Lane, Task
 

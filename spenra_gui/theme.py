@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-from spenra.views.palette import DARK, LIGHT
+from spenra.display.palette import DARK, LIGHT
 from spenra_gui.places import preferences
 
 THEMES = ("System", "Light", "Dark")

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from spenra_gui import theme
 from spenra_gui.menus import build_menus
+from spenra_gui.pages.start import StartView
 from spenra_gui.places import preferences, shipped
-from spenra_gui.views.start import StartView
 from spenra_gui.widgets.banner import Banner
 from spenra_gui.widgets.basics import column, configured, holding
 from spenra_gui.widgets.status import Status

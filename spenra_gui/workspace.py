@@ -6,14 +6,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from spenra_gui.pages.beats import BeatsView
+from spenra_gui.pages.compare import Compare
+from spenra_gui.pages.model import Model
+from spenra_gui.pages.overview import Overview
+from spenra_gui.pages.page import Page
+from spenra_gui.pages.sidebar import Sidebar
 from spenra_gui.plots.viewport import Viewport
 from spenra_gui.session import Session
-from spenra_gui.views.beats import BeatsView
-from spenra_gui.views.compare import Compare
-from spenra_gui.views.model import Model
-from spenra_gui.views.overview import Overview
-from spenra_gui.views.page import Page
-from spenra_gui.views.sidebar import Sidebar
 from spenra_gui.widgets.basics import row
 
 _NARROWEST_S = 5.0

@@ -3,10 +3,10 @@ import os
 import pytest
 from hypothesis import settings
 
-from spenra.analysis import analyse
-from spenra.importing import import_demo
-from spenra.progress import silent
-from spenra.recording import ReadOptions
+from spenra.analysis.pipeline import analyse
+from spenra.studies.importing import import_demo
+from spenra.support.progress import silent
+from spenra.values.recording import ReadOptions
 from tests.shared_data import SHARED
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -37,5 +37,6 @@ def no_refit(monkeypatch):
         raise AssertionError("the model was fitted again")
 
     return lambda: [
-        monkeypatch.setattr(f"spenra.{m}.select", refuse) for m in ("fitting", "entropy.estimator")
+        monkeypatch.setattr(f"spenra.{m}.select", refuse)
+        for m in ("studies.fitting", "entropy.estimator")
     ]

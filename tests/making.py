@@ -6,9 +6,9 @@ import numpy as np
 from scipy.signal import lfilter
 
 from spenra.beats.cleaning import clean
-from spenra.intervals import Edits
-from spenra.recording import Beats
 from spenra.simulate.ecg import draw_beats, draw_noise
+from spenra.values.intervals import Edits
+from spenra.values.recording import Beats
 
 
 def rr_ms(count=400, seed=0, mean=850.0):
@@ -16,6 +16,10 @@ def rr_ms(count=400, seed=0, mean=850.0):
     rng = np.random.default_rng(seed)
     wander = lfilter([1], [1, -0.8], rng.normal(0, 12, count))
     return np.round(mean + wander + 20 * np.sin(1.4 * np.arange(count))).astype(int)
+
+
+def autoregression(rng, length, memory):
+    return lfilter([np.sqrt(1 - memory**2)], [1, -memory], rng.normal(size=length + 500))[500:]
 
 
 def beats_of(rr_s, **more):

@@ -1,17 +1,28 @@
 """`spenra.analyze`."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 from os import PathLike, fspath
 from pathlib import Path
+from typing import Any
 
-from spenra.analysis import analyse
+from spenra.analysis.pipeline import analyse
+from spenra.analysis.result import Result
 from spenra.errors import InputError
-from spenra.fitting import Fitter
-from spenra.progress import Progress, silent
-from spenra.recording import Detector, Kind, ReadOptions, Unit
-from spenra.request import Request, open_study
-from spenra.result import Result
-from spenra.timecode import parse_time
+from spenra.export.json_document import result_dict
+from spenra.studies.fitting import Fitter
+from spenra.studies.request import Request, open_study
+from spenra.support.progress import Progress, silent
+from spenra.support.timecode import parse_time
+from spenra.values.recording import Detector, Kind, ReadOptions, Unit
+
+
+class Analysis(Result):
+    """What `analyze` returns. Its public parts are `fit`, `warnings` and `to_dict`."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `spenra analyze --json` prints."""
+        return result_dict(self)
 
 
 def analyze(
@@ -39,7 +50,7 @@ def analyze(
     segment_fits: bool | None = None,
     multiscale: bool | None = None,
     progress: Progress = silent,
-) -> Result:
+) -> Analysis:
     """Analyse a recording or a saved study. The arguments are the flags of `spenra analyze`.
 
     A segment is `"KIND:START:END"` or `(kind, start_s, end_s)`. A setting left at None keeps its
@@ -66,7 +77,8 @@ def analyze(
         {name: value for name, value in settings.items() if value is not None},
         age,
     )
-    return analyse_file(Path(path), request, progress)
+    result = analyse_file(Path(path), request, progress)
+    return Analysis(**{field.name: getattr(result, field.name) for field in fields(result)})
 
 
 def _segment_text(segment: str | tuple[str, float | str, float | str]) -> str:

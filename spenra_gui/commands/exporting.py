@@ -10,19 +10,19 @@ from PySide6.QtCore import QLocale
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
-from spenra.analysis import run
+from spenra.analysis.pipeline import run
+from spenra.analysis.result import Result
 from spenra.export.privacy import for_export
-from spenra.fitting import Fitter
-from spenra.progress import Progress, silent
-from spenra.result import Result
-from spenra.writing import write_files
+from spenra.studies.fitting import Fitter
+from spenra.support.progress import Progress, silent
+from spenra.support.writing import write_files
 from spenra_gui.commands.saving import suggested_path
 from spenra_gui.dialogs.details import DetailsDialog
 from spenra_gui.dialogs.figure import FigureChoice, FigureDialog
 from spenra_gui.dialogs.form import choose, file_to_write, folder_to_use
+from spenra_gui.pages.page import Figure
 from spenra_gui.places import preferences
 from spenra_gui.session import Session
-from spenra_gui.views.page import Figure
 from spenra_gui.window import MainWindow
 from spenra_gui.worker import Lane, Task
 from spenra_gui.workspace import Workspace

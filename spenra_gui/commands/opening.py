@@ -5,16 +5,16 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from spenra.analysis import sketch
-from spenra.arrays import Floats
+from spenra.analysis.pipeline import sketch
+from spenra.analysis.result import Result
 from spenra.errors import AmbiguousInputError, InputError
-from spenra.importing import import_demo
 from spenra.readers.opening import preview
-from spenra.recording import ReadOptions
-from spenra.request import Request, open_study
-from spenra.result import Result
-from spenra.study import Study
-from spenra.study_file import is_study
+from spenra.studies.importing import import_demo
+from spenra.studies.request import Request, open_study
+from spenra.studies.saving import is_study
+from spenra.studies.study import Study
+from spenra.support.arrays import Floats
+from spenra.values.recording import ReadOptions
 from spenra_gui.commands.saving import Saving
 from spenra_gui.dialogs.form import choose, file_to_open
 from spenra_gui.dialogs.importing import ImportDialog

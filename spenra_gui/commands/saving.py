@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from spenra.errors import InputError
-from spenra.study_file import SUFFIX, save_study
+from spenra.studies.saving import SUFFIX, save_study
 from spenra_gui.dialogs.form import choose, file_to_write, last_folder
 from spenra_gui.places import remember_file
 from spenra_gui.session import Session

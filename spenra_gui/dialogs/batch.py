@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 from spenra.batch.cohort import run_batch, tally
 from spenra.batch.job import Outcome
 from spenra.export.report import Paper
-from spenra.request import Request
+from spenra.studies.request import Request
 from spenra.tilt.protocols import PROTOCOLS
 from spenra_gui.dialogs.form import FormDialog, folder_to_use
 from spenra_gui.widgets.basics import configured, label, row

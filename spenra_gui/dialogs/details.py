@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, Q
 
 from spenra.errors import InputError
 from spenra.readers.patient import age_on
-from spenra.recording import Details
+from spenra.values.recording import Details
 from spenra_gui.dialogs.form import FormDialog
 from spenra_gui.widgets.basics import configured
 

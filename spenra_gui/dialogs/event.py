@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from spenra.errors import InputError
-from spenra.recording import Event
-from spenra.timecode import format_time, time_within
+from spenra.support.timecode import format_time, time_within
+from spenra.values.recording import Event
 from spenra_gui.dialogs.form import FormDialog
 
 _USUAL = (

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QLabel, QSpinBox, QWi
 
 from spenra.errors import InputError
 from spenra_gui.dialogs.form import FormDialog
-from spenra_gui.views.page import Figure
+from spenra_gui.pages.page import Figure
 from spenra_gui.widgets.basics import configured, row
 from spenra_gui.worker import Lane
 

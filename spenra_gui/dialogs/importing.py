@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QWidget
 
-from spenra.arrays import Floats
+from spenra.display.chart import Chart, Series
+from spenra.display.time_charts import padded
 from spenra.errors import AmbiguousInputError, InputError
 from spenra.readers.limits import check_rate
 from spenra.readers.names import role
-from spenra.recording import ReadOptions
-from spenra.views.chart import Chart, Series
-from spenra.views.time_charts import padded
+from spenra.support.arrays import Floats
+from spenra.values.recording import ReadOptions
 from spenra_gui.dialogs.form import FormDialog, file_to_open
 from spenra_gui.plots.chart_view import ChartView
 from spenra_gui.widgets.basics import label, row

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
+from spenra.support.timecode import format_time, time_within
 from spenra.tilt.protocols import PROTOCOLS
 from spenra.tilt.segments import Segments
-from spenra.timecode import format_time, time_within
 from spenra_gui.dialogs.form import FormDialog
 from spenra_gui.widgets.basics import label
 

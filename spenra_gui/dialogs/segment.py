@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from spenra.errors import InputError
+from spenra.support.timecode import format_time, time_within
 from spenra.tilt.segments import POSTURES, SHORTEST_S, Segment
-from spenra.timecode import format_time, time_within
 from spenra_gui.dialogs.form import FormDialog
 
 

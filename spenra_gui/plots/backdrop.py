@@ -6,8 +6,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
-from spenra.views.chart import Chart, Range, spaced_markers
-from spenra.views.palette import BAND_OPACITY
+from spenra.display.chart import Chart, Range, spaced_markers
+from spenra.display.palette import BAND_OPACITY
 from spenra_gui import theme
 
 

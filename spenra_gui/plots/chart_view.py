@@ -9,10 +9,10 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
-from spenra.arrays import Floats
-from spenra.measures import format_number
-from spenra.timecode import format_time, tick_decimals, tick_step
-from spenra.views.chart import Chart, Range, Series
+from spenra.display.chart import Chart, Range, Series
+from spenra.support.arrays import Floats
+from spenra.support.timecode import format_time, tick_decimals, tick_step
+from spenra.values.measures import format_number
 from spenra_gui import theme
 from spenra_gui.plots import strokes
 from spenra_gui.plots.header import Header

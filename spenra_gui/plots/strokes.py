@@ -7,8 +7,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QPen
 
-from spenra.arrays import Floats
-from spenra.views.chart import Chart, Series
+from spenra.display.chart import Chart, Series
+from spenra.support.arrays import Floats
 from spenra_gui import theme
 
 SYMBOLS = {

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 
-from spenra.arrays import Floats
-from spenra.views.chart import Chart, Series
+from spenra.display.chart import Chart, Series
+from spenra.support.arrays import Floats
 from spenra_gui import theme
 from spenra_gui.plots import strokes
 from spenra_gui.plots.backdrop import Backdrop

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QFont, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QTableView
 
-from spenra.views.tables import Table
+from spenra.display.tables import Table
 from spenra_gui.widgets.basics import configured
 
 Index = QModelIndex | QPersistentModelIndex

@@ -7,9 +7,9 @@ import numpy as np
 import spenra
 from spenra.beats.cleaning import clean
 from spenra.beats.detection import scan
-from spenra.intervals import Edits
-from spenra.recording import Signal
 from spenra.simulate.tilt import simulate_tilt
+from spenra.values.intervals import Edits
+from spenra.values.recording import Signal
 from tests import ecg_data
 from tests.ecg_data import MITDB_FS as FS
 from tests.making import cleaned

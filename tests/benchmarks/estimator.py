@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 import spenra
-from spenra.compiling import compiled
 from spenra.entropy import pairs
 from spenra.entropy.simd import LANES, fma, load, splat, store
-from spenra.threads import spread, thread_count
+from spenra.support.compiling import compiled
+from spenra.support.threads import spread, thread_count
 from tests.benchmarks.long_path import HOLTER, holter_intervals
 from tests.benchmarks.measuring import lorenz, show, timed, yardstick
 

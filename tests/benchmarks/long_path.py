@@ -5,11 +5,11 @@ import sys
 import numpy as np
 
 import spenra
-from spenra.analysis import intervals_of
+from spenra.analysis.pipeline import intervals_of
 from spenra.entropy.window import windowed_mean
-from spenra.importing import import_recording
-from spenra.progress import silent
-from spenra.recording import ReadOptions
+from spenra.studies.importing import import_recording
+from spenra.support.progress import silent
+from spenra.values.recording import ReadOptions
 from tests.shared_data import SHARED
 
 HOLTER = SHARED / "data/holter/nsr001.hea"

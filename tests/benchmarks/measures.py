@@ -7,8 +7,8 @@ import numpy as np
 from scipy.signal import lfilter
 
 import spenra
+from spenra.analysis.bootstrap import difference_interval
 from spenra.hrv.dfa import LONG_BOXES, SHORT_BOXES
-from spenra.tilt.bootstrap import difference_interval
 from tests.shared_data import SHARED
 
 NAMES = {

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from spenra.beats.detection import scan
+from spenra.readers.lazy_signals import LazySamples
 from spenra.readers.opening import read_recording
-from spenra.readers.samples import LazySamples
-from spenra.recording import ReadOptions, Signal
 from spenra.simulate.tilt import simulate_tilt
+from spenra.values.recording import ReadOptions, Signal
 from tests.benchmarks.measuring import timed
 
 

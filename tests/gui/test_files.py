@@ -11,7 +11,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QLabel
 
-from spenra.measures import format_number
+from spenra.values.measures import format_number
 from spenra_gui.crash import CrashHandler
 from spenra_gui.places import private_folder, recent_files, shipped
 from tests.core.readers import formats

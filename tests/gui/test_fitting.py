@@ -7,7 +7,7 @@ import threading
 import pytest
 from PySide6.QtCore import QTimer
 
-import spenra.fitting
+import spenra.studies.fitting
 from spenra.errors import CancelledError
 from tests.making import rr_ms, write_lines, write_tilt
 
@@ -21,7 +21,7 @@ class Gate:
             threading.Event(),
             threading.Event(),
         )
-        self.fits, select = 0, spenra.fitting.select
+        self.fits, select = 0, spenra.studies.fitting.select
 
         def gated(*args, progress, **kwargs):
             def hold(message, fraction):
@@ -37,7 +37,7 @@ class Gate:
                 self.cancelled.set()
                 raise
 
-        monkeypatch.setattr(spenra.fitting, "select", gated)
+        monkeypatch.setattr(spenra.studies.fitting, "select", gated)
 
 
 @pytest.fixture

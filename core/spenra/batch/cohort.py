@@ -9,18 +9,18 @@ import numpy as np
 from spenra.batch import runners
 from spenra.batch.discovery import find_recordings, folder_names
 from spenra.batch.job import Job, Outcome
+from spenra.display.chart import Chart, Series
+from spenra.display.time_charts import padded
 from spenra.errors import InputError
 from spenra.export.csv_tables import csv_bytes, rows_bytes
 from spenra.export.figures import render
 from spenra.export.report import Paper
-from spenra.measures import format_number
-from spenra.progress import Progress
-from spenra.request import Request
-from spenra.study_file import is_study, load_study
-from spenra.threads import core_count
-from spenra.views.chart import Chart, Series
-from spenra.views.time_charts import padded
-from spenra.writing import write_files
+from spenra.studies.request import Request
+from spenra.studies.saving import is_study, load_study
+from spenra.support.progress import Progress
+from spenra.support.threads import core_count
+from spenra.support.writing import write_files
+from spenra.values.measures import format_number
 
 
 def run_batch(

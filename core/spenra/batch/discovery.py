@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from spenra.batch.job import RECORD
-from spenra.readers.wfdb_record import files_of_record
+from spenra.readers.devices.wfdb_record import files_of_record
 
 _NOT_RECORDINGS = re.compile(
     r"^\.|^~\$|^readme|_events\.\w+$|^cohort\.|^failed\.csv$|\.(json|md|pdf|png|svg|jpe?g|html?|docx?|py|log|ini)$",

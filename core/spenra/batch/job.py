@@ -7,22 +7,22 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from spenra.analysis import analyse
+from spenra.analysis.pipeline import analyse
 from spenra.errors import CancelledError, InputError
 from spenra.export.csv_tables import Row, segment_rows
 from spenra.export.folder import write_folder
 from spenra.export.privacy import for_export
 from spenra.export.report import Paper
-from spenra.fitting import Fitter
-from spenra.importing import checksum
-from spenra.progress import Progress, silent
 from spenra.readers import limits
+from spenra.readers.devices.wfdb_record import files_of_record
 from spenra.readers.events import events_beside
-from spenra.readers.wfdb_record import files_of_record
-from spenra.request import Request, open_study
-from spenra.threads import THREADS_VARIABLE
+from spenra.studies.fitting import Fitter
+from spenra.studies.importing import checksum
+from spenra.studies.request import Request, open_study
+from spenra.support.progress import Progress, silent
+from spenra.support.threads import THREADS_VARIABLE
+from spenra.support.writing import write_files
 from spenra.version import __version__
-from spenra.writing import write_files
 
 RECORD = ".finished.json"
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from spenra.batch.job import Job, Outcome, process, share_cores
 from spenra.errors import InputError
-from spenra.threads import core_count
+from spenra.support.threads import core_count
 
 Outcomes = Generator[tuple[int, Outcome], None, None]
 

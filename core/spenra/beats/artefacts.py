@@ -15,9 +15,9 @@ Departures from the published rule:
 import numpy as np
 from scipy.ndimage import median_filter, percentile_filter
 
-from spenra.arrays import Bools, Codes, Floats, Ints
-from spenra.intervals import Flag
-from spenra.spans import runs
+from spenra.support.arrays import Bools, Codes, Floats, Ints
+from spenra.values.intervals import Flag
+from spenra.values.spans import runs
 
 _DEVIATIONS, _SPREAD_BEATS, _MEDIAN_BEATS = 5.2, 91, 11
 _C1, _C2 = 0.13, 0.17

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from spenra.arrays import Floats
-from spenra.compiling import compiled
+from spenra.support.arrays import Floats
+from spenra.support.compiling import compiled
 
 Singles = NDArray[np.float32]
 

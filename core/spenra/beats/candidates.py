@@ -7,10 +7,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import median_filter, percentile_filter
 
-from spenra.arrays import Floats, Ints
 from spenra.beats.bands import Singles, Traces
 from spenra.beats.shapes import outlines_at, vertex
-from spenra.compiling import compiled
+from spenra.support.arrays import Floats, Ints
+from spenra.support.compiling import compiled
 
 _BLOCK_S = 0.5
 _NEAR_BLOCKS, _FAR_BLOCKS = 7, 91  # of 2 s; the far level outlasts an asystole

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from spenra.arrays import Bools, Codes, Floats
 from spenra.beats.artefacts import classify
-from spenra.intervals import PAUSE_S, SAME_BEAT_S, Edits, Flag, Intervals, Pause, PauseStatus
-from spenra.recording import Beats, Label, Span
-from spenra.spans import overlapping
+from spenra.support.arrays import Bools, Codes, Floats
+from spenra.values.intervals import PAUSE_S, SAME_BEAT_S, Edits, Flag, Intervals, Pause, PauseStatus
+from spenra.values.recording import Beats, Label, Span
+from spenra.values.spans import overlapping
 
 _PAUSE_EDGE_S = 0.4  # trouble this close to a bounding beat hides no other beat
 

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.ndimage import median_filter, percentile_filter
 
-from spenra.arrays import Floats, Ints
 from spenra.beats.bands import Singles
 from spenra.beats.candidates import Candidates
+from spenra.support.arrays import Floats, Ints
 
 _SAME_BEAT_S = 0.15
 _NEIGHBOURS = 3  # on each side

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.ndimage import median_filter
 
-from spenra.arrays import Bools, Floats
 from spenra.beats import quality
 from spenra.beats.af1 import detect_af1
 from spenra.beats.bands import filter_bands
@@ -17,9 +16,10 @@ from spenra.beats.judge import judge, trained_networks
 from spenra.beats.review import reviewed_beats
 from spenra.beats.shapes import aligned, odd_shapes
 from spenra.errors import InputError
-from spenra.progress import Progress, silent
-from spenra.recording import DETECTORS, Beats, Detector, Label, Signal, Span
-from spenra.spans import covered_s, merged, overlapping
+from spenra.support.arrays import Bools, Floats
+from spenra.support.progress import Progress, silent
+from spenra.values.recording import DETECTORS, Beats, Detector, Label, Signal, Span
+from spenra.values.spans import covered_s, merged, overlapping
 
 LOWEST_FS = 50.0
 

@@ -12,11 +12,11 @@ from importlib.resources import files
 
 import numpy as np
 
-from spenra.arrays import Floats, Ints
 from spenra.beats.bands import Singles
 from spenra.beats.candidates import Candidates
 from spenra.beats.context import describe
-from spenra.compiling import compiled
+from spenra.support.arrays import Floats, Ints
+from spenra.support.compiling import compiled
 
 REFRACTORY_S = 0.2
 

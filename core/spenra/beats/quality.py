@@ -4,12 +4,12 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
 from scipy.special import expit
 
-from spenra.arrays import Bools, Floats, Ints
 from spenra.beats.bands import Singles, Traces
 from spenra.beats.candidates import Candidates
 from spenra.beats.context import unit_rows
-from spenra.recording import Span
-from spenra.spans import covered_s, merged, runs
+from spenra.support.arrays import Bools, Floats, Ints
+from spenra.values.recording import Span
+from spenra.values.spans import covered_s, merged, runs
 
 _BLOCK_S = 0.05
 _BRIDGED_S = 0.02  # missing samples this short cannot hide a beat

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from spenra.arrays import Bools, Floats
 from spenra.beats.bands import Singles, Traces
-from spenra.compiling import compiled
+from spenra.support.arrays import Bools, Floats
+from spenra.support.compiling import compiled
 
 _REACH_S = 0.1  # of a template, to each side
 _SLIDE_S = 0.07

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from spenra.arrays import Floats
 from spenra.beats.bands import filter_bands
 from spenra.beats.quality import bridged
 from spenra.beats.shapes import outlines_at, vertex
-from spenra.recording import Signal
+from spenra.support.arrays import Floats
+from spenra.values.recording import Signal
 
 _CONTEXT_S = 5.0
 

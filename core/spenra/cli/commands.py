@@ -54,9 +54,9 @@ def analyze(file: Path, as_json: bool, out: Path | None, save: Path | None, **fl
     """Analyse a recording or a saved study."""
     from spenra.api import analyse_file
     from spenra.cli.terminal import print_result, progress_bar
+    from spenra.export.json_document import result_text
     from spenra.export.privacy import for_export
-    from spenra.result_json import result_text
-    from spenra.study_file import save_study
+    from spenra.studies.saving import save_study
 
     with progress_bar() as progress:
         result = analyse_file(file, request_from(flags), progress)
@@ -117,7 +117,7 @@ def batch(
 def simulate(system: str, out: Path, seed: int, length: int) -> None:
     """Write a simulated tilt-test ECG, or one of the paper's series."""
     from spenra.simulate.files import simulated_files
-    from spenra.writing import write_files
+    from spenra.support.writing import write_files
 
     contents = simulated_files(system, out.absolute(), seed, length)
     write_files(contents)

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from spenra.recording import DETECTORS, KINDS, UNITS, ReadOptions
-from spenra.study import Settings
+from spenra.studies.study import Settings
+from spenra.support.timecode import parse_time
 from spenra.tilt.protocols import PROTOCOLS, find_protocol
-from spenra.timecode import parse_time
+from spenra.values.recording import DETECTORS, KINDS, UNITS, ReadOptions
 
 if TYPE_CHECKING:
-    from spenra.request import Request
+    from spenra.studies.request import Request
 
 
 def _choice(*values: str) -> click.Choice[str]:
@@ -61,7 +61,7 @@ def analysis_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def request_from(flags: dict[str, Any]) -> "Request":
-    from spenra.request import Request
+    from spenra.studies.request import Request
 
     settings = {f.name: flags[f.name] for f in fields(Settings) if flags[f.name] is not None}
     Settings(**settings)  # refuse a bad value before any work

@@ -10,12 +10,12 @@ from rich.progress import BarColumn, TextColumn
 from rich.progress import Progress as ProgressDisplay
 from rich.table import Table as RichTable
 
-from spenra.measures import format_number
-from spenra.progress import Progress
-from spenra.result import Result
-from spenra.views import tables
-from spenra.views.facts import how_read, quality_facts
-from spenra.views.pair_charts import usual_pair
+from spenra.analysis.result import Result
+from spenra.display import tables
+from spenra.display.facts import how_read, quality_facts
+from spenra.display.pair_charts import usual_pair
+from spenra.support.progress import Progress
+from spenra.values.measures import format_number
 
 
 @contextmanager

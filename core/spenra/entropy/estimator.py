@@ -13,14 +13,14 @@ Departures from the paper:
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spenra.arrays import Floats, Ints
+from spenra.entropy.checking import HIGHEST_ORDER, as_series, check_count
 from spenra.entropy.fit import EntropyFit
 from spenra.entropy.pairs import Pairs
 from spenra.entropy.rows import embed, row_positions
 from spenra.entropy.selection import Selection, fitting_block, select
-from spenra.entropy.series import HIGHEST_ORDER, as_series, check_count
 from spenra.errors import InputError
-from spenra.progress import Progress, silent
+from spenra.support.arrays import Floats, Ints
+from spenra.support.progress import Progress, silent
 
 
 def estimate(

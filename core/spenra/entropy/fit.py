@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spenra.arrays import Floats
 from spenra.entropy.selection import Selection
+from spenra.support.arrays import Floats
 
 FEW_NEIGHBOURS = 5.0  # an entropy that rests on fewer is weakly supported
 

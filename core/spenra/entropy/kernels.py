@@ -15,8 +15,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from spenra.arrays import Floats, Ints
-from spenra.compiling import compiled
 from spenra.entropy.simd import (
     LANES,
     any_less,
@@ -30,6 +28,8 @@ from spenra.entropy.simd import (
     store,
     where_less,
 )
+from spenra.support.arrays import Floats, Ints
+from spenra.support.compiling import compiled
 
 Singles = NDArray[np.float32]
 

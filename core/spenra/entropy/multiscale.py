@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spenra.arrays import Floats
+from spenra.entropy.checking import HIGHEST_ORDER, as_series, check_count, supported_order
 from spenra.entropy.estimator import estimate
-from spenra.entropy.series import HIGHEST_ORDER, as_series, check_count, supported_order
 from spenra.errors import InputError
-from spenra.progress import Progress, part, silent
+from spenra.support.arrays import Floats
+from spenra.support.progress import Progress, part, silent
 
 
 def multiscale_entropy_rate(

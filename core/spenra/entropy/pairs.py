@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from spenra.arrays import Floats, Ints
 from spenra.entropy import kernels
 from spenra.entropy.kernels import BLOCK, FAR, TAPS, Singles, aligned
 from spenra.entropy.rows import embed, row_positions, tree_order
 from spenra.entropy.simd import LANES
-from spenra.threads import spread, thread_count
+from spenra.support.arrays import Floats, Ints
+from spenra.support.threads import spread, thread_count
 
 Tick = Callable[[float], None]
 

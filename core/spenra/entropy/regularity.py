@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spenra.arrays import Floats, Ints
-from spenra.compiling import compiled
+from spenra.entropy.checking import as_series, check_count, is_constant
 from spenra.entropy.rows import embed, row_positions
-from spenra.entropy.series import as_series, check_count, is_constant
 from spenra.errors import InputError
-from spenra.progress import Progress, silent
-from spenra.threads import spread
+from spenra.support.arrays import Floats, Ints
+from spenra.support.compiling import compiled
+from spenra.support.progress import Progress, silent
+from spenra.support.threads import spread
 
 _ROWS_BETWEEN_TICKS = 8192
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spenra.arrays import Floats, Ints
+from spenra.support.arrays import Floats, Ints
 
 _JUDGES = 32  # points of a run that say which of its columns is widest
 

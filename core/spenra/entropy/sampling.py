@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spenra.arrays import Floats, Ints
 from spenra.entropy.pairs import Pairs, Tick
+from spenra.support.arrays import Floats, Ints
 
 LONG_FROM = 10_000  # rows
 

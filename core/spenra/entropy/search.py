@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spenra.arrays import Floats
+from spenra.support.arrays import Floats
 
 _TOLERANCE = 1e-6  # nats; a step that promises less is the last, and is not evaluated
 _LONGEST_STEP = 0.7  # short steps stay in the basin of the smoothest minimum

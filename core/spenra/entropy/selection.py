@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from spenra.arrays import Floats, Ints
+from spenra.entropy.checking import bandwidth_floor, supported_order
 from spenra.entropy.pairs import Pairs, Tick
 from spenra.entropy.rows import row_positions
 from spenra.entropy.sampling import LONG_FROM, Sample, draw_sample
 from spenra.entropy.search import Point, minimise, minimise_twice
-from spenra.entropy.series import bandwidth_floor, supported_order
-from spenra.progress import Progress
+from spenra.support.arrays import Floats, Ints
+from spenra.support.progress import Progress
 
 _RUGGED_BELOW = 2_000  # rows; with fewer, single rows carve local minima into the score
 

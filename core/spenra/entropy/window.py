@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spenra.arrays import Floats
+from spenra.support.arrays import Floats
 
 
 def windowed_mean(times: Floats, values: Floats, width: float) -> Floats:

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from spenra.intervals import Flag
-from spenra.measures import MEASURES
-from spenra.result import Result, Summary
-from spenra.result_json import findings_dict
+from spenra.analysis.result import Result, Summary
+from spenra.export.json_document import findings_dict
+from spenra.values.intervals import Flag
+from spenra.values.measures import MEASURES
 
 Row = dict[str, Any]
 

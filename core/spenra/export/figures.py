@@ -13,9 +13,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
-from spenra.timecode import format_time, tick_decimals, tick_step
-from spenra.views.chart import Chart, Series, spaced_markers
-from spenra.views.palette import BAND_OPACITY, LIGHT
+from spenra.display.chart import Chart, Series, spaced_markers
+from spenra.display.palette import BAND_OPACITY, LIGHT
+from spenra.support.timecode import format_time, tick_decimals, tick_step
 
 _MM = 1 / 25.4
 _CHARACTER_MM = 1.35

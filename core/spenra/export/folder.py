@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
+from spenra.analysis.result import Result
+from spenra.display import model_charts, pair_charts, time_charts
 from spenra.export.csv_tables import all_tables
 from spenra.export.figures import render
+from spenra.export.json_document import result_text
 from spenra.export.privacy import for_export
 from spenra.export.report import Paper, report_pdf
-from spenra.progress import Progress, silent
-from spenra.result import Result
-from spenra.result_json import result_text
-from spenra.views import model_charts, pair_charts, time_charts
-from spenra.writing import write_files
+from spenra.support.progress import Progress, silent
+from spenra.support.writing import write_files
 
 
 def write_folder(

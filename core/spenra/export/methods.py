@@ -1,12 +1,12 @@
 """The methods paragraphs of the report, with every setting that shaped the numbers."""
 
+from spenra.analysis.result import Result
+from spenra.display.facts import how_read
 from spenra.entropy.fit import EntropyFit
-from spenra.fitting import SCALES
 from spenra.hrv import dfa, resampling
 from spenra.hrv.frequency import LONGEST_WINDOW_S
-from spenra.result import Result
+from spenra.studies.fitting import SCALES
 from spenra.version import __version__
-from spenra.views.facts import how_read
 
 
 def methods(result: Result) -> list[str]:

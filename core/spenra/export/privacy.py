@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 from pathlib import PurePath
 
-from spenra.analysis import analyse
-from spenra.fitting import Fitter
-from spenra.recording import Details, Event
-from spenra.result import Result
-from spenra.study import SourceFile, Study
+from spenra.analysis.pipeline import analyse
+from spenra.analysis.result import Result
+from spenra.studies.fitting import Fitter
+from spenra.studies.study import SourceFile, Study
 from spenra.tilt.segments import arranged
+from spenra.values.recording import Details, Event
 
 _OLDEST_AGE = 90  # a greater age singles a person out
 _DATE = r"\d{1,4}[-./](?:\d{1,2}|[a-z]{3})[-./]\d{1,4}"

@@ -12,17 +12,17 @@ import matplotlib as mpl
 import numpy as np
 import typst
 
+from spenra.analysis.result import Result
+from spenra.display import model_charts, pair_charts, tables, time_charts
+from spenra.display.chart import Chart
+from spenra.display.facts import how_read, quality_facts
+from spenra.display.tables import Table
 from spenra.export.figures import render
 from spenra.export.methods import methods
-from spenra.intervals import STATUS_NAMES
-from spenra.progress import Progress, silent
-from spenra.result import Result
-from spenra.timecode import format_time
+from spenra.support.progress import Progress, silent
+from spenra.support.timecode import format_time
+from spenra.values.intervals import STATUS_NAMES
 from spenra.version import __version__
-from spenra.views import model_charts, pair_charts, tables, time_charts
-from spenra.views.chart import Chart
-from spenra.views.facts import how_read, quality_facts
-from spenra.views.tables import Table
 
 Paper = Literal["a4", "letter"]
 

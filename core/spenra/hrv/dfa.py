@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from spenra.arrays import Floats
 from spenra.entropy.rows import run_lengths
-from spenra.measures import Values
+from spenra.support.arrays import Floats
+from spenra.values.measures import Values
 
 SHORT_BOXES, LONG_BOXES = range(4, 13), range(13, 65)
 

@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from spenra.arrays import Floats
 from spenra.hrv.resampling import RATE_HZ, resampled, stretches
-from spenra.measures import Values
+from spenra.support.arrays import Floats
+from spenra.values.measures import Values
 
 Method = Literal["welch", "lomb"]
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.linalg import solveh_banded
 
-from spenra.arrays import Floats, Ints
+from spenra.support.arrays import Floats, Ints
 
 RATE_HZ = 4.0
 SMOOTHNESS = 500.0

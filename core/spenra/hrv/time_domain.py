@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from spenra.arrays import Floats
-from spenra.measures import Values
+from spenra.support.arrays import Floats
+from spenra.values.measures import Values
 
 _EXTREME_BEATS = 5
 _FEWEST_FOR_HISTOGRAM = 100

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import minimum_filter1d
 
-from spenra.arrays import Bools, Codes, Floats, Ints
 from spenra.errors import InputError
 from spenra.readers import limits
-from spenra.recording import Beats, Label, Span
-from spenra.spans import runs
+from spenra.support.arrays import Bools, Codes, Floats, Ints
+from spenra.values.recording import Beats, Label, Span
+from spenra.values.spans import runs
 
 NORMAL_SYMBOLS = frozenset("NLRB")
 ECTOPIC_SYMBOLS = frozenset("AaJSVrFejnE/f")

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from spenra.arrays import Floats
 from spenra.errors import InputError
-from spenra.readers import cells
-from spenra.readers.layout import SPACES, Layout, find_layout, is_comment, split
 from spenra.readers.names import in_samples, role, seconds_in
-from spenra.readers.spreadsheet import open_table
-from spenra.recording import Event, Recording
+from spenra.readers.tables import cells
+from spenra.readers.tables.layout import SPACES, Layout, find_layout, is_comment, split
+from spenra.readers.tables.spreadsheet import open_table
+from spenra.support.arrays import Floats
+from spenra.values.recording import Event, Recording
 
 _MOST_CHARACTERS = 2**23
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")

@@ -9,24 +9,28 @@ from pathlib import Path
 
 import numpy as np
 
-from spenra.arrays import Floats
 from spenra.errors import AmbiguousInputError, CancelledError, InputError
-from spenra.progress import Progress, silent
-from spenra.readers import limits, tabular, wearables, wfdb_record
-from spenra.readers.biopac import is_biopac, read_biopac
-from spenra.readers.edf import is_edf, read_edf
+from spenra.readers import limits
+from spenra.readers.devices import wfdb_record
+from spenra.readers.devices.biopac import is_biopac, read_biopac
+from spenra.readers.devices.edf import is_edf, read_edf
+from spenra.readers.devices.garmin_fit import is_fit, read_fit
+from spenra.readers.devices.ishne import is_ishne, read_ishne
+from spenra.readers.devices.polar_hrm import is_hrm, read_hrm
 from spenra.readers.events import events_beside, read_events
-from spenra.readers.ishne import is_ishne, read_ishne
 from spenra.readers.names import ecg_channels, find_channel, role
-from spenra.readers.spreadsheet import is_workbook
+from spenra.readers.tables.reading import first_rows, read_table
+from spenra.readers.tables.spreadsheet import is_workbook
 from spenra.readers.text import is_text
-from spenra.recording import KINDS, UNITS, ReadOptions, Recording, Signal
+from spenra.support.arrays import Floats
+from spenra.support.progress import Progress, silent
+from spenra.values.recording import KINDS, UNITS, ReadOptions, Recording, Signal
 
 _BY_SIGNATURE = (
     (is_edf, read_edf),
     (is_ishne, read_ishne),
-    (wearables.is_fit, wearables.read_fit),
-    (wearables.is_hrm, wearables.read_hrm),
+    (is_fit, read_fit),
+    (is_hrm, read_hrm),
 )
 _PREVIEWED = 20_000
 
@@ -58,9 +62,7 @@ def _read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
     with _plain_errors():
         recording = _read_device_file(path, options)
         recording = (
-            _narrowed(recording, options)
-            if recording
-            else tabular.read_table(path, options, progress)
+            _narrowed(recording, options) if recording else read_table(path, options, progress)
         )
         limits.check_duration(0 if recording.kind == "series" else recording.duration_s)
         for lead in recording.leads:
@@ -73,7 +75,7 @@ def preview(path: Path) -> dict[str, Floats]:
     with _plain_errors():
         recording = _read_device_file(path.absolute(), ReadOptions(fs=1.0))
         if recording is None:
-            return {name: values[:_PREVIEWED] for name, values in tabular.first_rows(path).items()}
+            return {name: values[:_PREVIEWED] for name, values in first_rows(path).items()}
         shown = {lead.name: np.array(lead.samples[:_PREVIEWED], float) for lead in recording.leads}
         if not shown and recording.beats:
             return {"Intervals": np.diff(recording.beats.times_s)[:_PREVIEWED]}

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from spenra.recording import Details
+from spenra.values.recording import Details
 
 
 def age_on(born: date, tested: date) -> int:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spenra.arrays import Floats
+from spenra.support.arrays import Floats
 
 
 class Wave(NamedTuple):

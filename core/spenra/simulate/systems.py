@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.integrate import odeint
 
-from spenra.arrays import Floats
+from spenra.support.arrays import Floats
 
 _STAY = 0.9  # the paper prints 0.1, but its text and its data stay in a run
 _STEP = 0.005

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spenra.arrays import Floats
-from spenra.recording import Details, Event, ReadOptions, Recording, Signal
 from spenra.simulate.ecg import VENTRICULAR, draw_beats, draw_noise
+from spenra.support.arrays import Floats
+from spenra.values.recording import Details, Event, ReadOptions, Recording, Signal
 
 DURATION_S = 900.0
 LEAD_NAME = "simulated_ecg"

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from spenra.arrays import Floats
 from spenra.hrv.time_domain import rates_over_five_beats
-from spenra.intervals import Flag, Intervals
+from spenra.support.arrays import Floats
+from spenra.support.timecode import format_time
 from spenra.tilt.segments import UPRIGHT, Segment, Segments, measured_from, supine_before
-from spenra.timecode import format_time
+from spenra.values.intervals import Flag, Intervals
 
 MINUTES = (1, 3, 5, 10)
 CRITERION_WITHIN_S = 600.0

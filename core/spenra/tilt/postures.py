@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from spenra.recording import Event
 from spenra.tilt.segments import UPRIGHT, Posture, Segment, Segments, arranged
+from spenra.values.recording import Event
 
 _LONGEST_MOVE_S = 120.0
 

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 
 from spenra.errors import InputError
+from spenra.support.timecode import format_time
 from spenra.tilt.segments import Posture, Segment, Segments, arranged
-from spenra.timecode import format_time
 
 SUPINE_S = 300.0
 

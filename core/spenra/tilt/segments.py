@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 from spenra.errors import InputError
-from spenra.timecode import format_time, parse_time
+from spenra.support.timecode import format_time, parse_time
 
 Posture = Literal["supine", "tilt", "stand", "transition", "other"]
 POSTURES: tuple[Posture, ...] = get_args(Posture)

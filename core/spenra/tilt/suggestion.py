@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.ndimage import median_filter, uniform_filter1d
 
-from spenra.arrays import Bools, Floats
-from spenra.intervals import Intervals
-from spenra.spans import runs
+from spenra.support.arrays import Bools, Floats
 from spenra.tilt.segments import Segment, Segments, arranged
+from spenra.values.intervals import Intervals
+from spenra.values.spans import runs
 
 _LONGEST_TEST_S = 3 * 3600  # over more, a rise is as likely to be daily life
 _LEAST_RISE_BPM = 7.0

@@ -5,9 +5,9 @@ import spenra
 from spenra.beats import detection
 from spenra.beats.detection import best_lead, scan
 from spenra.beats.snapping import snapped
-from spenra.recording import Label, Signal
 from spenra.simulate.ecg import Wave, draw_beats
 from spenra.simulate.tilt import simulate_tilt
+from spenra.values.recording import Label, Signal
 from tests import ecg_data
 from tests.making import ecg_of, rr_ms, short_ecg
 

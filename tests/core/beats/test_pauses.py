@@ -4,9 +4,9 @@ import pytest
 import spenra
 from spenra.beats.cleaning import clean
 from spenra.beats.detection import scan
-from spenra.intervals import Edits, Flag
-from spenra.recording import Signal
 from spenra.simulate.ecg import SINUS, draw_beats
+from spenra.values.intervals import Edits, Flag
+from spenra.values.recording import Signal
 from tests import ecg_data
 from tests.making import cleaned, ecg_of, rr_ms
 

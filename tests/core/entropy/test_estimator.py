@@ -6,8 +6,8 @@ from scipy.signal import lfilter
 
 import spenra
 from spenra.entropy import sampling, selection
+from spenra.entropy.checking import resolution
 from spenra.entropy.pairs import Pairs
-from spenra.entropy.series import resolution
 from spenra.entropy.window import windowed_mean
 from spenra.errors import CancelledError
 from tests.core.entropy import oracle

@@ -8,14 +8,14 @@ import pytest
 from PIL import Image
 
 import spenra
-from spenra.analysis import analyse
+from spenra.analysis.pipeline import analyse
+from spenra.display import model_charts, pair_charts, time_charts
 from spenra.export.csv_tables import all_tables
 from spenra.export.figures import render
 from spenra.export.folder import write_folder
 from spenra.export.report import report_pdf
-from spenra.fitting import Fitter
-from spenra.recording import Details, Event
-from spenra.views import model_charts, pair_charts, time_charts
+from spenra.studies.fitting import Fitter
+from spenra.values.recording import Details, Event
 from tests.core.readers import formats
 from tests.making import ecg_of, rr_ms, write_ecg, write_lines, write_tilt
 

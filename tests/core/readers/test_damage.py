@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import spenra
 from spenra.readers import limits
-from spenra.study_file import save_study
+from spenra.studies.saving import save_study
 from tests.core.readers import formats
 from tests.making import write_ecg, write_lines, write_tilt
 

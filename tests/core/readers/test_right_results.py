@@ -11,7 +11,7 @@ import pytest
 import wfdb
 
 import spenra
-from spenra.analysis import analyse
+from spenra.analysis.pipeline import analyse
 from spenra.export.folder import write_folder
 from tests.making import ecg_of, rr_ms, short_ecg, write_ecg, write_lines
 

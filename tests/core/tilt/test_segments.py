@@ -2,7 +2,6 @@ import pytest
 
 import spenra
 from spenra.errors import InputError
-from spenra.recording import Event
 from spenra.tilt.postures import posture_after, segments_from_events
 from spenra.tilt.protocols import find_protocol
 from spenra.tilt.segments import (
@@ -14,6 +13,7 @@ from spenra.tilt.segments import (
     with_edge_moved,
     with_split,
 )
+from spenra.values.recording import Event
 from tests.making import rr_ms, write_lines
 
 TEST = arranged(

@@ -1,0 +1,1 @@
+"""From a study to its result. `pipeline.analyse` is the way in."""

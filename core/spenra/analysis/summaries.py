@@ -1,0 +1,102 @@
+"""Measures a stretch of intervals: first what is quick, and then the rest."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from spenra.analysis.result import Summary
+from spenra.beats.artefacts import is_irregular
+from spenra.entropy.fit import EntropyFit
+from spenra.entropy.regularity import regularity
+from spenra.hrv.dfa import dfa_measures
+from spenra.hrv.frequency import BANDS, frequency_measures
+from spenra.hrv.resampling import detrended
+from spenra.hrv.time_domain import rate_measures, spread_measures
+from spenra.studies.study import Study
+from spenra.support.arrays import Floats
+from spenra.support.progress import Progress
+from spenra.tilt.segments import Posture
+from spenra.values.intervals import Intervals
+from spenra.values.measures import Values
+from spenra.values.recording import Span
+from spenra.values.spans import covered_s
+
+_MOST_EXCLUDED_PCT = 5.0
+_FEWEST_ENTROPIES = 10
+_FEWEST_FOR_TEMPLATES = 100
+
+
+def quick_summary(
+    label: str, kind: Posture, spans: Sequence[Span], study: Study, intervals: Intervals
+) -> Summary:
+    """Counts and time-domain measures, which are quick enough to follow a drag."""
+    chosen = np.zeros(len(intervals.values), bool)
+    for span in spans:
+        chosen[intervals.between(span.start_s, span.end_s)] = True
+    index = np.flatnonzero(chosen)
+    read, excluded = int(intervals.read[index].sum()), int(intervals.excluded[index].sum())
+    share = 100 * excluded / read if read else math.nan
+    values = Values.of(measured_s=covered_s(spans), intervals=read, excluded_pct=share)
+    summary = Summary(
+        label,
+        kind,
+        tuple(spans),
+        np.insert(index, np.flatnonzero(np.diff(index) > 1) + 1, -1),
+        values,
+    )
+    if not study.is_cardiac:
+        return summary
+    rr = summary.take(intervals.usable)
+    warnings = []
+    if share > _MOST_EXCLUDED_PCT and kind != "transition":
+        warnings.append(f"{label}: {share:.1f}% of the intervals are excluded. Check the beats.")
+    if is_irregular(summary.take(np.where(intervals.read, intervals.values, np.nan))):
+        warnings.append(
+            f"{label}: the rhythm is too irregular for heart-rate variability to mean much."
+        )
+    if kind in ("supine", "tilt", "stand") and values["measured_s"] < BANDS["lf"][2]:
+        warnings.append(f"{label}: {values['measured_s']:.0f} s is too short for some measures.")
+    values |= rate_measures(rr) | spread_measures(_levelled(summary, study, intervals))
+    return replace(summary, values=values, warnings=tuple(warnings))
+
+
+def with_entropy(summary: Summary, fit: EntropyFit | None) -> Summary:
+    """`fit` is None where the recording has no entropy rate."""
+    entropy = summary.take(fit.entropy_rate) if fit else np.empty(0)
+    count = int(np.isfinite(entropy).sum())
+    enough = fit is not None and count >= _FEWEST_ENTROPIES
+    values = Values.of(
+        entropy_mean=np.nanmean(entropy) if enough else None,
+        negentropy_mean=np.nanmean(summary.take(fit.negentropy)) if fit and enough else None,
+        entropy_used_pct=100 * count / (summary.values["intervals"] or math.nan),
+    )
+    if summary.values["intervals"] >= _FEWEST_FOR_TEMPLATES:  # then length is not what is lacking
+        values = Values(values.numbers)
+    return replace(summary, values=summary.values | values)
+
+
+def with_the_rest(
+    summary: Summary, study: Study, intervals: Intervals, progress: Progress
+) -> Summary:
+    """Spectra and the nonlinear measures."""
+    x = _levelled(summary, study, intervals)
+    values = Values.of(apen=None, sampen=None, apen_loo=None)
+    if np.isfinite(x).sum() >= _FEWEST_FOR_TEMPLATES:
+        values = Values.of(**vars(regularity(x, progress=progress)))
+    if not study.is_cardiac:
+        return replace(summary, values=summary.values | values)
+    bands, spectrum = frequency_measures(
+        intervals.times_s[summary.index], x, study.settings.spectrum
+    )
+    return replace(
+        summary, values=summary.values | values | bands | dfa_measures(x), spectrum=spectrum
+    )
+
+
+def _levelled(summary: Summary, study: Study, intervals: Intervals) -> Floats:
+    x = summary.take(intervals.usable)
+    if study.settings.detrend and study.is_cardiac:
+        return detrended(intervals.times_s[summary.index], x)
+    return x

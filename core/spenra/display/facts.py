@@ -1,0 +1,48 @@
+"""Short statements of what was read and how good it is."""
+
+from collections import Counter
+
+from spenra.analysis.result import Result
+from spenra.support.timecode import format_time
+from spenra.values.intervals import STATUS_NAMES, Flag
+from spenra.values.spans import covered_s
+
+_KINDS = {"ecg": "ECG", "rr": "RR intervals", "beats": "beat times", "series": "a plain series"}
+
+
+def how_read(result: Result) -> str:
+    source = result.study.source
+    options = source.options
+    parts = [_KINDS[source.kind] + (f" in {options.unit}" if options.unit else "")]
+    if options.channel and (len(source.channels) > 1 or source.kind == "ecg"):
+        parts.append(f"“{options.channel}”")
+    if options.fs:
+        parts.append(f"{options.fs:.6g} Hz")
+    return f"{source.format}: {', '.join(parts)}"
+
+
+def quality_facts(result: Result) -> list[tuple[str, str]]:
+    intervals, values = result.intervals, result.whole.values
+    if not result.study.is_cardiac:
+        return [("Values", f"{values['intervals']:,.0f}")]
+    causes = Counter(intervals.flags[intervals.excluded].tolist()).most_common()
+    excluded = f"{intervals.excluded.sum():,} ({values.text('excluded_pct')}%)"
+    if causes:
+        excluded += ": " + ", ".join(f"{count:,} {Flag(flag).label}" for flag, count in causes)
+    statuses = Counter(pause.status for pause in intervals.pauses)
+    facts = [
+        ("Length", format_time(result.study.source.duration_s)),
+        ("Intervals", f"{values['intervals']:,.0f}"),
+        ("Excluded", excluded),
+        (
+            "3 s or more",
+            ", ".join(f"{n} {STATUS_NAMES[s].lower()}" for s, n in statuses.items()) or "none",
+        ),
+    ]
+    if intervals.spans:
+        facts.append(("Unreadable", f"{covered_s(intervals.spans):,.0f} s"))
+    if result.fit:
+        facts.append(("With entropy", f"{values.text('entropy_used_pct')}% of beats"))
+    if result.study.edits:
+        facts.append(("Edits", str(len(result.study.edits))))
+    return facts

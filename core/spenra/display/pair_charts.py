@@ -1,0 +1,149 @@
+"""The charts that overlay summaries: usually two, the second dashed so that it reads in grey."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from spenra.analysis.result import Result, Summary
+from spenra.display.chart import Chart, Series, Style
+from spenra.display.model_charts import MOST_DOTS
+from spenra.display.time_charts import display_scale, padded, waiting_message
+from spenra.hrv.frequency import BANDS
+from spenra.hrv.time_domain import successive_pairs_ms
+
+_BINS = 40
+
+
+def usual_pair(result: Result) -> tuple[Summary, ...]:
+    """Supine and upright where there are both, and else the whole recording."""
+    if (
+        len(result.comparisons) == 1
+        and sum(s.kind in ("tilt", "stand") for s in result.segments) == 1
+    ):
+        return result.comparisons[0].a, result.comparisons[0].b
+    return result.pools or (result.whole,)
+
+
+def _styled(pair: Sequence[Summary]) -> Iterator[tuple[Summary, Style, str]]:
+    alike = len({summary.kind for summary in pair}) < len(pair)
+    for at, summary in enumerate(pair):
+        colour = "accent" if len(pair) == 1 or (alike and at) else summary.kind
+        yield summary, "dashed" if at else "bold", colour
+
+
+def _filled(chart: Chart, series: list[Series], message: str) -> Chart:
+    if not series:
+        return replace(chart, message=message)
+    top = max(float(s.y.max()) for s in series if s.style != "rule")
+    return replace(chart, series=tuple(series), y_range=(0.0, 1.25 * top or 1.0))
+
+
+def distribution_chart(result: Result, pair: Sequence[Summary]) -> Chart:
+    chart = Chart(
+        "distributions", "Entropy rate of each beat", "Entropy rate (nats)", "Share of beats (%)"
+    )
+    taken = [summary.take(result.entropy_rate) for summary in pair]
+    series = []
+    if extent := padded(np.concatenate(taken), 0.02, 0.02):
+        for values, (summary, style, colour) in zip(taken, _styled(pair), strict=True):
+            counts, edges = np.histogram(values[np.isfinite(values)], _BINS, extent)
+            if counts.any():
+                centres = (edges[1:] + edges[:-1]) / 2
+                series.append(
+                    Series(centres, 100 * counts / counts.sum(), style, colour, summary.label)
+                )
+    return _filled(
+        replace(chart, x_range=extent),
+        series,
+        waiting_message(result) or "No beat here has an entropy.",
+    )
+
+
+def spectrum_chart(result: Result, pair: Sequence[Summary]) -> Chart:
+    """The scale suits LF and HF; slower power may run off the top."""
+    chart = Chart(
+        "spectra",
+        "Spectrum: VLF, LF and HF",
+        "Frequency (Hz)",
+        "Power (1000 ms²/Hz)",
+        x_range=(0.0, 0.45),
+    )
+    series = [
+        Series(
+            summary.spectrum.hertz, summary.spectrum.density / 1000, style, colour, summary.label
+        )
+        for summary, style, colour in _styled(pair)
+        if summary.spectrum
+    ]
+    if not series:
+        waiting = result.study.is_cardiac and not result.complete
+        return replace(
+            chart, message="Measuring…" if waiting else "A spectrum needs a minute of heartbeats."
+        )
+    edges = np.array([high for _, high, _ in BANDS.values()])
+    top = max(float(s.y[s.x >= edges[0]].max()) for s in series)
+    return replace(
+        chart,
+        series=(Series(edges, edges, "rule", "faint"), *series),
+        y_range=(0.0, 1.4 * top or 1.0),
+    )
+
+
+def poincare_chart(result: Result, pair: Sequence[Summary]) -> Chart:
+    labels = (
+        ("Interval (ms)", "Next interval (ms)")
+        if result.study.is_cardiac
+        else ("Value", "Next value")
+    )
+    series = []
+    for at, (summary, _, colour) in enumerate(_styled(pair)):
+        x, y = successive_pairs_ms(
+            summary.take(result.intervals.usable) * display_scale(result) / 1000
+        )
+        every = 1 + 2 * len(x) // MOST_DOTS
+        series.append(
+            Series(x[::every], y[::every], "pluses" if at else "dots", colour, summary.label)
+        )
+    extent = padded(np.concatenate([values for s in series for values in (s.x, s.y)]), 0.05, 0.2)
+    message = "" if extent else "No two usable intervals follow each other here."
+    return Chart(
+        "poincare",
+        "Poincaré plot",
+        *labels,
+        tuple(series),
+        x_range=extent,
+        y_range=extent,
+        legend="upper left",
+        message=message,
+    )
+
+
+def multiscale_chart(result: Result, pair: Sequence[Summary]) -> Chart:
+    chart = Chart(
+        "multiscale",
+        "Multiscale (extension)",
+        "Scale (values averaged)",
+        "Entropy rate (nats)",
+        x_kind="whole",
+    )
+    series = []
+    for summary, style, colour in _styled(pair):
+        means = np.array(summary.multiscale)
+        scales = np.arange(1.0, len(means) + 1)
+        if np.isfinite(means).any():
+            series += [
+                Series(scales, means, style, colour, summary.label),
+                Series(scales, means, "marks", colour),
+            ]
+    if not series:
+        asked = result.study.settings.multiscale
+        return replace(
+            chart,
+            message=result.no_entropy
+            or ("Fitting each scale…" if asked else "Switch on “Multiscale” to compute this."),
+        )
+    y_range = padded(np.concatenate([s.y for s in series]), 0.1, 0.4)
+    return replace(
+        chart, series=tuple(series), x_range=(0.5, len(series[0].x) + 0.5), y_range=y_range
+    )

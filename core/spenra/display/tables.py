@@ -1,0 +1,219 @@
+"""Tables as rows of finished text, for the window, the terminal and the report."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from spenra.analysis.result import Comparison, Result, Summary
+from spenra.display.time_charts import display_scale
+from spenra.support.timecode import format_time
+from spenra.tilt.findings import CRITERION_WITHIN_S, MINUTES, Findings
+from spenra.values.intervals import STATUS_NAMES
+from spenra.values.measures import HEADLINE, MEASURES, NO_VALUE, Measure, format_number
+
+INTERVAL_NOTE = (
+    "The 95% interval is a block bootstrap of the per-beat "
+    "entropy. It holds the fitted model fixed."
+)
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first column names the rows. A row of one cell is a heading."""
+
+    header: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    tips: tuple[str, ...] = ()  # one sentence a row
+    header_tips: tuple[str, ...] = ()
+
+    def turned(self) -> "Table":
+        """With rows and columns swapped."""
+        lines = tuple(zip(self.header, *self.rows, strict=True))
+        return Table(lines[0], lines[1:], self.header_tips[1:])
+
+
+def headline_measures(result: Result) -> list[Measure]:
+    return [MEASURES[key] for key in HEADLINE if MEASURES[key] in result.measures]
+
+
+def measure_table(
+    measures: Sequence[Measure],
+    summaries: Sequence[Summary],
+    change: Comparison | None = None,
+    grouped: bool = False,
+) -> Table:
+    """One row a measure and one column a summary."""
+    rows: list[tuple[str, ...]] = []
+    tips = []
+    for measure in measures:
+        if grouped and (measure.group,) not in rows:
+            rows.append((measure.group,))
+            tips.append("")
+        changes = [change.text(measure.key)] if change else []
+        title = measure.title + " †" * (measure.extension and grouped)
+        rows.append((title, *(summary.values.text(measure.key) for summary in summaries), *changes))
+        tips.append(measure.meaning + " An extension of the paper's method." * measure.extension)
+    header = (
+        "Measure",
+        *(summary.label for summary in summaries),
+        *(["Change (95% interval)"] if change else []),
+    )
+    return Table(header, tuple(rows), tuple(tips))
+
+
+def segment_table(result: Result) -> Table:
+    """One row a segment, with each upright one's change from the supine one before it."""
+    keys = ["entropy_mean", *(["mean_hr_bpm", "rmssd_ms"] if result.study.is_cardiac else [])]
+    changes = {
+        comparison.b.label: comparison
+        for comparison in (*result.comparisons, result.pooled)
+        if comparison
+    }
+    columns = [("Segment", ""), ("From", ""), ("To", "")]
+    for key in keys:
+        columns.append(
+            (
+                "Entropy rate (nats)" if key == "entropy_mean" else MEASURES[key].title,
+                MEASURES[key].meaning,
+            )
+        )
+        if changes:
+            columns.append(
+                ("Change (95% interval)", f"From the supine segment before. {INTERVAL_NOTE}")
+                if key == "entropy_mean"
+                else ("Change", "From the supine segment before.")
+            )
+    when = format_time if result.study.is_cardiac else "{:.0f}".format
+    timed = [
+        (summary, when(segment.start_s), when(segment.end_s))
+        for summary, segment in zip(result.segments, result.study.segments, strict=True)
+        if segment.kind != "transition"
+    ]
+    suggested = {segment.label for segment in result.study.segments if segment.suggested}
+    pools = result.pools if len(timed) > 2 else ()
+    rows = []
+    for summary, *times in (
+        *timed,
+        *((pool, "", "") for pool in pools),
+        (result.whole, when(0), when(result.study.source.duration_s)),
+    ):
+        cells = [summary.label + " (suggested)" * (summary.label in suggested), *times]
+        for key in keys:
+            change = changes.get(summary.label)
+            cells += [
+                summary.values.text(key),
+                *([change.text(key) if change else ""] if changes else []),
+            ]
+        rows.append((*cells, summary.values.text("excluded_pct")))
+    columns.append((MEASURES["excluded_pct"].title, MEASURES["excluded_pct"].meaning))
+    titles, tips = zip(*columns, strict=True)
+    return Table(titles, tuple(rows), header_tips=tips)
+
+
+def findings_table(findings: Sequence[Findings]) -> Table:
+    """One row an upright period."""
+    columns = [
+        ("Period", ""),
+        ("Upright (min:s)", "How long the patient was upright."),
+        ("Supine (bpm)", "The mean rate over up to five minutes of the supine segment before."),
+        *(
+            (f"{m} min (bpm)", f"The mean rate over the 30 s up to minute {m} upright.")
+            for m in MINUTES
+        ),
+        (
+            "Peak (bpm)",
+            "The fastest rate over five beats, from the movement until 30 s after return.",
+        ),
+        (
+            "Lowest (bpm)",
+            "The slowest rate over five beats in that time, confirmed pauses included.",
+        ),
+        ("Longest pause (s)", "The longest interval of 3 s or more; “?” marks an unverified one."),
+        ("Under 40 bpm (s)", "The time spent in intervals longer than 1.5 s."),
+        (
+            "30:15 ratio",
+            "On standing: the longest interval of beats 20–40 over the shortest of 5–25.",
+        ),
+        (
+            "Sustained rise (bpm)",
+            "The largest rise over supine that held for a minute, within 10 minutes.",
+        ),
+        (
+            "Heart-rate criterion",
+            "A sustained rise of 30 bpm, or 40 at ages 12 to 19. It is no diagnosis.",
+        ),
+    ]
+    rows = []
+    for found in findings:
+        rates = found.supine_hr_bpm, *found.hr_at_minute_bpm, found.peak_hr_bpm, found.lowest_hr_bpm
+        pauses = [
+            f"{s:.1f}{mark}"
+            for s, mark in ((found.longest_pause_s, ""), (found.longest_unverified_s, "?"))
+            if s > 0
+        ]
+        rows.append(
+            (
+                found.label,
+                format_time(found.upright_s),
+                *(format_number(rate, 0) for rate in rates),
+                ", ".join(pauses) or "none",
+                format_number(found.under_40_bpm_s, 0),
+                format_number(found.ratio_30_15, 2),
+                format_number(found.sustained_rise_bpm, 1, signed=True),
+                found.verdict,
+            )
+        )
+    titles, tips = zip(*columns, strict=True)
+    return Table(titles, tuple(rows), header_tips=tips)
+
+
+def criterion_note(result: Result) -> str:
+    age, limit = result.study.details.age_years, result.findings[0].criterion_bpm
+    if math.isnan(limit):
+        return "There is no heart-rate criterion for children under 12."
+    cut_short = any(found.upright_s < CRITERION_WITHIN_S - 5 for found in result.findings)
+    brief = "A shorter time upright cannot rule out a later rise. " * cut_short
+    whom = (
+        "The age is not known, so the adult limit is used; it is 40 bpm at ages 12 to 19."
+        if age is None
+        else f"That is the limit at age {age:g}."
+    )
+    return (
+        f"The heart-rate criterion is a rise of {limit:g} bpm that holds for a minute within 10 "
+        f"minutes upright. {whom} {brief}It is a measurement, and no diagnosis."
+    )
+
+
+def bandwidth_table(result: Result) -> Table:
+    """By order and lag, with a dash for a lag that is off."""
+    if result.fit is None:
+        return Table((), ())
+    scale, orders = display_scale(result), result.fit.bandwidths_by_order
+    rows = []
+    for order, (widths, score) in enumerate(zip(orders, result.fit.cv.tolist(), strict=True), 1):
+        cells = [NO_VALUE if math.isinf(k) else f"{float(f'{k * scale:.3g}'):g}" for k in widths]
+        name = f"{order} (in use)" if order == result.fit.order else str(order)
+        rows.append((name, format_number(score, 4), *cells, *[""] * (len(orders) - order)))
+    lags = range(1, len(orders) + 1)
+    tips = (
+        "How many past values the prediction uses.",
+        "How badly the model predicts values that it has not seen; lower is better.",
+        "The smoothing of the predicted value.",
+        *(
+            f"How alike two pasts must be {lag} back to count; a dash ignores that lag."
+            for lag in lags
+        ),
+    )
+    return Table(("Order", "CV", "k0", *(f"k{lag}" for lag in lags)), tuple(rows), header_tips=tips)
+
+
+def pause_table(result: Result) -> Table:
+    rows = (
+        (
+            format_time(pause.start_s, 1),
+            f"{pause.duration_s:.1f}",
+            STATUS_NAMES[pause.status] + " (ruled)" * pause.ruled,
+        )
+        for pause in result.intervals.pauses
+    )
+    return Table(("At", "Length (s)", "Status"), tuple(rows))

@@ -1,0 +1,164 @@
+"""The charts that run along the recording."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from spenra.analysis.result import Result
+from spenra.display.chart import Chart, Range, Series, Style
+from spenra.entropy.fit import FEW_NEIGHBOURS
+from spenra.entropy.window import windowed_mean
+from spenra.support.arrays import Bools, Floats, Ints
+from spenra.tilt.postures import markers
+from spenra.values.intervals import STATUS_NAMES
+from spenra.values.measures import format_number
+from spenra.values.recording import Event
+
+_MOST_SAMPLES = 6000
+
+
+def display_scale(result: Result) -> float:
+    """Intervals are shown in ms, and a plain series as it is."""
+    return 1000.0 if result.study.is_cardiac else 1.0
+
+
+def waiting_message(result: Result) -> str:
+    return "" if result.fit else result.no_entropy or "Fitting the model…"
+
+
+def padded(values: Floats, below: float = 0.06, above: float = 0.06) -> Range | None:
+    known = values[np.isfinite(values)]
+    if not len(known):
+        return None
+    extent = float(np.ptp(known)) or abs(float(known[0])) * 0.2 or 1.0
+    return float(known.min()) - below * extent, float(known.max()) + above * extent
+
+
+def _along(result: Result, name: str, title: str, y_label: str) -> Chart:
+    study = result.study
+    return Chart(
+        name,
+        title,
+        f"Time ({'h:' * (study.source.duration_s >= 3600)}min:s)"
+        if study.is_cardiac
+        else "Position in the series",
+        y_label,
+        x_kind="time" if study.is_cardiac else "number",
+        x_range=(0.0, study.source.duration_s),
+        segments=study.segments,
+        legend="below",
+    )
+
+
+def intervals_chart(result: Result) -> Chart:
+    """Excluded intervals beyond the range of the usable ones are drawn at its edge."""
+    intervals, scale = result.intervals, display_scale(result)
+    times, usable = intervals.times_s, intervals.usable * scale
+    series = [Series(times, usable, "line", "ink")]
+    y_range = padded(usable, 0.16, 0.3) or padded(intervals.values * scale) or (0.0, 1.0)
+    inset = 0.04 * (y_range[1] - y_range[0])
+    at, values = times[intervals.excluded], intervals.values[intervals.excluded] * scale
+    held = values.clip(y_range[0] + inset, y_range[1] - 4 * inset)
+    kinds: tuple[tuple[Bools, Style, str], ...] = (
+        (held == values, "crosses", "Excluded"),
+        (held != values, "triangles", "Off the scale"),
+    )
+    series += [
+        Series(at[own], held[own], style, "alert", label)
+        for own, style, label in kinds
+        if own.any()
+    ]
+    pauses = (
+        Event(p.start_s, f"{STATUS_NAMES[p.status]} {p.duration_s:.1f} s") for p in intervals.pauses
+    )
+    names = (
+        ("Interbeat intervals", "Interval (ms)") if result.study.is_cardiac else ("Series", "Value")
+    )
+    return replace(
+        _along(result, "intervals", *names),
+        series=tuple(series),
+        y_range=y_range,
+        markers=(*pauses, *markers(result.study.events)),
+        spans=intervals.spans,
+    )
+
+
+def entropy_chart(result: Result) -> Chart:
+    chart = _along(result, "entropy", "Specific entropy rate", "Entropy rate (nats)")
+    changes = {c.b.label: c.change("entropy_mean") for c in result.comparisons}
+    notes = {
+        label: f"Δ {format_number(d, 2, signed=True)}"
+        for label, d in changes.items()
+        if np.isfinite(d)
+    }
+    return _per_beat(
+        replace(chart, band_notes=notes), result, result.entropy_rate, result.windowed_entropy
+    )
+
+
+def negentropy_chart(result: Result) -> Chart:
+    chart = _along(result, "negentropy", "Specific negentropy (extension)", "Negentropy (nats)")
+    values = result.fit.negentropy if result.fit else result.entropy_rate
+    means = windowed_mean(result.intervals.times_s, values, result.study.settings.window_s)
+    chart = _per_beat(chart, result, values, means)
+    if result.fit is None:
+        return chart
+    return replace(
+        chart, y_range=padded(np.nanpercentile(values, (0, 99)), 0.05, 0.3)
+    )  # rare pasts reach far higher
+
+
+def _per_beat(chart: Chart, result: Result, values: Floats, means: Floats) -> Chart:
+    if result.fit is None:
+        return replace(chart, message=waiting_message(result))
+    times, weak = result.intervals.times_s, result.fit.neighbours < FEW_NEIGHBOURS
+    width = (
+        f"{result.study.settings.window_s:g}{' s' if result.study.is_cardiac else '-value'} mean"
+    )
+    series = [
+        Series(times, np.where(weak, np.nan, values), "thin", "soft", "Each beat"),
+        Series(times[weak], values[weak], "dots", "faint", "Few similar pasts"),
+        Series(times, means, "bold", "accent", width),
+    ]
+    return replace(
+        chart, series=tuple(s for s in series if len(s.x)), y_range=padded(values, 0.05, 0.2)
+    )
+
+
+def ecg_chart(result: Result, start_s: float, end_s: float) -> Chart:
+    """The strip with its beats. Those beside an excluded interval are crosses."""
+    lead, intervals = result.study.lead, result.intervals
+    unit = f" ({lead.unit})" if lead and lead.unit else ""
+    chart = replace(
+        _along(result, "ecg", "ECG", f"ECG{unit}"), x_range=(start_s, end_s), segments=()
+    )
+    shown = slice(*np.searchsorted(intervals.beats_s, (start_s, end_s)))
+    beats = intervals.beats_s[shown]
+    flagged = np.r_[False, intervals.excluded][shown]
+    if lead is None:
+        trace, heights = [Series(beats, beats, "rule", "faint")], np.zeros(len(beats))
+        chart = replace(chart, title="Beats (no ECG)", y_label="No ECG", y_range=(-1.0, 1.0))
+    else:
+        first = max(0, int(start_s * lead.fs))
+        samples = np.asarray(lead.samples[first : max(first, int(end_s * lead.fs) + 2)], float)
+        index = _extremes(samples)
+        trace = [Series((first + index) / lead.fs, samples[index], "line", "ink")]
+        at = np.round(beats * lead.fs - first).astype(int).clip(0, len(samples))
+        heights = np.nan_to_num(np.r_[samples, 0][at], nan=0.0)
+        chart = replace(chart, title=f"ECG: {lead.name}", y_range=padded(samples, 0.08, 0.3))
+    marks = (
+        Series(beats[~flagged], heights[~flagged], "marks", "supine", "Beat"),
+        Series(beats[flagged], heights[flagged], "crosses", "alert", "Ends an excluded interval"),
+    )
+    spans = tuple(span for span in intervals.spans if span.start_s < end_s and span.end_s > start_s)
+    return replace(chart, series=(*trace, *marks), spans=spans)
+
+
+def _extremes(samples: Floats) -> Ints:
+    """Enough samples to draw the trace with every peak intact."""
+    size = len(samples) * 2 // _MOST_SAMPLES
+    if size < 3:
+        return np.arange(len(samples))
+    blocks = samples[: len(samples) // size * size].reshape(-1, size)
+    pairs = np.sort([blocks.argmin(axis=1), blocks.argmax(axis=1)], axis=0)
+    return (pairs + np.arange(len(blocks)) * size).T.ravel()

@@ -1,0 +1,140 @@
+"""A result as strict JSON. Every key here is a promise to other programs."""
+
+import json
+import math
+from collections import Counter
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from spenra.analysis.result import Comparison, Result, Summary
+from spenra.tilt.findings import MINUTES, Findings
+from spenra.values.intervals import Flag
+from spenra.values.measures import MEASURES
+from spenra.version import __version__
+
+FORMAT = 1
+
+_HRV_KEYS = [
+    key for key, m in MEASURES.items() if m.group not in ("Entropy", "Data") and not m.extension
+]
+_EXTENSION_KEYS = ("negentropy_mean", "apen", "sampen", "apen_loo", "own_fit_entropy_mean")
+
+
+def result_text(result: Result) -> str:
+    return json.dumps(result_dict(result), indent=2, allow_nan=False) + "\n"
+
+
+def result_dict(result: Result) -> dict[str, Any]:
+    study, source, intervals = result.study, result.study.source, result.intervals
+    causes = Counter(intervals.flags[intervals.excluded].tolist())
+    whole = _summary(result.whole, result)
+    document = {
+        "format": FORMAT,
+        "version": __version__,
+        "source": {
+            "name": source.files[0].name or None if source.files else None,
+            "sha256": source.files[0].sha256 if source.files else None,
+            "format": source.format,
+            "kind": source.kind,
+            "channel": source.options.channel,
+            "unit": source.options.unit,
+            "fs": source.options.fs,
+            "detector": source.options.detector if source.kind == "ecg" else None,
+            "duration_s": source.duration_s,
+            "simulated": source.simulated,
+        },
+        "settings": asdict(study.settings),
+        "beats": {
+            "intervals": intervals.read.sum(),
+            "excluded": intervals.excluded.sum(),
+            "excluded_by_cause": {
+                Flag(flag).label: count for flag, count in sorted(causes.items())
+            },
+            "edits": len(study.edits),
+        },
+        "hrv": whole["hrv"],
+        "entropy": _entropy(result),
+        "extensions": whole["extensions"],
+        "too_short": whole["too_short"],
+        "segments": [
+            {"start_s": segment.start_s, "end_s": segment.end_s, "suggested": segment.suggested}
+            | _summary(summary, result)
+            for segment, summary in zip(study.segments, result.segments, strict=True)
+        ],
+        "comparisons": [_comparison(comparison, result) for comparison in result.comparisons],
+        "pooled": result.pooled
+        and {
+            "supine": _summary(result.pooled.a, result),
+            "upright": _summary(result.pooled.b, result),
+            "comparison": _comparison(result.pooled, result),
+        },
+        "findings": [findings_dict(findings) for findings in result.findings],
+        "events": [asdict(event) for event in study.events],
+        "pauses": [asdict(pause) for pause in intervals.pauses],
+        "unreadable": [asdict(span) for span in intervals.spans],
+        "warnings": result.warnings,
+    }
+    return dict(_strict(document))
+
+
+def _entropy(result: Result) -> dict[str, Any]:
+    fit = result.fit
+    return {
+        "order": fit and fit.order,
+        "bandwidths": fit.bandwidths if fit else [],
+        "cv": fit.cv if fit else [],
+        "mean": result.whole.values["entropy_mean"],
+        "used_pct": result.whole.values["entropy_used_pct"],
+        "approximation": fit and fit.approximation,
+        "remarks": fit.remarks if fit else [result.no_entropy],
+    }
+
+
+def _summary(summary: Summary, result: Result) -> dict[str, Any]:
+    values = summary.values
+    return {
+        "label": summary.label,
+        "kind": summary.kind,
+        "measured_s": values["measured_s"],
+        "intervals": int(values["intervals"]),
+        "excluded_pct": values["excluded_pct"],
+        "entropy_mean": values["entropy_mean"],
+        "hrv": {key: values[key] for key in _HRV_KEYS if result.study.is_cardiac},
+        "extensions": {key: values[key] for key in _EXTENSION_KEYS}
+        | {
+            "own_fit_bandwidths": summary.own_bandwidths or None,
+            "multiscale": summary.multiscale or None,
+        },
+        "too_short": sorted(values.too_short),
+    }
+
+
+def _comparison(comparison: Comparison, result: Result) -> dict[str, Any]:
+    return {
+        "a": comparison.a.label,
+        "b": comparison.b.label,
+        "entropy_delta": comparison.change("entropy_mean"),
+        "entropy_ci": comparison.entropy_ci,
+        "hrv_delta": {key: comparison.change(key) for key in _HRV_KEYS if result.study.is_cardiac},
+        "warnings": comparison.warnings,
+    }
+
+
+def findings_dict(findings: Findings) -> dict[str, Any]:
+    by_minute = dict(zip(map(str, MINUTES), findings.hr_at_minute_bpm, strict=True))
+    return asdict(findings) | {
+        "hr_at_minute_bpm": by_minute,
+        "criterion_met": findings.criterion_met,
+    }
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_strict(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not math.isfinite(value) else value

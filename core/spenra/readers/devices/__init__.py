@@ -1,0 +1,1 @@
+"""The formats that devices write, one to a module."""

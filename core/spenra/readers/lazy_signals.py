@@ -1,0 +1,64 @@
+"""Stand-ins for arrays of samples that are too large to hold, or that have holes."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spenra.errors import InputError
+from spenra.support.arrays import Ints
+from spenra.values.recording import Samples
+
+_BLOCK = 2**17
+
+
+class LazySamples:
+    """Reads blocks as they are asked for, and keeps the last few so that scrolling is smooth."""
+
+    def __init__(self, length: int, read: Callable[[int, int], NDArray[Any]]) -> None:
+        self._length = length
+
+        @lru_cache(maxsize=4)
+        def block(start: int) -> NDArray[np.float32]:
+            try:
+                return np.asarray(read(start, min(length, start + _BLOCK)), np.float32)
+            except Exception as error:  # each library fails in its own way on a damaged file
+                raise InputError(f"The signal cannot be read ({error}).") from error
+
+        self._block = block
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, index: slice, /) -> NDArray[np.float32]:
+        first, last, _ = index.indices(self._length)
+        starts = range(first - first % _BLOCK, last, _BLOCK)
+        parts = [self._block(start)[max(0, first - start) : last - start] for start in starts]
+        return np.concatenate(parts) if first < last else np.empty(0, np.float32)
+
+
+class SpacedSamples:
+    """Samples with NaN put between them: the run from `breaks[i]` on starts at `starts[i]`."""
+
+    def __init__(self, packed: Samples, breaks: Ints, starts: Ints) -> None:
+        self._packed, self._breaks, self._starts = packed, breaks, starts
+        self._ends = starts + np.diff(breaks, append=len(packed))
+
+    def __len__(self) -> int:
+        return int(self._ends[-1])
+
+    def __getitem__(self, index: slice, /) -> NDArray[np.float32]:
+        first, last, _ = index.indices(len(self))
+        out = np.full(max(0, last - first), np.nan, np.float32)
+        for run in range(np.searchsorted(self._ends, first), np.searchsorted(self._starts, last)):
+            low, high = max(first, self._starts[run]), min(last, self._ends[run])
+            shift = self._breaks[run] - self._starts[run]
+            if low < high:
+                out[low - first : high - first] = self._packed[int(low + shift) : int(high + shift)]
+        return out
+
+
+def spaced(packed: Samples, breaks: Ints, starts: Ints) -> Samples:
+    return SpacedSamples(packed, breaks, starts) if len(breaks) > 1 else packed

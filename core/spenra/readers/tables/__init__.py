@@ -1,0 +1,1 @@
+"""Delimited text and spreadsheets. `reading.read_table` is the way in."""

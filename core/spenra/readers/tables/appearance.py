@@ -1,0 +1,86 @@
+"""What a column of numbers looks like, whatever it is called."""
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from spenra.support.arrays import Floats
+from spenra.values.spans import runs
+
+SHORTEST_MEDIAN_S, LONGEST_MEDIAN_S = 0.24, 2.5
+
+
+def rises(values: Floats) -> bool:
+    steps = np.diff(values)
+    if len(steps) < 2 or np.mean(steps >= 0) < 0.98 or values[-1] <= values[0]:
+        return False
+    # A handful of intervals may rise by chance, but not to twice their size.
+    return len(steps) > 20 or bool(values[-1] > 2 * values[0]) or not like_intervals(values)
+
+
+def counts_up(values: Floats) -> bool:
+    return len(values) > 2 and bool(np.mean(np.diff(values) == 1) > 0.9) and values[0] % 1 == 0
+
+
+def usual_step(times: Floats) -> float:
+    """The typical step, taken over many rows since single steps may be rounded or bunched."""
+    stride = max(1, min(200, len(times) // 8))
+    return float(np.median(times[stride:] - times[:-stride])) / stride if len(times) > 1 else np.nan
+
+
+def interval_unit(median: float) -> float | None:
+    """The seconds in a unit that makes `median` the interval of a beating heart."""
+    fitting = (u for u in (1.0, 1e-3) if SHORTEST_MEDIAN_S <= median * u <= LONGEST_MEDIAN_S)
+    return next(fitting, None)
+
+
+def _positive(values: Floats) -> bool:
+    return bool(np.mean(values >= 0) > 0.98)
+
+
+def like_intervals(values: Floats) -> bool:
+    return _positive(values) and interval_unit(float(np.median(values))) is not None
+
+
+def evenly_spaced(times: Floats) -> bool:
+    steps = np.diff(times)
+    return len(steps) > 30 and bool(np.ptp(steps) <= 1e-3 * steps.max())
+
+
+def like_beat_times(times: Floats) -> bool:
+    """Steps that vary freely, unlike those of a clock that ticks in whole seconds."""
+    steps = np.diff(times)
+    return len(np.unique(steps.round(6))) > 5 and like_intervals(steps)
+
+
+def are_steps_of(values: Floats, times: Floats) -> bool:
+    """Whether the values are the intervals before or after the times, in s or in ms."""
+    count = min(len(values), len(times)) - 1
+    steps = np.diff(times)[:count]
+    sides = (
+        side * unit for side in (values[:count], values[1 : count + 1]) for unit in (1e-3, 1, 1e3)
+    )
+    return count > 0 and any(np.mean(np.abs(side - steps) < 0.005 * steps) > 0.5 for side in sides)
+
+
+def like_bpm(values: Floats) -> bool:
+    return _positive(values) and 25 <= float(np.median(values)) < 240
+
+
+def like_ecg(values: Floats) -> bool:
+    """Whether tall, smooth spikes recur steadily. An artefact among intervals is one value wide."""
+    values = values[:30_000]
+    for width in (31, 121, 481):
+        if len(values) < 8 * width:
+            break
+        bumps = values - median_filter(values, width, mode="nearest")
+        low, high = np.percentile(bumps, (0.3, 99.7))
+        bumps, height = (bumps, high) if high > -low else (-bumps, -low)
+        spikes = runs(bumps > 0.45 * height)
+        if len(spikes) < 5 or height <= 7 * np.median(np.abs(bumps)):
+            continue
+        spacing = np.diff(spikes[:, 0])
+        usual = np.median(spacing)
+        steady = np.median(np.abs(spacing - usual)) < 0.2 * usual and usual > 20
+        if steady and np.mean(np.diff(spikes) >= 2) > 0.5:
+            return True
+    return False

@@ -1,0 +1,129 @@
+"""Builds an ECG or a list of beats from the columns that a plan names.
+
+Each builder also returns a function from row numbers to times.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from spenra.errors import AmbiguousInputError
+from spenra.readers import beat_lists, limits
+from spenra.readers.lazy_signals import spaced
+from spenra.readers.names import voltage_unit
+from spenra.readers.tables import appearance, timing
+from spenra.readers.tables.delimited import Block
+from spenra.readers.tables.layout import Layout
+from spenra.readers.tables.plan import Column, Plan
+from spenra.readers.tables.preambles import labchart_blocks
+from spenra.support.arrays import Codes, Floats, Ints
+from spenra.values.recording import ReadOptions, Recording, Signal, Unit
+
+Built = tuple[Recording, Callable[[Ints], Floats]]
+
+_LONGEST_LEAD_IN_S = 3600.0  # times that start later are dates or times of day
+_UNIT_NAMES: dict[float, Unit] = {1.0: "s", 1e-3: "ms"}
+
+
+def rough_rate(plan: Plan, options: ReadOptions) -> float:
+    """The sampling rate, as far as the first rows show it."""
+    if options.fs:
+        return options.fs
+    if plan.time and (unit := timing.sample_time_unit(plan.time)):
+        step = appearance.usual_step(plan.time.head) * unit
+        if step > 0:
+            return 1 / step
+    raise AmbiguousInputError(
+        f"{plan.data[0].name!r} seems to be an ECG, but the file does not give its sampling rate.",
+        "fs",
+    )
+
+
+def as_ecg(
+    recording: Recording, rows: Block, plan: Plan, layout: Layout, options: ReadOptions
+) -> Built:
+    fs = rough_rate(plan, options)
+    limits.check_rate(fs)
+    breaks = starts = np.zeros(1, np.int64)
+    unit = timing.sample_time_unit(plan.time) if plan.time else None
+    if recording.format == "LabChart text":
+        breaks, starts = _block_starts(labchart_blocks(rows.remarks, layout), fs)
+    elif plan.time and unit and len(plan.time.head) > 1:
+        times = _seconds(rows, plan.time, unit)
+        measured, *grid = timing.sampling_grid(times)
+        if options.fs is None or abs(measured / fs - 1) < 0.01:
+            fs, (breaks, starts) = measured, grid
+            recording = replace(recording, origin_s=float(plan.time.head[0] * unit))
+        else:
+            disagreement = f"The time column implies {measured:.4g} Hz, but {fs:g} Hz was used."
+            recording = replace(recording, warnings=(*recording.warnings, disagreement))
+    leads = tuple(
+        Signal(c.name, fs, spaced(rows.columns[c.index], breaks, starts), voltage_unit(c.name))
+        for c in plan.data
+    )
+
+    def time_of(row: Ints) -> Floats:
+        return (row + (starts - breaks)[np.searchsorted(breaks, row, side="right") - 1]) / fs
+
+    return replace(recording, leads=leads, duration_s=leads[0].duration_s), time_of
+
+
+def _block_starts(blocks: dict[int, float], fs: float) -> tuple[Ints, Ints]:
+    """At their stated times, and at least a second apart so that no interval joins them."""
+    breaks, starts = [0], [0]
+    for row, seconds in blocks.items():
+        limits.check_duration(seconds)
+        starts.append(max(round(seconds * fs), starts[-1] + row - breaks[-1] + round(fs)))
+        breaks.append(row)
+    return np.array(breaks), np.array(starts)
+
+
+def as_beats(recording: Recording, rows: Block, plan: Plan, options: ReadOptions) -> Built:
+    column, labels = plan.data[0], _labels(rows)
+    if plan.kind == "beats":
+        unit = timing.beat_time_unit(column, options)
+        times = _seconds(rows, column, unit)
+        origin = _origin(times, 0.0)
+        times = times - origin
+        found = beat_lists.from_times(times, labels, 1 / options.fs if options.fs else None)
+    else:
+        values = timing.ungrouped(rows.columns[column.index])
+        unit = timing.interval_unit(column, values, options)
+        rr, stamps, origin = np.round(values * unit, 9), None, 0.0
+        if plan.time and (stamp_unit := timing.stamp_unit(plan.time, rr)):
+            stamps = _seconds(rows, plan.time, stamp_unit)
+            origin = _origin(stamps, float(np.nan_to_num(rr[0])))
+            stamps = stamps - origin
+        found = beat_lists.from_intervals(rr, stamps, labels)
+        times = np.nancumsum(rr) if stamps is None else stamps
+    recording = replace(
+        recording,
+        beats=replace(found.beats, step_s=1 / options.fs if options.fs else None),
+        duration_s=float(found.beats.times_s[-1]),
+        origin_s=origin,
+        inferred=replace(recording.inferred, unit=_UNIT_NAMES.get(unit), fs=options.fs),
+        warnings=(*recording.warnings, *found.warnings),
+    )
+    return recording, lambda row: np.fmax.accumulate(np.nan_to_num(times))[row]
+
+
+def _seconds(rows: Block, column: Column, unit: float) -> Floats:
+    values = rows.columns[column.index]
+    if column.is_clock:
+        return timing.unwrapped(values)
+    return values if unit == 1 else values * unit
+
+
+def _origin(times_s: Floats, lead_s: float) -> float:
+    first = float(times_s[np.isfinite(times_s)][0])
+    return first - lead_s if abs(first) > _LONGEST_LEAD_IN_S else 0.0
+
+
+def _labels(rows: Block) -> Codes:
+    """From a column of WFDB beat symbols, where there is one that is mostly N."""
+    labels = np.zeros(len(rows), np.uint8)
+    for texts in rows.texts.values():
+        if sum(text in beat_lists.NORMAL_SYMBOLS for text in texts.values()) > 0.5 * len(rows):
+            labels[:] = [beat_lists.label_of(texts.get(row, "")) for row in range(len(rows))]
+    return labels

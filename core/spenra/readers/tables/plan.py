@@ -1,0 +1,170 @@
+"""Decides what a table holds, and in which columns, from its names and its first rows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from spenra.errors import AmbiguousInputError, InputError
+from spenra.readers.names import Role, ecg_channels, find_channel, listed, role, seconds_in
+from spenra.readers.tables import appearance
+from spenra.support.arrays import Floats
+from spenra.values.recording import Kind, ReadOptions
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    index: int
+    name: str
+    head: Floats  # its first values, without the missing ones
+    is_clock: bool
+
+    @property
+    def role(self) -> Role:
+        return role(self.name)
+
+    @property
+    def rises(self) -> bool:
+        return self.is_clock or appearance.rises(self.head)
+
+    @property
+    def counts_rows(self) -> bool:
+        steps_by_one = appearance.counts_up(self.head) and not self.is_clock
+        return steps_by_one and self.role not in ("time", "beats")
+
+
+@dataclass(frozen=True)
+class Plan:
+    kind: Kind
+    data: tuple[Column, ...]
+    time: Column | None = None
+
+
+def make_plan(columns: Sequence[Column], options: ReadOptions) -> Plan:
+    columns = [column for column in columns if len(column.head)]
+    if not columns:
+        raise InputError("The file holds no rows of numbers.")
+    pool = columns
+    if options.channel is not None:
+        pool = [columns[find_channel([column.name for column in columns], options.channel)]]
+    if options.kind == "beats":
+        return _beats(pool)
+    values = [
+        c for c in pool if c.role in ("rr", "ecg") or not (c.rises or c.role in ("time", "count"))
+    ]
+    if options.kind and len(pool) == 1:
+        values = list(pool)
+    if not values and options.kind is None:
+        if any(c.role == "time" and _is_sampling_clock(c) for c in pool):
+            raise InputError(
+                "The table has a column of sampling times, but none of readable values."
+            )
+        return _beats(pool)
+    if not values:
+        raise AmbiguousInputError(f"No column looks like the data: {_names(pool)}.", "channel")
+    time = _time_column([column for column in columns if column not in values])
+    kind = options.kind or _kind(values, time, options.fs)
+    if kind == "beats":
+        return _beats([time] if time else pool)
+    if kind == "ecg":
+        chosen = ecg_channels([column.name for column in values]) if len(values) > 1 else [0]
+        return Plan(kind, tuple(values[at] for at in chosen), time)
+    if kind == "series":
+        return Plan(kind, (_only(values, "the series"),))
+    named = [column for column in values if column.role == "rr"]
+    likely = [column for column in named or values if appearance.like_intervals(column.head)]
+    if time and not named:
+        likely = [c for c in values if appearance.are_steps_of(c.head, time.head)] or likely
+    if time and appearance.evenly_spaced(time.head) and np.ptp((likely or values)[0].head):
+        if options.kind is None:
+            raise AmbiguousInputError(
+                f"The times of {time.name!r} are evenly spaced, so this seems to be a resampled "
+                "curve. If it does hold one row a beat, say that they are RR intervals.",
+                "kind",
+            )
+        time = None
+    return Plan(kind, (_intervals(likely or named or values),), time)
+
+
+def _kind(values: list[Column], time: Column | None, fs: float | None) -> Kind:
+    roles = {column.role for column in values}
+    sampled = fs is not None or (time is not None and _is_sampling_clock(time))
+    if "ecg" in roles and (sampled or "rr" not in roles):
+        return "beats" if time and time.role == "beats" else "ecg"
+    if "rr" in roles:
+        return "rr"
+    if time and time.role == "beats":
+        return "beats"
+    if sampled and roles != {"hr"}:
+        return "ecg"
+    unnamed = [c for c in values if c.role == "generic" or len(values) == 1]
+    if any(appearance.like_ecg(column.head) for column in unnamed):
+        return "ecg"
+    if time and not time.is_clock and appearance.like_beat_times(time.head):
+        spaced = (appearance.are_steps_of(column.head, time.head) for column in values)
+        return "rr" if any(spaced) else "beats"  # other columns describe each beat
+    if any(appearance.like_intervals(column.head) for column in unnamed):
+        return "rr"
+    if rates := [
+        c for c in values if c.role == "hr" or (c in unnamed and appearance.like_bpm(c.head))
+    ]:
+        raise InputError(
+            f"{rates[0].name!r} seems to be heart rate in beats a minute (its median is "
+            f"{np.median(rates[0].head):.0f}). Spenra needs each beat: an ECG, RR intervals or "
+            "beat times."
+        )
+    raise AmbiguousInputError(
+        f"The values of {_names(values)} do not look like RR intervals, beat times or an ECG. "
+        "Say which kind they are; 'series' takes any series as it is.",
+        "kind",
+    )
+
+
+def _is_sampling_clock(time: Column) -> bool:
+    """Whether the rows come faster than any heart beats."""
+    step = appearance.usual_step(time.head)
+    unit = 1.0 if time.is_clock else seconds_in(time.name)
+    if unit is not None:
+        return step * unit < 0.05
+    return step < 0.05 or (1.5 < step <= 20)
+
+
+def _time_column(others: list[Column]) -> Column | None:
+    """A counter in a stated unit beats a clock, which may only say when a row arrived."""
+    rising = [
+        c for c in others if c.rises and not c.counts_rows and c.role not in ("count", "other")
+    ]
+    rising = rising or [c for c in others if c.rises and c.role == "other" and not c.counts_rows]
+    return min(rising, key=lambda c: (c.is_clock, seconds_in(c.name) is None), default=None)
+
+
+def _beats(pool: Sequence[Column]) -> Plan:
+    rising = [column for column in pool if column.rises or len(column.head) < 3]
+    rising = [column for column in rising if not column.counts_rows] or rising
+    if not rising:
+        raise InputError(f"Beat times must increase, and those of {_names(pool)} do not.")
+    best = min(rising, key=lambda c: (c.role not in ("beats", "time"), seconds_in(c.name) is None))
+    return Plan("beats", (best,))
+
+
+def _intervals(columns: list[Column]) -> Column:
+    """One column, or several that hold the same intervals in different units."""
+    first = columns[0].head
+    alike = all(
+        len(c.head) == len(first)
+        and any(np.allclose(c.head, first * k, rtol=2e-3) for k in (1e-3, 1, 1e3))
+        for c in columns[1:]
+    )
+    return columns[0] if alike else _only(columns, "the RR intervals")
+
+
+def _only(columns: list[Column], what: str) -> Column:
+    if len(columns) > 1:
+        raise AmbiguousInputError(
+            f"More than one column could be {what}: {_names(columns)}.", "channel"
+        )
+    return columns[0]
+
+
+def _names(columns: Sequence[Column]) -> str:
+    return listed([repr(column.name) for column in columns])

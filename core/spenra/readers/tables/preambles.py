@@ -1,0 +1,134 @@
+"""What a device's text export says about itself, outside its table."""
+
+import json
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, time, timedelta
+from pathlib import Path
+
+from spenra.errors import InputError
+from spenra.readers.tables import cells
+from spenra.readers.tables.layout import Layout, split
+from spenra.readers.text import open_text
+
+_STATED_RATE = re.compile(
+    r"(?:sampl\w*[ _-]*(?:rate|freq\w*)|\bfs\b|abtastrate)[^\d\n]{0,12}(\d+(?:[.,]\d+)?) ?(k?)",
+    re.IGNORECASE,
+)
+_EXCEL_EPOCH = datetime(1899, 12, 30)
+
+
+@dataclass(frozen=True)
+class Hints:
+    format: str
+    names: tuple[str, ...]
+    fs: float | None = None
+    origin_s: float = 0.0  # the time of the first sample, on the scale of the events
+    start_date: date | None = None
+    start_time: time | None = None
+    sidecar: Path | None = None
+
+
+def find_hints(path: Path, layout: Layout, plain_format: str) -> Hints:
+    above = "\n".join(layout.preamble)
+    if "OpenSignals" in above:
+        return _opensignals(layout)
+    if re.search(r"(?m)^Interval=", above):
+        return _labchart(layout)
+    sidecar = path.with_name(path.name.partition(".")[0] + ".json")
+    if not any(layout.header) and sidecar.is_file() and (hints := _bids(sidecar)):
+        return hints
+    if [name.casefold() for name in layout.header] == ["duration", "offline"]:
+        return Hints("Polar Flow export", layout.header)
+    if layout.header[0].casefold() == "phone timestamp":
+        return Hints("Polar Sensor Logger export", layout.header)
+    if layout.header[1:] == ("IBI",) and cells.is_number(layout.header[0]):
+        start = datetime.fromtimestamp(cells.number(layout.header[0], "."), UTC)
+        return Hints(
+            "Empatica export", ("time (s)", "IBI (s)"), None, 0, start.date(), start.time()
+        )
+    return Hints(plain_format, layout.header, _stated_rate(layout.preamble))
+
+
+def _stated_rate(lines: tuple[str, ...]) -> float | None:
+    """The ECG's, or the only one stated. Of several, none is guessed at."""
+    rates: dict[float, bool] = {}
+    for line in lines:
+        for digits, kilo in _STATED_RATE.findall(line):
+            rate = float(digits.replace(",", "."))
+            grouped = rate < 50 and re.fullmatch(r"\d+[.,]\d{3}", digits)
+            rate *= 1000 if kilo or grouped else 1
+            rates[rate] = rates.get(rate, False) or bool(re.search("(?i)e[ck]g", line))
+    likely = [rate for rate, of_ecg in rates.items() if of_ecg] or list(rates)
+    return likely[0] if len(likely) == 1 else None
+
+
+def _opensignals(layout: Layout) -> Hints:
+    described = next((line for line in layout.preamble if "{" in line), "")
+    devices = list(json.loads(described.lstrip("# ")).values())
+    names = []
+    for device in devices:
+        sensors = dict(zip(device["label"], device["sensor"], strict=False))
+        for column in device["column"]:
+            sensor = sensors.get(column, "digital")
+            names.append(
+                column if sensor in ("RAW", "") or column == "nSeq" else f"{sensor} {column}"
+            )
+    hints = Hints("OpenSignals", tuple(names), float(devices[0]["sampling rate"]))
+    with suppress(KeyError, ValueError):
+        start = datetime.strptime(
+            f"{devices[0]['date']} {devices[0]['time']}", "%Y-%m-%d %H:%M:%S.%f"
+        )
+        return replace(hints, start_date=start.date(), start_time=start.time())
+    return hints
+
+
+def _bids(sidecar: Path) -> Hints | None:
+    with open_text(sidecar) as file:
+        try:
+            described = json.load(file)
+        except ValueError as error:
+            raise InputError(f"{sidecar.name} beside it is not valid JSON ({error}).") from error
+    if not isinstance(described, dict) or "SamplingFrequency" not in described:
+        return None
+    names = [str(name) for name in described.get("Columns", ())]
+    names = ["cardiac ECG" if name == "cardiac" else name for name in names]
+    fs, origin = float(described["SamplingFrequency"]), float(described.get("StartTime", 0))
+    return Hints("BIDS physio", tuple(names), fs, origin, sidecar=sidecar)
+
+
+def _labchart(layout: Layout) -> Hints:
+    rows = (split(line, layout.separator) for line in layout.preamble)
+    fields = {row[0]: row[1:] for row in rows}
+    titles = [title for title in fields.get("ChannelTitle=", []) if title]
+    before = len(layout.types.rstrip("t")) - len(titles) if titles else 1
+    step, _, unit = fields["Interval="][0].partition(" ")
+    step_s = cells.number(step, layout.decimal) * {"ms": 1e-3, "min": 60}.get(unit, 1)
+    hints = Hints("LabChart text", (*["time (s)"] * before, *titles), round(1 / step_s, 6))
+    days = [
+        labchart_days(line, layout) for line in layout.preamble if line.startswith("ExcelDateTime=")
+    ]
+    if not days:
+        return hints
+    start = _EXCEL_EPOCH + timedelta(days[0])
+    return replace(hints, start_date=start.date(), start_time=start.time())
+
+
+def labchart_days(line: str, layout: Layout) -> float:
+    return cells.number(split(line, layout.separator)[1], layout.decimal)
+
+
+def labchart_blocks(remarks: list[tuple[int, str]], layout: Layout) -> dict[int, float]:
+    """The first row of each later block, and its seconds after the first block's (0 if unknown)."""
+    first = {line.partition("=")[0]: line.strip() for line in layout.preamble}
+    blocks = {}
+    for row, line in remarks:
+        key = line.partition("=")[0]
+        if key in ("Interval", "ChannelTitle") and line.strip() != first.get(key):
+            raise InputError("The LabChart blocks differ in rate or channels. Export them apart.")
+        if key == "Interval":
+            blocks[row] = 0.0
+        elif key == "ExcelDateTime" and key in first:
+            blocks[row] = (labchart_days(line, layout) - labchart_days(first[key], layout)) * 86400
+    return blocks

@@ -1,0 +1,143 @@
+"""The units of a table's columns, and the sampling rate that its time column implies."""
+
+import numpy as np
+
+from spenra.errors import AmbiguousInputError, InputError
+from spenra.readers import limits
+from spenra.readers.names import in_samples, seconds_in
+from spenra.readers.tables import appearance
+from spenra.readers.tables.plan import Column
+from spenra.support.arrays import Floats, Ints
+from spenra.values.recording import ReadOptions
+
+_SECONDS_IN = {"s": 1.0, "ms": 1e-3}
+_HOUR_S, _DAY_S = 3600.0, 86400.0
+
+
+def unwrapped(clock_s: Floats) -> Floats:
+    """Clock times that run on past midnight, or past the hour where they are only `mm:ss`."""
+    known = np.isfinite(clock_s)
+    turns = np.zeros(len(clock_s))
+    period = _HOUR_S if clock_s[known].max() < _HOUR_S else _DAY_S
+    turns[known] = np.cumsum(np.diff(clock_s[known], prepend=0) < -0.9 * period)
+    return clock_s + turns * period
+
+
+def ungrouped(rr: Floats) -> Floats:
+    """`1.012` or `1,012` among values like `987` is a thousand and twelve."""
+    small, large = (rr >= 1) & (rr < 10), (rr >= 250) & (rr < 1000)
+    thousands = np.where(small, np.round(rr * 1000, 6), rr)
+    grouped = large.sum() > 1 and not (rr >= 1000).any() and not ((rr > 0) & (rr < 1)).any()
+    return thousands if grouped and (thousands[small | large] % 1 == 0).all() else rr
+
+
+def interval_unit(column: Column, rr: Floats, options: ReadOptions) -> float:
+    """The seconds in one unit of an RR column. The median decides, and the name must not object."""
+    if not (rr > 0).any():
+        raise InputError("The file holds no interval above zero.")
+    median = float(np.median(rr[rr > 0]))
+    if options.unit:
+        unit = _SECONDS_IN[options.unit]
+        if not 0.05 <= median * unit <= 10:
+            raise InputError(
+                f"The median interval would be {median:g} {options.unit}. Check the unit."
+            )
+        return unit
+    if in_samples(column.name):
+        return 1 / _asked_rate(options, f"{column.name!r} counts samples.")
+    fitting, named = appearance.interval_unit(median), seconds_in(column.name)
+    if fitting and named in (None, fitting):
+        return fitting
+    if named and 0.15 <= median * named <= 4:
+        return named
+    seems = (
+        ", which looks like heart rate in beats a minute" if appearance.like_bpm(rr[rr > 0]) else ""
+    )
+    raise AmbiguousInputError(
+        f"The median of {column.name!r} is {median:g}{seems}. That is no usual RR interval in "
+        f"{'the unit that its name states' if named else 'seconds or in milliseconds'}.",
+        "unit",
+    )
+
+
+def beat_time_unit(column: Column, options: ReadOptions) -> float:
+    step = float(np.median(np.diff(column.head))) if len(column.head) > 1 else 1.0
+    whole = bool((column.head % 1 == 0).all())
+    if options.unit:
+        unit = _SECONDS_IN[options.unit]
+    elif column.is_clock:
+        unit = 1.0
+    elif named := seconds_in(column.name):
+        unit = named
+    elif in_samples(column.name) or (whole and step > 3):
+        unit = 1 / _asked_rate(
+            options,
+            f"The beat positions in {column.name!r} are whole numbers, so they may count samples "
+            "(for milliseconds the rate is 1000).",
+        )
+    else:
+        unit = appearance.interval_unit(step) or 1.0
+    if not 0.15 <= step * unit <= 4:
+        raise AmbiguousInputError(
+            f"Read as beat times, the values of {column.name!r} are {step * unit:g} s apart, which "
+            "no heart does. Say what they are.",
+            "kind",
+        )
+    return unit
+
+
+def stamp_unit(column: Column, rr_s: Floats) -> float | None:
+    """The unit of the stamps beside a list of intervals, or None where none fits."""
+    if column.is_clock:
+        return 1.0
+    if named := seconds_in(column.name):
+        return named
+    steps = np.median(np.diff(column.head)), appearance.usual_step(column.head)
+    ratios = [step / np.nanmedian(rr_s) for step in steps]
+    return next((u for u in (1, 1e-3, 1e-6, 1e-9, 60) for r in ratios if 0.2 < r * u < 3), None)
+
+
+def sample_time_unit(column: Column) -> float | None:
+    """The unit of a sampled signal's time column, or None where it may only count rows."""
+    if column.is_clock:
+        return 1.0
+    if named := seconds_in(column.name):
+        return named
+    step = appearance.usual_step(column.head)
+    if appearance.counts_up(column.head):
+        return None
+    return next((unit for unit in (1, 1e-3, 1e-6, 1e-9) if 5e-5 < step * unit < 0.0201), None)
+
+
+def sampling_grid(times_s: Floats) -> tuple[float, Ints, Ints]:
+    """The rate, the first row of each unbroken run, and the sample at which each run starts."""
+    if np.isnan(times_s).any():
+        known = np.flatnonzero(np.isfinite(times_s))
+        rows, step = np.arange(len(times_s)), appearance.usual_step(times_s[known])
+        times_s = np.interp(rows, known, times_s[known] - step * known) + step * rows
+    step = appearance.usual_step(times_s[:200_000])
+    if not step > 0:
+        raise InputError("The time column does not advance.")
+    some = np.diff(times_s[:200_000])
+    regular = np.mean(np.abs(some - step) < 0.45 * step) > 0.9
+    longest = 1.6 * step if regular else 3 * max(step, np.quantile(some, 0.9995))
+    # In pieces that stay in the cache, which is several times faster than all at once.
+    pieces = ((at, np.diff(times_s[at : at + 2**15 + 1])) for at in range(0, len(times_s), 2**15))
+    holes = np.concatenate([at + np.flatnonzero(np.abs(steps) > longest) for at, steps in pieces])
+    jumps = times_s[holes + 1] - times_s[holes]
+    if (jumps < 0).any():
+        raise InputError(f"The times go backwards at data row {holes[jumps < 0][0] + 2:,}.")
+    limits.check_duration(times_s[-1] - times_s[0])
+    covered = times_s[-1] - times_s[0] - jumps.sum()
+    fs = float((len(times_s) - 1 - len(holes)) / covered)
+    # A rounded last time stamp may explain the difference from a whole number.
+    if abs(fs - round(fs)) * covered < max(1, fs * np.quantile(some, 0.75)):
+        fs = float(round(fs)) or fs
+    breaks = np.r_[0, holes + 1]
+    return fs, breaks, breaks + np.r_[0, np.cumsum(np.round(jumps * fs) - 1)].astype(np.int64)
+
+
+def _asked_rate(options: ReadOptions, reason: str) -> float:
+    if options.fs is None:
+        raise AmbiguousInputError(f"{reason} What is the sampling rate?", "fs")
+    return options.fs

@@ -1,0 +1,149 @@
+"""Starts a study from a recording: reads it, finds its beats and fills in its segments."""
+
+import hashlib
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from spenra.beats.cleaning import clean
+from spenra.beats.detection import best_lead, scan
+from spenra.entropy.checking import is_constant, supported_order
+from spenra.errors import InputError
+from spenra.readers import limits
+from spenra.readers.opening import read_recording
+from spenra.simulate.tilt import simulate_tilt
+from spenra.studies.study import Source, SourceFile, Study
+from spenra.support.progress import Progress
+from spenra.tilt.postures import segments_from_events
+from spenra.tilt.suggestion import suggest_segments
+from spenra.values.intervals import PAUSE_S, Edits, Flag, Intervals
+from spenra.values.recording import Beats, Label, ReadOptions, Recording, Signal
+from spenra.values.spans import covered_s
+
+_FEWEST_INTERVALS = 8
+_SHORTEST_ECG_S = 8.0
+_SAME_BEAT_S = 0.15
+_ROUGH_FS = 100.0
+
+
+def import_recording(path: Path, options: ReadOptions, progress: Progress) -> Study:
+    recording = read_recording(path, options, progress)
+    files = tuple(SourceFile(file, checksum(Path(file), progress)) for file in recording.files)
+    return new_study(recording, options, files, progress)
+
+
+def import_demo(options: ReadOptions, progress: Progress) -> Study:
+    return new_study(simulate_tilt().as_recording(), options, (), progress)
+
+
+def checksum(path: Path, progress: Progress) -> str:
+    digest, size = hashlib.sha256(), path.stat().st_size
+    with path.open("rb") as file:
+        while block := file.read(2**25):
+            digest.update(block)
+            progress("Reading the file", file.tell() / max(size, 1))
+    return digest.hexdigest()
+
+
+def new_study(
+    recording: Recording, options: ReadOptions, files: tuple[SourceFile, ...], progress: Progress
+) -> Study:
+    source = Source(
+        recording.format,
+        recording.kind,
+        float(recording.duration_s),
+        files,
+        recording.inferred,
+        recording.channels,
+        recording.start_date,
+        recording.start_time,
+        any("simulated" in name.casefold() for name in recording.channels),
+        recording.warnings,
+    )
+    if recording.series is not None:
+        supported_order(recording.series, 1)
+        return Study(source, recording.series, details=recording.details)
+    beats, lead = recording.beats, None
+    if recording.leads:
+        lead, beats = _detected(recording, options, progress)
+        used = replace(
+            source.options, channel=lead.name, fs=float(lead.fs), detector=options.detector
+        )
+        source = replace(
+            source, options=used, warnings=(*source.warnings, *_ecg_warnings(lead, beats))
+        )
+    assert beats is not None
+    limits.check_beats(len(beats.times_s))
+    intervals = clean(beats, Edits())
+    _check_usable(intervals, recording, lead)
+    segments = segments_from_events(recording.events, source.duration_s)
+    segments = segments or suggest_segments(intervals, source.duration_s)
+    return Study(
+        source,
+        beats,
+        segments=segments,
+        events=recording.events,
+        details=recording.details,
+        lead=lead,
+    )
+
+
+def _detected(
+    recording: Recording, options: ReadOptions, progress: Progress
+) -> tuple[Signal, Beats]:
+    """Our own beats, which are timed between samples, with the file's labels where it has them."""
+    if recording.duration_s < _SHORTEST_ECG_S:
+        raise InputError(
+            f"The ECG is too short: it lasts {recording.duration_s:.1f} s, and "
+            f"{_SHORTEST_ECG_S:g} s are needed."
+        )
+    lead = best_lead(recording.leads, progress)
+    beats = scan(lead, options.detector, progress)
+    if recording.beats and len(beats.times_s):
+        theirs = recording.beats.times_s
+        nearest = np.searchsorted((theirs[1:] + theirs[:-1]) / 2, beats.times_s)
+        labels = recording.beats.labels[nearest]
+        known = (np.abs(theirs[nearest] - beats.times_s) <= _SAME_BEAT_S) & (
+            labels != Label.UNKNOWN
+        )
+        if (recording.beats.labels == Label.ECTOPIC).any():  # a detector's output calls all normal
+            beats = replace(beats, labels=np.where(known, labels, beats.labels))
+    return lead, beats
+
+
+def _ecg_warnings(lead: Signal, beats: Beats) -> list[str]:
+    warnings = []
+    if lead.fs < _ROUGH_FS:
+        warnings.append(f"At {lead.fs:g} Hz beat times are rough, which raises the entropy rate.")
+    last = float(beats.times_s.max(initial=0))
+    silence = lead.duration_s - last - covered_s(span for span in beats.spans if span.end_s > last)
+    if silence >= PAUSE_S:
+        warnings.append(
+            f"The ECG ends with {lead.duration_s - last:.1f} s without a beat. No beat closes that "
+            "stretch, so it is not among the pauses. Look at it."
+        )
+    return warnings
+
+
+def _check_usable(intervals: Intervals, recording: Recording, lead: Signal | None) -> None:
+    read, usable = int(intervals.read.sum()), int(np.isfinite(intervals.usable).sum())
+    if lead:
+        readable = np.sum((intervals.flags < Flag.PAUSE) & (intervals.values < 2.5))
+        if readable < _FEWEST_INTERVALS:
+            raise InputError(
+                f"There is no usable ECG in {lead.name!r}: it shows only noise, movement or a flat "
+                f"line, or too few beats (read at {lead.fs:g} Hz)."
+            )
+    elif read < _FEWEST_INTERVALS:
+        raise InputError(
+            f"The recording is too short: it has {read} intervals, and "
+            f"{_FEWEST_INTERVALS} are needed."
+        )
+    elif not usable:
+        raise InputError(f"None of the {read:,} intervals is usable: all are pauses or artefacts.")
+    elif recording.kind == "rr" and is_constant(intervals.values[intervals.read]):
+        raise InputError(
+            f"The series is constant: every interval is {1000 * np.nanmax(intervals.usable):g} ms, "
+            "so there is no variability to measure."
+        )

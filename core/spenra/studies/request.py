@@ -1,0 +1,78 @@
+"""What a caller asks for, as against what the file or the saved study says."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from spenra.errors import InputError
+from spenra.studies.fitting import Fits
+from spenra.studies.importing import import_recording
+from spenra.studies.reopening import with_ecg
+from spenra.studies.saving import is_study, load_study
+from spenra.studies.study import Study
+from spenra.support.progress import Progress
+from spenra.support.timecode import format_time
+from spenra.tilt.protocols import SUPINE_S, find_protocol
+from spenra.tilt.segments import arranged, moment_of_tilt, parse_segment
+from spenra.values.recording import ReadOptions
+
+
+@dataclass(frozen=True)
+class Request:
+    options: ReadOptions = field(default_factory=ReadOptions)
+    segments: tuple[str, ...] = ()
+    protocol: str | None = None
+    tilt_at_s: float | None = None
+    settings: dict[str, Any] = field(default_factory=dict)  # those that differ from the study's
+    age_years: float | None = None
+    anonymous: bool = False
+
+
+def open_study(path: Path, request: Request, progress: Progress) -> tuple[Study, Fits]:
+    """From a recording or a saved study, with the fits that the latter holds."""
+    fits: Fits = {}
+    if is_study(path):
+        if request.options != ReadOptions():
+            raise InputError(
+                "A saved study already holds its beats and events. "
+                "Import options do not apply to it."
+            )
+        study, fits = load_study(path)
+        study = with_ecg(study, path.absolute().parent, progress)
+    else:
+        study = import_recording(path, request.options, progress)
+    if request.age_years is not None:
+        if not 0 <= request.age_years <= 130:
+            raise InputError(f"An age of {request.age_years:g} years is not possible.")
+        study = replace(study, details=replace(study.details, age_years=request.age_years))
+    settings = replace(study.settings, **request.settings)
+    study = replace(study, settings=settings, anonymous=study.anonymous or request.anonymous)
+    return _with_segments(study, request), fits
+
+
+def _with_segments(study: Study, request: Request) -> Study:
+    duration = study.source.duration_s
+    if request.segments and request.protocol:
+        raise InputError("Give segments or a protocol, and not both.")
+    if request.tilt_at_s is not None and not request.protocol:
+        raise InputError("The moment of tilt anchors a protocol, and none was given.")
+    if request.segments:
+        given = [parse_segment(text, duration) for text in request.segments]
+        if any(segment.end_s > duration + 5 for segment in given):
+            cut = f"A segment was cut at {format_time(duration)}, where the recording ends."
+            study = replace(study, notices=(*study.notices, cut))
+        return replace(study, segments=arranged(given, duration))
+    if not request.protocol:
+        return study
+    tilt_s = request.tilt_at_s
+    if tilt_s is None:
+        tilt_s = moment_of_tilt([segment for segment in study.segments if not segment.suggested])
+    if tilt_s is None:
+        tilt_s, guess = SUPINE_S, moment_of_tilt(study.segments)
+        hint = f" The heart rate rises at {format_time(guess)}." if guess else ""
+        assumed = (
+            "No event marks the tilt, so the protocol takes it to be "
+            f"at {format_time(tilt_s)}.{hint}"
+        )
+        study = replace(study, notices=(*study.notices, assumed))
+    return replace(study, segments=find_protocol(request.protocol).segments(tilt_s, duration))

@@ -1,0 +1,101 @@
+"""A recording's beats with the user's edits, segments and settings. An edit makes a new study."""
+
+from dataclasses import dataclass, field
+from datetime import date, time
+from pathlib import PurePath
+from typing import Literal
+
+from spenra.errors import InputError
+from spenra.support.arrays import Floats
+from spenra.tilt.segments import Segments
+from spenra.values.intervals import Edits
+from spenra.values.recording import Beats, Details, Event, Kind, ReadOptions, Signal
+
+RANGES = {
+    "max_order": (1, 30),
+    "half_block": (0, 1000),
+    "order": (1, 30),
+    "window_s": (5, 3600),
+    "skip_s": (0, 600),
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    max_order: int = 12
+    half_block: int = 50
+    order: int | None = None  # None takes the CV minimum
+    in_sample: bool = False  # as in the paper: the entropy leaves no block out
+    exact: bool = False  # never take the long path
+    window_s: float = 60.0
+    skip_s: float = 30.0  # of each posture
+    spectrum: Literal["welch", "lomb"] = "welch"
+    detrend: bool = False
+    segment_fits: bool = False
+    multiscale: bool = False
+
+    def __post_init__(self) -> None:
+        for name, (lowest, highest) in RANGES.items():
+            value = getattr(self, name)
+            if value is not None and not lowest <= value <= highest:
+                raise InputError(f"{name} must be from {lowest} to {highest}, not {value}.")
+        if self.spectrum not in ("welch", "lomb"):
+            raise InputError(f"spectrum must be welch or lomb, not {self.spectrum!r}.")
+
+    @property
+    def leave_out(self) -> int | None:
+        return None if self.in_sample else self.half_block
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    path: str
+    sha256: str
+
+    @property
+    def name(self) -> str:
+        return PurePath(self.path.replace("\\", "/")).name  # a study may come from another system
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where the beats came from, and how they were read."""
+
+    format: str
+    kind: Kind
+    duration_s: float
+    files: tuple[SourceFile, ...] = ()  # the one opened comes first; the demo has none
+    options: ReadOptions = field(default_factory=ReadOptions)
+    channels: tuple[str, ...] = ()
+    start_date: date | None = None
+    start_time: time | None = None
+    simulated: bool = False
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def paths(self) -> list[str]:
+        return [file.path for file in self.files]
+
+    @property
+    def name(self) -> str:
+        if self.files and self.files[0].name:
+            return self.files[0].name
+        return "Simulated tilt test" if self.simulated else "Recording"
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    source: Source
+    data: Beats | Floats  # an array is a plain series
+    edits: Edits = field(default_factory=Edits)
+    segments: Segments = ()
+    events: tuple[Event, ...] = ()
+    settings: Settings = field(default_factory=Settings)
+    details: Details = field(default_factory=Details)
+    anonymous: bool = False  # whether exports leave identifying details out
+    lead: Signal | None = None  # the ECG, while its file is at hand; it is never saved
+    notices: tuple[str, ...] = ()  # about this opening alone, such as a source that is gone
+
+    @property
+    def is_cardiac(self) -> bool:
+        return isinstance(self.data, Beats)

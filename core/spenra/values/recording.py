@@ -1,0 +1,135 @@
+"""What a file holds, whatever its format. Times are seconds from the start of the recording."""
+
+from dataclasses import dataclass, field
+from datetime import date, time
+from enum import IntEnum
+from typing import Any, Literal, Protocol, get_args
+
+from numpy.typing import NDArray
+
+from spenra.support.arrays import Codes, Floats
+
+Kind = Literal["ecg", "rr", "beats", "series"]
+Unit = Literal["s", "ms"]
+Detector = Literal["default", "af1"]
+
+KINDS: tuple[Kind, ...] = get_args(Kind)
+UNITS: tuple[Unit, ...] = get_args(Unit)
+DETECTORS: tuple[Detector, ...] = get_args(Detector)
+
+
+class Samples(Protocol):
+    """An array, or a stand-in that reads the slice asked for from disk. NaN is a missing sample."""
+
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, index: slice, /) -> NDArray[Any]: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """One sampled lead. Sample `i` is at `i / fs`; a break in the recording is filled with NaN."""
+
+    name: str
+    fs: float
+    samples: Samples
+    unit: str = ""
+
+    @property
+    def duration_s(self) -> float:
+        return len(self.samples) / self.fs
+
+
+@dataclass(frozen=True, order=True)
+class Event:
+    """A note made at one moment of the test."""
+
+    time_s: float
+    label: str
+
+
+@dataclass(frozen=True, order=True)
+class Span:
+    """A stretch that holds no usable beats.
+
+    `cause` is "flat", "saturated", "missing" or "noisy" for unreadable ECG, "gap" for a hole in a
+    list of beats, and "marked" for a span that the user excluded.
+    """
+
+    start_s: float
+    end_s: float
+    cause: str
+
+
+class Label(IntEnum):
+    """What is known of one beat, apart from its timing."""
+
+    UNKNOWN = 0
+    NORMAL = 1  # the file says so
+    ECTOPIC = 2  # the file says that it is not a sinus beat
+    ODD_SHAPE = 3  # its QRS differs from the usual one
+
+
+@dataclass(frozen=True, eq=False)
+class Beats:
+    """Beats as they were read or detected, before any edit or exclusion."""
+
+    times_s: Floats  # strictly increasing
+    labels: Codes  # one `Label` a beat
+    spans: tuple[Span, ...] = ()
+    step_s: float | None = None  # the grid that the times lie on, where the source states it
+    from_ecg: bool = False  # whether an ECG was checked, so that a long interval is a true pause
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read a file. None leaves the choice to the reader."""
+
+    kind: Kind | None = None
+    channel: str | None = None
+    unit: Unit | None = None
+    fs: float | None = None
+    events: str | None = None  # the path of an event table
+    detector: Detector = "default"
+
+
+@dataclass(frozen=True)
+class Details:
+    """Who was tested and how. Empty text is unknown."""
+
+    name: str = ""
+    patient_id: str = ""
+    birth_date: str = ""
+    age_years: float | None = None
+    sex: str = ""
+    test_date: str = ""
+    clinician: str = ""
+    site: str = ""
+    indication: str = ""
+    medication: str = ""
+    notes: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """A file as read.
+
+    Kind "ecg" has `leads`, and `beats` too where the file labels its own. Kinds "rr" and "beats"
+    have `beats`. Kind "series" has `series`.
+    """
+
+    format: str  # in words, such as "EDF+" or "Polar HRM"
+    kind: Kind
+    duration_s: float
+    leads: tuple[Signal, ...] = ()  # the candidates for the ECG, or the one asked for
+    beats: Beats | None = None
+    series: Floats | None = None
+    events: tuple[Event, ...] = ()
+    start_date: date | None = None
+    start_time: time | None = None
+    origin_s: float = 0.0  # what the file's own time column reads at our time 0
+    details: Details = field(default_factory=Details)
+    inferred: ReadOptions = field(default_factory=ReadOptions)  # the choices that were in force
+    channels: tuple[str, ...] = ()  # every name that `ReadOptions.channel` could take
+    files: tuple[str, ...] = ()  # absolute paths of all files read, the one opened first
+    warnings: tuple[str, ...] = ()

@@ -1,0 +1,37 @@
+"""Arithmetic on stretches of time."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from spenra.support.arrays import Bools, Floats, Ints
+from spenra.values.recording import Span
+
+
+def runs(mask: Bools) -> Ints:
+    """One row for each run of True: its first index, and the index after its last."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def merged(spans: Iterable[Span], gap_s: float = 0.0) -> tuple[Span, ...]:
+    """In order, with spans of one cause joined where they are within `gap_s`."""
+    joined: list[Span] = []
+    for span in sorted(spans, key=lambda span: (span.cause, span.start_s)):
+        last = joined[-1] if joined else None
+        if last and last.cause == span.cause and span.start_s <= last.end_s + gap_s:
+            joined[-1] = Span(last.start_s, max(last.end_s, span.end_s), span.cause)
+        else:
+            joined.append(span)
+    return tuple(sorted(joined))
+
+
+def overlapping(starts_s: Floats, ends_s: Floats, spans: Sequence[Span]) -> Bools:
+    """Which of the given stretches share more than an end point with a span."""
+    begun = np.searchsorted(np.sort([span.start_s for span in spans]), ends_s, side="left")
+    ended = np.searchsorted(np.sort([span.end_s for span in spans]), starts_s, side="right")
+    return begun > ended
+
+
+def covered_s(spans: Iterable[Span]) -> float:
+    union = merged(Span(span.start_s, span.end_s, "") for span in spans)
+    return sum(span.end_s - span.start_s for span in union)

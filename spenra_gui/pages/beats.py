@@ -1,0 +1,217 @@
+"""The Beats view: the ECG with its beat marks, under the interval series."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QAction, QHideEvent
+from PySide6.QtWidgets import QScrollBar
+
+from spenra.analysis.result import Result
+from spenra.display import tables, time_charts
+from spenra.display.chart import Chart, Range
+from spenra.errors import InputError
+from spenra.support.timecode import format_time
+from spenra.values.intervals import STATUS_NAMES, Flag
+from spenra_gui.pages.beat_commands import BeatCommands
+from spenra_gui.pages.page import Figure, Page, figure_of
+from spenra_gui.plots.time_plot import Handle, TimePlot
+from spenra_gui.plots.viewport import Viewport
+from spenra_gui.session import Session
+from spenra_gui.widgets.basics import button_for, column, configured, holding, label, row
+from spenra_gui.widgets.table_view import TableView
+
+_STRIP_S, _WIDEST_S = 10.0, 180.0
+_STEPS_A_SECOND = 100
+_HINT = (
+    "Click a beat to select it, drag it to move it, double-click to "
+    "add one, and Shift-drag to mark a span."
+)
+_RULINGS = {f"rule_{status}": status for status in STATUS_NAMES}
+
+
+class BeatsView(Page):
+    def __init__(self, session: Session, overview: Viewport, actions: dict[str, QAction]) -> None:
+        super().__init__(session)
+        self._actions = actions
+        self._revealed_s: float | None = None
+        self.commands = commands = BeatCommands(session)
+        self.strip = Viewport(self, 1.0, _WIDEST_S)
+        self.intervals, self.ecg = (
+            TimePlot(session, overview, labels=True),
+            TimePlot(session, self.strip),
+        )
+        self.charts = {self.intervals: time_charts.intervals_chart, self.ecg: self._strip_chart}
+        self.pauses = TableView("Intervals of 3 s or more")
+        self._scroll = configured(
+            QScrollBar(Qt.Orientation.Horizontal), accessibleName="Time of the ECG strip"
+        )
+        self.status = label(muted=True, wrap=True)
+        rulings = row(*(button_for(actions[name]) for name in _RULINGS), spacing=3)
+        self._pause_panel = holding(
+            column(label("Intervals of 3 s or more", size=1), (self.pauses, 1), rulings)
+        )
+        self._pause_panel.setFixedWidth(max(280, rulings.minimumSize().width()))
+        edits = (
+            "previous_flagged",
+            "next_flagged",
+            "add_beat",
+            "delete_beat",
+            "accept_beat",
+            "mark_span",
+        )
+        buttons = row(*(button_for(actions[name]) for name in edits), None)
+        top = row((self.intervals, 1), self._pause_panel)
+        self.setLayout(
+            column((top, 4), buttons, (self.ecg, 5), self._scroll, self.status, margin=6)
+        )
+
+        self.ecg.wheel_pans = True
+        self.ecg.handle_near = self._beat_handle
+        self.ecg.clicked.connect(lambda time_s: commands.select_near(time_s, 2 * self.ecg.reach_s))
+        self.ecg.double_clicked.connect(commands.add)
+        self.intervals.clicked.connect(self._pick_interval)
+        self.intervals.double_clicked.connect(overview.show_all)
+        for plot in (self.ecg, self.intervals):
+            plot.selected.connect(commands.mark_span)
+        self.pauses.selectionModel().currentRowChanged.connect(
+            lambda index: self.show_pause(index.row())
+        )
+        self.pauses.clicked.connect(lambda index: self.show_pause(index.row()))
+        self._scroll.valueChanged.connect(
+            lambda step: self.strip.show(step / _STEPS_A_SECOND, self.strip.width)
+        )
+        self.strip.changed.connect(self._follow_strip)
+        session.opened.connect(self._reset)
+        session.cursor_moved.connect(self._follow_cursor)
+        self._slots: dict[str, Callable[[], None]] = {
+            "previous_flagged": partial(commands.go_to_flagged, -1),
+            "next_flagged": partial(commands.go_to_flagged, 1),
+            "add_beat": commands.add,
+            "delete_beat": commands.delete,
+            "earlier": partial(commands.nudge, -1),
+            "later": partial(commands.nudge, 1),
+            "accept_beat": commands.accept,
+            "mark_span": commands.mark,
+            **{name: partial(commands.rule, status) for name, status in _RULINGS.items()},
+        }
+        for name in self._slots:
+            actions[name].triggered.connect(partial(self._run, name))
+        self.setFocusProxy(self.ecg)
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.pauses.show_table(tables.pause_table(self.session.result))
+        self._pause_panel.setVisible(bool(self.session.result.intervals.pauses))
+        self._follow_cursor()
+
+    def figures(self) -> list[Figure]:
+        def strip(result: Result, shown: Range | None) -> list[Chart]:
+            return [
+                time_charts.ecg_chart(result, *(shown or (0.0, result.study.source.duration_s)))
+            ]
+
+        intervals = figure_of(
+            "Interbeat intervals",
+            [time_charts.intervals_chart],
+            self.intervals,
+            self.intervals.viewport,
+        )
+        return [
+            Figure("ECG strip", strip, self.ecg, (self.strip.left, self.strip.right)),
+            intervals,
+        ]
+
+    def show_pause(self, index: int) -> None:
+        pauses = self.session.result.intervals.pauses
+        if 0 <= index < len(pauses):
+            self.session.move_cursor(pauses[index].end_s)
+            self._frame_pause()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        for name in self._slots:
+            self._actions[name].setEnabled(False)
+
+    def _run(self, name: str, _checked: bool = False) -> None:
+        self._slots[name]()
+        if name.endswith("flagged"):
+            self._frame_pause()
+        self.ecg.setFocus()
+
+    def _frame_pause(self) -> None:
+        if pause := self.commands.pause:
+            width = max(_STRIP_S, pause.duration_s + 5)
+            self.strip.show(pause.start_s + (pause.duration_s - width) / 2, width)
+
+    def _reset(self) -> None:
+        self.commands.marking_from_s = self._revealed_s = None
+        self.strip.reset(self.session.study.source.duration_s, _STRIP_S)
+
+    def _strip_chart(self, result: Result) -> Chart:
+        try:
+            return time_charts.ecg_chart(result, self.strip.left, self.strip.right)
+        except InputError as error:  # the source went away while it was open
+            return Chart("ecg", "ECG", "", "", message=str(error))
+
+    def _beat_handle(self, time_s: float, reach_s: float) -> Handle | None:
+        beat = self.commands.beat_near(time_s, reach_s)
+        return (
+            None
+            if beat is None
+            else Handle(beat, self.session.move_cursor, partial(self.commands.move, beat))
+        )
+
+    def _pick_interval(self, time_s: float) -> None:
+        """An excluded interval under the mouse wins over its neighbours."""
+        intervals, reach = self.session.result.intervals, self.intervals.reach_s
+        nearby = intervals.between(time_s - reach, time_s + reach)
+        flagged = intervals.times_s[nearby][intervals.excluded[nearby]].tolist()
+        self.commands.select_near(
+            min(flagged, key=lambda at: abs(at - time_s), default=time_s), 1.5
+        )
+
+    def _follow_strip(self) -> None:
+        self.redraw(self.ecg)
+        self.intervals.highlight((self.strip.left, self.strip.right))
+        with QSignalBlocker(self._scroll):
+            last = self.session.study.source.duration_s - self.strip.width
+            self._scroll.setRange(0, round(last * _STEPS_A_SECOND))
+            self._scroll.setPageStep(round(self.strip.width * _STEPS_A_SECOND))
+            self._scroll.setSingleStep(round(self.strip.width * _STEPS_A_SECOND / 10))
+            self._scroll.setValue(round(self.strip.left * _STEPS_A_SECOND))
+
+    def _follow_cursor(self) -> None:
+        if not self.isVisible():
+            return
+        commands, cursor = self.commands, self.session.cursor_s
+        if cursor != self._revealed_s:  # a result that arrives must not undo the user's scrolling
+            self._revealed_s = cursor
+            self.strip.reveal(cursor)
+        selected, start = commands.selected is not None, commands.marking_from_s
+        needs = dict.fromkeys(("delete_beat", "earlier", "later", "accept_beat"), selected)
+        needs |= dict.fromkeys(_RULINGS, commands.pause is not None)
+        for name in self._slots:
+            self._actions[name].setEnabled(needs.get(name, True))
+        self.ecg.highlight(None if start is None else (start, cursor))
+        self.ecg.header.readout = self._describe() if selected else format_time(cursor, 2)
+        self.ecg.header.update()
+        self.status.setText(
+            _HINT if start is None else "Move the cursor to the end of the span, and mark again."
+        )
+
+    def _describe(self) -> str:
+        intervals, cursor = self.session.result.intervals, self.session.cursor_s
+        index = intervals.nearest(cursor)
+        if index is None or cursor == intervals.beats_s[0]:
+            return f"First beat, at {format_time(cursor, 2)}"
+        flag = Flag(intervals.flags[index])
+        state = "accepted" if cursor in self.session.study.edits.accepted_s else ""
+        if flag != Flag.OK:
+            pause = self.commands.pause
+            state = f"excluded as {STATUS_NAMES[pause.status].lower() if pause else flag.label}"
+        return ", ".join(
+            filter(
+                None,
+                (f"{1000 * intervals.values[index]:.0f} ms at {format_time(cursor, 2)}", state),
+            )
+        )

@@ -1,0 +1,95 @@
+"""The Overview: intervals, entropy, the model at the cursor, and each segment's numbers."""
+
+import numpy as np
+from PySide6.QtGui import QResizeEvent
+
+from spenra.analysis.result import Result
+from spenra.display import model_charts, tables, time_charts
+from spenra.display.chart import Chart
+from spenra.support.timecode import format_time
+from spenra.values.measures import format_number
+from spenra_gui.pages.page import Figure, Page, figure_of
+from spenra_gui.plots.chart_view import ChartView
+from spenra_gui.plots.segment_plot import segment_plot
+from spenra_gui.plots.viewport import Viewport
+from spenra_gui.session import Session
+from spenra_gui.widgets.basics import column, row
+from spenra_gui.widgets.table_view import TableView
+
+
+class Overview(Page):
+    def __init__(self, session: Session, viewport: Viewport) -> None:
+        super().__init__(session)
+        self.intervals = segment_plot(session, viewport, x_axis=False)
+        self.entropy = segment_plot(session, viewport)
+        self.density, self.cv = ChartView(tall_header=True), ChartView()
+        self.table = TableView("Segments and their changes")
+        self._density: tuple[object, Chart] | None = None
+        self.charts = {
+            self.intervals: time_charts.intervals_chart,
+            self.entropy: time_charts.entropy_chart,
+            self.density: self._density_chart,
+            self.cv: lambda result: model_charts.cv_chart(result, session.scores),
+        }
+        along = column((self.intervals, 9), (self.entropy, 11))
+        beside = column((self.density, 11), (self.cv, 9))
+        self.setLayout(column((row((along, 5), (beside, 2)), 1), self.table, margin=6))
+        session.cursor_moved.connect(self._follow_cursor)
+        session.scores_grew.connect(lambda: self.redraw(self.cv))
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.table.show_table(tables.segment_table(self.session.result))
+        self._fit_table()
+        self._read_out()
+
+    def figures(self) -> list[Figure]:
+        both = [time_charts.intervals_chart, time_charts.entropy_chart]
+        return [
+            figure_of("Intervals and entropy rate", both, None, self.intervals.viewport),
+            *super().figures(),
+        ]
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_table()
+
+    def _density_chart(self, result: Result) -> Chart:
+        """It is kept while segments are dragged, since it does not depend on them."""
+        key = result.fit, result.no_entropy, result.intervals.nearest(self.session.cursor_s)
+        if self._density is None or self._density[0] != key:
+            self._density = key, model_charts.density_chart(result, key[2])
+        return self._density[1]
+
+    def _fit_table(self) -> None:
+        room = (
+            0.3 * self.height() - self.table.height_for_rows(0)
+        ) // self.table.verticalHeader().defaultSectionSize()
+        self.table.setFixedHeight(
+            self.table.height_for_rows(int(max(2, min(room, len(self.table.table.rows)))))
+        )
+
+    def _follow_cursor(self) -> None:
+        self.redraw(self.density)
+        self._read_out()
+
+    def _read_out(self) -> None:
+        result = self.session.result
+        index, intervals = result.intervals.nearest(self.session.cursor_s), result.intervals
+        if index is None:
+            return
+        value, time_s, entropy = (
+            intervals.values[index],
+            intervals.times_s[index],
+            result.entropy_rate[index],
+        )
+        at = (
+            f"{1000 * value:.0f} ms at {format_time(time_s, 1)}"
+            if result.study.is_cardiac
+            else f"{value:.4g} at {time_s:.0f}"
+        )
+        for plot, text in (
+            (self.intervals, at),
+            (self.entropy, f"{format_number(entropy, 2)} nats" if np.isfinite(entropy) else ""),
+        ):
+            plot.header.readout = text
+            plot.header.update()

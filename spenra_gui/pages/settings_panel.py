@@ -1,0 +1,82 @@
+"""The analysis settings, each applied as one step that can be undone."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QScrollArea, QSpinBox
+
+from spenra.studies.study import RANGES
+from spenra_gui.session import Session
+from spenra_gui.widgets.basics import configured, holding, label
+
+# fmt: off
+_NUMBERS = (
+    ("max_order", "Largest order", "", "The most past beats that a prediction may use."),
+    ("order", "Order", "", "How many past beats are used. Best takes the lowest CV score."),
+    ("half_block", "Block", " beats", "Beats left out on each side of the one being predicted."),
+    ("window_s", "Window", " s", "The length of the moving mean of the entropy rate."),
+    ("skip_s", "Settling", " s", "The start of each posture that the measures skip."),
+)
+_SWITCHES = (
+    ("detrend", "Detrend standard HRV", "Remove slow drift from the standard measures."),
+    ("in_sample", "In-sample entropy", "Let each beat help to predict itself, as the paper does."),
+    ("exact", "Exact on long records", "No approximation above 10,000 beats; it takes minutes."),
+    ("segment_fits", "Fit each segment alone", "Adds a row to Compare from separate models."),
+    ("multiscale", "Multiscale", "Fit the means of 1 to 5 beats as well."),
+)
+# fmt: on
+_SPECTRA = {"welch": "Welch", "lomb": "Lomb-Scargle"}
+
+
+class SettingsPanel(QScrollArea):
+    def __init__(self, session: Session) -> None:
+        super().__init__(widgetResizable=True)
+        configured(self, frameShape=QScrollArea.Shape.NoFrame)
+        self._session = session
+        self.fields: dict[str, Any] = {}
+        form = QFormLayout()
+        form.setContentsMargins(2, 2, 6, 2)
+        form.addRow(label("Settings", size=1))
+        for name, title, unit, tip in _NUMBERS:
+            box = self.fields[name] = configured(
+                QSpinBox(suffix=unit), toolTip=tip, keyboardTracking=False
+            )
+            box.setRange(*RANGES[name])
+            box.valueChanged.connect(partial(self._apply, name, title))
+            form.addRow(title, box)
+        self.fields["order"].setMinimum(0)
+        self.fields["order"].setSpecialValueText("Best")
+        self._spectrum = configured(QComboBox(), toolTip="How the spectrum is estimated.")
+        self._spectrum.addItems(list(_SPECTRA.values()))
+        self._spectrum.activated.connect(
+            lambda at: self._apply("spectrum", "spectrum", list(_SPECTRA)[at])
+        )
+        form.addRow("Spectrum", self._spectrum)
+        for name, title, tip in _SWITCHES:
+            if name == "segment_fits":
+                form.addRow(label("Extensions, on request", size=1))
+            switch = self.fields[name] = configured(QCheckBox(title), toolTip=tip)
+            switch.toggled.connect(partial(self._apply, name, title))
+            form.addRow(switch)
+        self.remarks = label(muted=True, wrap=True)
+        form.addRow(self.remarks)
+        self.setWidget(holding(form))
+        self.setFixedWidth(form.minimumSize().width() + 16)
+
+    def refresh(self) -> None:
+        settings, fit = self._session.study.settings, self._session.result.fit
+        for name, field in self.fields.items():
+            field.blockSignals(True)
+            if isinstance(field, QCheckBox):
+                field.setChecked(getattr(settings, name))
+            elif field.value() != (value := round(getattr(settings, name) or 0)):
+                field.setValue(value)
+            field.blockSignals(False)
+        self._spectrum.setCurrentText(_SPECTRA[settings.spectrum])
+        approximation = [f"Long record: {fit.approximation}."] if fit and fit.approximation else []
+        self.remarks.setText(" ".join((*approximation, *(fit.remarks if fit else ()))))
+
+    def _apply(self, name: str, title: str, value: object) -> None:
+        self._session.edit_settings(
+            f"change “{title}”", **{name: value or None if name == "order" else value}
+        )

@@ -1,0 +1,195 @@
+"""The side of the window: what was read, and the segments and events as tables to type in."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QKeySequence, QShortcut
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QPushButton,
+    QTableWidget,
+    QTableWidgetItem,
+    QTabWidget,
+    QWidget,
+)
+
+from spenra.display.facts import how_read, quality_facts
+from spenra.errors import InputError
+from spenra.support.timecode import format_time, time_within
+from spenra.tilt.segments import Segment, with_edge_moved
+from spenra_gui import theme
+from spenra_gui.session import Session
+from spenra_gui.widgets.basics import button_for, column, configured, holding, label, row
+
+_MOST_EVENTS = 1000  # that are listed
+
+_SIZE = 9  # of a posture's swatch
+
+
+class _TypedTable(QTableWidget):
+    """Calls `on_typed(row, column, text)` for each cell that the user changes."""
+
+    def __init__(
+        self, header: Sequence[str], wide: int, on_typed: Callable[[int, int, str], None]
+    ) -> None:
+        super().__init__(0, len(header))
+        configured(self, showGrid=False, wordWrap=False, tabKeyNavigation=False)
+        self.setHorizontalHeaderLabels(list(header))
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.horizontalHeader().setDefaultSectionSize(
+            self.fontMetrics().horizontalAdvance("00:00:00") + 8
+        )
+        self.horizontalHeader().setSectionResizeMode(wide, QHeaderView.ResizeMode.Stretch)
+        self.horizontalHeader().setHighlightSections(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 3)
+        self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+        self.setToolTip("Double-click a cell, or press F2, to type in it.")
+        self.itemChanged.connect(
+            lambda item: on_typed(item.row(), item.column(), item.text().strip())
+        )
+
+    def fill(self, rows: Sequence[Sequence[str]], colours: Sequence[str] = ()) -> None:
+        with QSignalBlocker(self):
+            self.setRowCount(len(rows))
+            for at, texts in enumerate(rows):
+                for place, text in enumerate(texts):
+                    if (item := self.item(at, place)) is None:
+                        self.setItem(at, place, item := QTableWidgetItem())
+                    item.setText(text)
+                    if colours and not place:
+                        item.setData(Qt.ItemDataRole.DecorationRole, theme.colour(colours[at]))
+
+
+class Sidebar(QWidget):
+    refused = Signal(str)
+    review_asked = Signal()
+
+    def __init__(self, session: Session, actions: dict[str, QAction]) -> None:
+        super().__init__()
+        self._session = session
+        self.name, self.reading = label(size=1.1), label(muted=True, wrap=True)
+        self.facts = label(wrap=True)
+        self.review, self.confirm = QPushButton(), button_for(actions["confirm_segments"])
+        self._hint = label(
+            "No postures yet. Add them below, or choose Protocol.", muted=True, wrap=True
+        )
+        self.review.clicked.connect(self.review_asked)
+        self.segments = _TypedTable(("Name", "From", "To"), 0, self._type_segment)
+        self.events = _TypedTable(("At", "Event"), 1, self._type_event)
+        self.segments.setIconSize(QSize(_SIZE, _SIZE))
+        self.tabs = QTabWidget()
+        self._add_tab(
+            "Segments", self.segments, actions, "add_segment", "edit_segment", "delete_segment"
+        )
+        self._add_tab("Events", self.events, actions, "add_event", "delete_event")
+        self.setLayout(
+            column(
+                self.name,
+                self.reading,
+                self.facts,
+                self.review,
+                self.confirm,
+                self._hint,
+                (self.tabs, 1),
+                margin=8,
+            )
+        )
+        self.setFixedWidth(round(16.5 * self.fontMetrics().height()))
+        self.segments.currentCellChanged.connect(self._go_to_segment)
+        self.events.currentCellChanged.connect(self._go_to_event)
+        session.changed.connect(self.refresh)
+        session.cursor_moved.connect(self._follow_cursor)
+
+    def _add_tab(
+        self, title: str, table: QTableWidget, actions: dict[str, QAction], *names: str
+    ) -> None:
+        """The last action also answers to the Delete key."""
+        table.setAccessibleName(title)
+        delete = QShortcut(
+            QKeySequence.StandardKey.Delete, table, context=Qt.ShortcutContext.WidgetShortcut
+        )
+        delete.activated.connect(actions[names[-1]].trigger)
+        buttons = [button_for(actions[name]) for name in names]
+        for button in buttons:
+            configured(button, text=button.text().split()[0], minimumWidth=40)
+        layout = column((table, 1), row(*buttons, spacing=3))
+        layout.setContentsMargins(0, 6, 0, 0)
+        self.tabs.addTab(holding(layout), title)
+
+    def refresh(self) -> None:
+        result = self._session.result
+        study = result.study
+        name = self.name.fontMetrics().elidedText(
+            study.source.name, Qt.TextElideMode.ElideMiddle, self.width() - 20
+        )
+        self.name.setText(name)
+        self.reading.setText(
+            "Simulated data, not a patient.\n" * study.source.simulated + how_read(result)
+        )
+        self.facts.setText("\n".join(f"{title}: {value}" for title, value in quality_facts(result)))
+        waiting = sum(p.awaits_review for p in result.intervals.pauses)
+        self.review.setText(f"Review {waiting} long interval{'s' * (waiting > 1)}")
+        self.review.setVisible(waiting > 0)
+        self.confirm.setVisible(any(segment.suggested for segment in study.segments))
+        self._hint.setVisible(study.is_cardiac and not study.segments)
+        when = format_time if study.is_cardiac else "{:.0f}".format
+        rows = [(s.label, when(s.start_s), when(s.end_s)) for s in study.segments]
+        self.segments.fill(rows, [segment.kind for segment in study.segments])
+        self.events.fill(
+            [(when(event.time_s), event.label) for event in study.events[:_MOST_EVENTS]]
+        )
+        self._follow_cursor()
+
+    def current_segment(self) -> Segment | None:
+        """The one whose row is highlighted, which is the one under the cursor."""
+        at = self.segments.currentRow()
+        return self._session.result.study.segments[at] if at >= 0 else None
+
+    def _follow_cursor(self) -> None:
+        segments, cursor = self._session.result.study.segments, self._session.cursor_s
+        under = [at for at, s in enumerate(segments) if s.start_s <= cursor <= s.end_s] or [-1]
+        if self.segments.currentRow() not in under:
+            with QSignalBlocker(self.segments):
+                self.segments.setCurrentCell(under[-1], max(0, self.segments.currentColumn()))
+
+    def _go_to_segment(self) -> None:
+        if segment := self.current_segment():
+            self._session.move_cursor((segment.start_s + segment.end_s) / 2)
+
+    def _go_to_event(self, at: int) -> None:
+        if at >= 0:
+            self._session.move_cursor(self._session.study.events[at].time_s)
+
+    def _type_segment(self, at: int, place: int, text: str) -> None:
+        segments = self._session.study.segments
+        own = segments[at]
+        if place == 0:
+            self._session.edit_segments(
+                "rename the segment",
+                (*segments[:at], replace(own, label=text), *segments[at + 1 :]),
+            )
+        elif (time_s := self._time(text)) is not None:
+            if time_s >= own.end_s if place == 1 else time_s <= own.start_s:
+                self.refused.emit(f"{own.label} must end after it starts.")
+            else:
+                moved = with_edge_moved(segments, at, "start" if place == 1 else "end", time_s)
+                self._session.edit_segments("move the segment's edge", moved)
+        self.refresh()
+
+    def _type_event(self, at: int, place: int, text: str) -> None:
+        events = list(self._session.study.events)
+        change: dict[str, Any] = {"label": text} if place else {"time_s": self._time(text)}
+        if None not in change.values():
+            events[at] = replace(events[at], **change)
+            self._session.edit("change the event", events=tuple(sorted(events)))
+        self.refresh()
+
+    def _time(self, text: str) -> float | None:
+        try:
+            return time_within(text, self._session.study.source.duration_s)
+        except InputError as error:
+            self.refused.emit(str(error))
+            return None

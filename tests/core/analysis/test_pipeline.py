@@ -1,0 +1,138 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import spenra
+from spenra.analysis.pipeline import analyse, sketch
+from spenra.export.json_document import result_dict
+from spenra.simulate import systems
+from spenra.studies.fitting import Fitter
+from spenra.tilt.segments import with_edge_moved
+from tests.making import rr_ms, write_lines, write_tilt
+
+
+def test_the_entropy_falls_in_each_manoeuvre_of_12726(shared):
+    result = spenra.analyze(shared / "data/tilt/12726.hea").to_dict()
+    assert result["beats"]["intervals"] == 3652
+    assert len(result["comparisons"]) == 6
+    for comparison in result["comparisons"]:
+        assert -0.45 < comparison["entropy_delta"] < -0.30
+        assert comparison["entropy_ci"][1] < 0
+
+
+@pytest.mark.parametrize(
+    ("record", "extremes"),
+    [
+        (12734, (-0.54, -0.39)),
+        (12755, (-0.42, -0.29)),
+        (12814, (-0.17, 0.03)),
+        (12754, (-0.06, 0.04)),
+    ],
+)
+def test_the_other_tilt_records_agree_with_the_prototype(shared, record, extremes):
+    changes = [
+        c["entropy_delta"]
+        for c in spenra.analyze(shared / f"data/tilt/{record}_rr.csv").to_dict()["comparisons"]
+    ]
+    assert len(changes) == 6
+    assert (min(changes), max(changes)) == pytest.approx(extremes, abs=0.04)
+
+
+def test_the_demo_shows_a_clear_fall_and_says_that_it_is_simulated(demo):
+    result = result_dict(demo)
+    assert result["source"]["simulated"]
+    assert result["beats"]["excluded_by_cause"] == {"ectopic": 4}
+    assert result["comparisons"][0]["entropy_ci"][1] < -0.3
+
+
+def test_bad_intervals_do_not_erase_the_tilt_effect(tmp_path):
+    path = write_tilt(tmp_path)
+    clean = spenra.analyze(path, max_order=3).comparisons[0].change("entropy_mean")
+    lines = path.read_text().split()
+    for at in (500, 300, 100):
+        lines[at : at + 2] = [int(lines[at]) + int(lines[at + 1])]
+    spoiled = spenra.analyze(write_lines(path, lines), max_order=3)
+    assert spoiled.comparisons[0].change("entropy_mean") == pytest.approx(clean, abs=0.03)
+    assert clean < -0.2
+
+
+def test_moving_an_edge_or_picking_an_order_needs_no_refit(demo, no_refit):
+    no_refit()
+    moved = replace(demo.study, segments=with_edge_moved(demo.study.segments, 2, "end", 500))
+    quick, full = sketch(moved, demo), analyse(moved, Fitter(demo.fits))
+    for key in ("entropy_mean", "rmssd_ms"):
+        assert (
+            quick.segments[2].values[key]
+            == full.segments[2].values[key]
+            != demo.segments[2].values[key]
+        )
+    assert quick.segments[2].values.text("lf_ms2") == "…"
+    assert quick.segments[0] is demo.segments[0]
+    lower = replace(demo.study, settings=replace(demo.study.settings, order=2, in_sample=True))
+    assert analyse(lower, Fitter(demo.fits)).fit.order == 2
+
+
+def test_an_edit_never_leaves_the_old_entropy_on_show(demo):
+    edited = sketch(replace(demo.study, edits=demo.study.edits.mark(100, 200)), demo)
+    assert edited.fit is None
+    assert edited.whole.values.text("entropy_mean") == "…"
+
+
+def test_under_100_beats_there_is_no_entropy_but_the_other_measures(tmp_path):
+    result = spenra.analyze(write_lines(tmp_path / "a.txt", rr_ms(80))).to_dict()
+    assert result["entropy"]["mean"] is None
+    assert "too short for an entropy rate" in result["warnings"][0]
+    assert result["hrv"]["hf_ms2"] > 0
+
+
+def test_detrending_leaves_the_entropy_and_the_rate_alone(demo):
+    settings = replace(demo.study.settings, detrend=True)
+    plain, levelled = (
+        demo.whole.values,
+        analyse(replace(demo.study, settings=settings), Fitter(demo.fits)).whole.values,
+    )
+    assert levelled["sdnn_ms"] < 0.5 * plain["sdnn_ms"]
+    assert [levelled[key] == plain[key] for key in ("entropy_mean", "mean_hr_bpm")] == [True, True]
+
+
+def test_the_costly_extensions_run_on_request(tmp_path):
+    path = write_tilt(tmp_path)
+    assert spenra.analyze(path, max_order=2).to_dict()["extensions"]["multiscale"] is None
+    result = spenra.analyze(path, max_order=2, segment_fits=True, multiscale=True)
+    tilt = result.to_dict()["segments"][1]
+    alone = spenra.estimate(result.segments[1].take(result.intervals.usable), 2)
+    assert tilt["extensions"]["own_fit_entropy_mean"] == pytest.approx(alone.mean)
+    assert tilt["extensions"]["multiscale"][0] == pytest.approx(tilt["entropy_mean"])
+
+
+def test_unequal_lengths_and_many_exclusions_are_warned_of(tmp_path):
+    rr = rr_ms(900)
+    rr[50:150:10] *= 2
+    result = spenra.analyze(
+        write_lines(tmp_path / "a.txt", rr),
+        segments=[("supine", 0, 160), ("tilt", 160, 700)],
+        max_order=1,
+    )
+    assert "Supine 1" in result.warnings[0]
+    assert "excluded" in result.warnings[0]
+    assert "lengths differ" in result.comparisons[0].warnings[0]
+
+
+def test_a_plain_series_is_neither_cleaned_nor_scaled(tmp_path):
+    x = systems.markov(500, 0).round(6)
+    result = spenra.analyze(write_lines(tmp_path / "a.txt", x), kind="series", max_order=2)
+    np.testing.assert_allclose(
+        result.fit.entropy_rate, spenra.estimate(x, 2).entropy_rate, atol=1e-6
+    )
+    assert result.to_dict()["hrv"] == {}
+
+
+@pytest.mark.parametrize(
+    ("system", "mean", "spread", "entropy"),
+    [("lorenz", 0.90, 0.39, -0.39), ("rossler", 0.88, 0.73, -0.98)],
+)
+def test_the_simulated_systems_are_those_of_the_paper(system, mean, spread, entropy):
+    x = getattr(systems, system)(1000, 0)
+    assert (x.mean(), x.std()) == pytest.approx((mean, spread), abs=0.06)
+    assert spenra.estimate(x).mean == pytest.approx(entropy, abs=0.2)

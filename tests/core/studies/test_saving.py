@@ -1,0 +1,196 @@
+import errno
+import json
+import os
+import subprocess
+import sys
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import spenra
+from spenra.analysis.pipeline import analyse
+from spenra.export.json_document import result_dict
+from spenra.studies.fitting import Fitter
+from spenra.studies.saving import load_study, save_study
+from spenra.values.recording import Details
+from tests.making import ecg_of, rr_ms, write_ecg, write_lines
+
+VERSION_1 = Path(__file__).parents[2] / "fixtures/version-1.spenra"
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """An edited study of an ECG, and its result."""
+    source = write_ecg(tmp_path / "ecg.csv", ecg_of(rr_ms(300).cumsum() / 1000, 128), 128)
+    first = spenra.analyze(
+        source,
+        segments=["supine:0:120", "tilt:120:250"],
+        max_order=3,
+        multiscale=True,
+        segment_fits=True,
+    )
+    edits = first.study.edits.delete(first.intervals.beats_s[9]).mark(50, 52)
+    result = analyse(
+        replace(first.study, edits=edits, details=Details("Ζωή Иванова", age_years=17))
+    )
+    save_study(tmp_path / "a.spenra", result.study, result.fits)
+    return result
+
+
+def rewritten(path, change):
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    document = json.loads(members["study.json"])
+    change(document)
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in (members | {"study.json": json.dumps(document)}).items():
+            archive.writestr(name, content)
+
+
+def test_a_study_reopens_identically_without_its_source_and_without_a_refit(
+    tmp_path, saved, no_refit
+):
+    no_refit()
+    assert spenra.analyze(tmp_path / "a.spenra").to_dict() == result_dict(saved)
+    (tmp_path / "ecg.csv").unlink()
+    reopened = spenra.analyze(tmp_path / "a.spenra")
+    assert reopened.to_dict() | {"warnings": []} == result_dict(saved) | {"warnings": []}
+    assert "ecg.csv cannot be found" in reopened.warnings[0]
+    assert (reopened.study.details, reopened.study.edits) == (
+        saved.study.details,
+        saved.study.edits,
+    )
+
+
+def test_the_ecg_is_found_again_when_the_folder_has_moved(tmp_path, saved):
+    (tmp_path / "moved").mkdir()
+    for name in ("ecg.csv", "a.spenra"):
+        (tmp_path / name).rename(tmp_path / "moved" / name)
+    assert spenra.analyze(tmp_path / "moved/a.spenra").study.lead.fs == 128
+
+
+def test_a_changed_source_is_named_and_not_shown(tmp_path, saved):
+    with (tmp_path / "ecg.csv").open("a") as file:
+        file.write("999,0\n")
+    reopened = spenra.analyze(tmp_path / "a.spenra")
+    assert "ecg.csv has changed" in reopened.warnings[0]
+    assert reopened.study.lead is None
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda d: d.update(format=2), "newer Spenra"),
+        (lambda d: d.pop("study"), "damaged"),
+        (lambda d: d["study"]["segments"][0].update(kind="upside down"), "damaged"),
+        (lambda d: d["study"]["settings"].update(max_order="12"), "damaged"),
+        (lambda d: d["study"]["data"].update(times_s="arrays/99.npy"), "damaged"),
+    ],
+)
+def test_a_newer_or_damaged_study_gets_a_plain_message(tmp_path, change, cause):
+    (path := tmp_path / "a.spenra").write_bytes(VERSION_1.read_bytes())
+    rewritten(path, change)
+    with pytest.raises(spenra.InputError, match=cause):
+        spenra.analyze(path)
+
+
+def test_a_version_1_study_opens_whole(no_refit):
+    no_refit()
+    result = spenra.analyze(VERSION_1)
+    study = result.study
+    assert (study.details.name, study.details.notes) == (
+        "Simulated Παράδειγμα Пример",
+        "Line one\nLine two",
+    )
+    assert [s.label for s in study.segments if s.kind == "tilt"] == [
+        "Tilt 1",
+        "After nitroglycerin",
+    ]
+    assert [len(part) for part in vars(study.edits).values()] == [1, 2, 1, 1, 1]
+    assert "Nitroglycerin" in [event.label for event in study.events]
+    assert (study.settings.max_order, study.settings.window_s, study.settings.multiscale) == (
+        6,
+        45,
+        True,
+    )
+    assert [(pause.status, pause.ruled) for pause in result.intervals.pauses] == [
+        ("signal_loss", True)
+    ]
+    assert result.fit.mean == pytest.approx(-1.9535490205, abs=1e-9)
+
+
+def test_a_full_disk_leaves_the_earlier_file_whole(tmp_path, demo, monkeypatch):
+    (path := tmp_path / "a.spenra").write_bytes(b"earlier")
+
+    def full(descriptor):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(spenra.InputError, match="No space left"):
+        save_study(path, demo.study, demo.fits)
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"earlier"]
+
+
+SAVER = """
+import os, signal, sys
+from pathlib import Path
+from spenra.errors import InputError
+from spenra.studies.saving import load_study, save_study
+study, fits = load_study(Path(sys.argv[1]))
+os.chdir(sys.argv[2])
+{trouble}
+try:
+    save_study(Path("a.spenra"), study, fits)
+except InputError as error:
+    sys.exit(str(error))
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and permissions")
+@pytest.mark.parametrize(
+    ("trouble", "status", "message"),
+    [
+        ("os.fsync = lambda _: os.kill(os.getpid(), signal.SIGKILL)", -9, ""),
+        (
+            "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999))",
+            1,
+            "cannot be written",
+        ),
+        ("os.chmod('.', 0o555); os.geteuid() or os.seteuid(65534)", 1, "cannot be written"),
+    ],
+    ids=["killed", "no room", "read-only folder"],
+)
+def test_a_failed_save_leaves_the_earlier_file_whole(tmp_path, trouble, status, message):
+    (tmp_path / "a.spenra").write_bytes(b"earlier")
+    done = subprocess.run(
+        [sys.executable, "-c", SAVER.format(trouble=trouble), VERSION_1, tmp_path],
+        capture_output=True,
+        text=True,
+    )
+    tmp_path.chmod(0o700)
+    assert done.returncode == status
+    assert message in done.stderr
+    assert (tmp_path / "a.spenra").read_bytes() == b"earlier"
+
+
+def test_a_study_is_never_saved_over_its_source(tmp_path):
+    source = write_lines(tmp_path / "a.txt", rr_ms())
+    result, before = spenra.analyze(source, max_order=1), source.read_bytes()
+    (tmp_path / "link.spenra").symlink_to(source)
+    another = write_lines(tmp_path / "b.txt", rr_ms())
+    for path in (source, tmp_path / "link.spenra", another):
+        with pytest.raises(spenra.InputError, match="left as it is"):
+            save_study(path, result.study, result.fits)
+    assert source.read_bytes() == before
+
+
+def test_a_plain_series_is_saved_too(tmp_path, no_refit):
+    result = spenra.analyze(
+        write_lines(tmp_path / "a.txt", rr_ms(), "NaN", rr_ms()), kind="series", max_order=2
+    )
+    save_study(tmp_path / "a.spenra", result.study, result.fits)
+    no_refit()
+    study, fits = load_study(tmp_path / "a.spenra")
+    assert result_dict(analyse(study, Fitter(fits))) == result.to_dict()
