@@ -160,12 +160,15 @@ class Controller(QObject):
         if session.is_open:
             study = session.study
             name = session.path.name if session.path else study.source.name
-            unsaid = study.source.simulated and "simulated" not in name.lower()
-            window.setWindowTitle(f"{name}[*]{' (simulated)' * unsaid} — Spenra")
+            needs_saying = study.source.simulated and "simulated" not in name.lower()
+            simulated = " (simulated)" if needs_saying else ""
+            window.setWindowTitle(f"{name}[*]{simulated} — Spenra")
             window.setWindowModified(session.unsaved)
             window.act["anonymous"].setChecked(study.anonymous)
             if session.result.study is study:  # a banner that came and went would jolt a drag
-                stopped = ["The analysis was cancelled. Press F5 to go on."] * session.stopped
+                stopped = (
+                    ["The analysis was cancelled. Press F5 to go on."] if session.stopped else []
+                )
                 window.warnings.show_messages([*stopped, *session.result.warnings])
 
     def _about(self) -> None:

@@ -127,7 +127,8 @@ def _action(
         [QKeySequence(keys)] if isinstance(keys, str) else QKeySequence.keyBindings(keys)
     )
     shown = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-    action.setToolTip(text.replace("&", "").rstrip("…") + f" ({shown})" * bool(shown))
+    tip = text.replace("&", "").rstrip("…")
+    action.setToolTip(f"{tip} ({shown})" if shown else tip)
     if short:
         action.setIconText(short)
     return action

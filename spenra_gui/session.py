@@ -10,12 +10,21 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from spenra.analysis.pipeline import run, same_model, sketch
 from spenra.analysis.result import Result
+from spenra.entropy.checking import HIGHEST_ORDER
 from spenra.studies.fitting import Fitter
 from spenra.studies.study import Study
+from spenra.support.arrays import Floats
 from spenra.tilt.segments import Segments, arranged
 from spenra_gui.worker import Lane, Task
 
 _SETTLE_MS = 120  # quick edits in a row start one analysis
+_FIRST_CURSOR_SHARE = 1 / 16  # of the recording: in the baseline, and clear of the plot's edge
+
+
+def _first_cursor_s(times_s: Floats) -> float:
+    """An early beat with enough before it to have a prediction at any order."""
+    index = int(_FIRST_CURSOR_SHARE * len(times_s)) + HIGHEST_ORDER
+    return float(times_s[min(index, len(times_s) // 2)])
 
 
 class _Change(QUndoCommand):
@@ -76,8 +85,7 @@ class Session(QObject):
         self.stop()
         self._result, self._settled, self.path = start, start.study, path
         self._fitter, self.scores, self.stopped = Fitter(start.fits), (), False
-        times = start.intervals.times_s
-        self.cursor_s = float(times[len(times) // 16 + 30 * (len(times) > 40)])
+        self.cursor_s = _first_cursor_s(start.intervals.times_s)
         self.history.clear()
         self.unsaved = False
         self.opened.emit()

@@ -12,7 +12,7 @@ from spenra_gui.menus import build_menus
 from spenra_gui.pages.start import StartView
 from spenra_gui.places import preferences, shipped
 from spenra_gui.widgets.banner import Banner
-from spenra_gui.widgets.basics import column, configured, holding
+from spenra_gui.widgets.basics import column, configured, widget_of
 from spenra_gui.widgets.status import Status
 
 
@@ -30,7 +30,7 @@ class MainWindow(QMainWindow):
         self.pages = QStackedWidget()
         self.pages.addWidget(self.start)
         self.setCentralWidget(
-            holding(column(self.faults, self.warnings, (self.pages, 1), spacing=0))
+            widget_of(column(self.faults, self.warnings, (self.pages, 1), spacing=0))
         )
         self.setStatusBar(self.status)
         self.setWindowIcon(QIcon(str(shipped("assets/spenra.png"))))

@@ -18,7 +18,7 @@ from spenra_gui.pages.page import Figure, Page, figure_of
 from spenra_gui.plots.time_plot import Handle, TimePlot
 from spenra_gui.plots.viewport import Viewport
 from spenra_gui.session import Session
-from spenra_gui.widgets.basics import button_for, column, configured, holding, label, row
+from spenra_gui.widgets.basics import button_for, column, configured, label, row, widget_of
 from spenra_gui.widgets.table_view import TableView
 
 _STRIP_S, _WIDEST_S = 10.0, 180.0
@@ -48,7 +48,7 @@ class BeatsView(Page):
         )
         self.status = label(muted=True, wrap=True)
         rulings = row(*(button_for(actions[name]) for name in _RULINGS), spacing=3)
-        self._pause_panel = holding(
+        self._pause_panel = widget_of(
             column(label("Intervals of 3 s or more", size=1), (self.pauses, 1), rulings)
         )
         self._pause_panel.setFixedWidth(max(280, rulings.minimumSize().width()))

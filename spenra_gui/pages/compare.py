@@ -11,7 +11,7 @@ from spenra.display.chart import Chart
 from spenra_gui.pages.page import Page
 from spenra_gui.plots.chart_view import ChartView
 from spenra_gui.session import Session
-from spenra_gui.widgets.basics import column, configured, holding, label, row
+from spenra_gui.widgets.basics import column, configured, label, row, widget_of
 from spenra_gui.widgets.table_view import TableView
 
 
@@ -34,10 +34,10 @@ class Compare(Page):
         pickers = row(label("Change from"), (self.first, 1), label("to"), (self.second, 1))
         self.tabs = QTabWidget()
         self.tabs.addTab(
-            holding(column(pickers, (self.measures, 1), self.note, margin=4)), "Measures"
+            widget_of(column(pickers, (self.measures, 1), self.note, margin=4)), "Measures"
         )
         self.tabs.addTab(
-            holding(column((self.findings, 1), self._criterion, margin=4)), "Orthostatic findings"
+            widget_of(column((self.findings, 1), self._criterion, margin=4)), "Orthostatic findings"
         )
         builders = (
             pair_charts.distribution_chart,
@@ -82,7 +82,7 @@ class Compare(Page):
         super().refresh()
         result = self.session.result
         pair = self.pair(result)
-        change = result.compare(*pair) if len(pair) == 2 else None
+        change = result.change_within(pair)
         self.measures.show_table(tables.measure_table(result.measures, pair, change, grouped=True))
         notes = [warning for summary in pair for warning in summary.warnings]
         notes += (

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QScrollArea, QS
 
 from spenra.studies.study import RANGES
 from spenra_gui.session import Session
-from spenra_gui.widgets.basics import configured, holding, label
+from spenra_gui.widgets.basics import configured, label, widget_of
 
 # fmt: off
 _NUMBERS = (
@@ -60,7 +60,7 @@ class SettingsPanel(QScrollArea):
             form.addRow(switch)
         self.remarks = label(muted=True, wrap=True)
         form.addRow(self.remarks)
-        self.setWidget(holding(form))
+        self.setWidget(widget_of(form))
         self.setFixedWidth(form.minimumSize().width() + 16)
 
     def refresh(self) -> None:

@@ -21,7 +21,7 @@ from spenra.support.timecode import format_time, time_within
 from spenra.tilt.segments import Segment, with_edge_moved
 from spenra_gui import theme
 from spenra_gui.session import Session
-from spenra_gui.widgets.basics import button_for, column, configured, holding, label, row
+from spenra_gui.widgets.basics import button_for, column, configured, label, row, widget_of
 
 _MOST_EVENTS = 1000  # that are listed
 
@@ -117,7 +117,7 @@ class Sidebar(QWidget):
             configured(button, text=button.text().split()[0], minimumWidth=40)
         layout = column((table, 1), row(*buttons, spacing=3))
         layout.setContentsMargins(0, 6, 0, 0)
-        self.tabs.addTab(holding(layout), title)
+        self.tabs.addTab(widget_of(layout), title)
 
     def refresh(self) -> None:
         result = self._session.result
@@ -126,12 +126,11 @@ class Sidebar(QWidget):
             study.source.name, Qt.TextElideMode.ElideMiddle, self.width() - 20
         )
         self.name.setText(name)
-        self.reading.setText(
-            "Simulated data, not a patient.\n" * study.source.simulated + how_read(result)
-        )
+        simulated = "Simulated data, not a patient.\n" if study.source.simulated else ""
+        self.reading.setText(simulated + how_read(result))
         self.facts.setText("\n".join(f"{title}: {value}" for title, value in quality_facts(result)))
         waiting = sum(p.awaits_review for p in result.intervals.pauses)
-        self.review.setText(f"Review {waiting} long interval{'s' * (waiting > 1)}")
+        self.review.setText(f"Review {waiting} long {'interval' if waiting == 1 else 'intervals'}")
         self.review.setVisible(waiting > 0)
         self.confirm.setVisible(any(segment.suggested for segment in study.segments))
         self._hint.setVisible(study.is_cardiac and not study.segments)

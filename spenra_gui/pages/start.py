@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction, QIcon, QShowEvent
 from PySide6.QtWidgets import QFrame, QLabel, QListWidget, QListWidgetItem, QWidget
 
 from spenra_gui.places import recent_files, shipped
-from spenra_gui.widgets.basics import button_for, column, configured, holding, label, row
+from spenra_gui.widgets.basics import button_for, column, configured, label, row, widget_of
 
 _FORMATS = (
     "ECG or RR intervals as text, CSV or Excel; WFDB, EDF, BIOPAC, "
@@ -45,12 +45,12 @@ class StartView(QWidget):
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.recent.itemClicked.connect(self._choose)
         self.recent.itemActivated.connect(self._choose)
-        self._recent_panel = holding(column(label("Recent", size=1), self.recent))
+        self._recent_panel = widget_of(column(label("Recent", size=1), self.recent))
         notice = label(
             "Research software. It measures, and gives no diagnosis. Nothing leaves this computer.",
             muted=True,
         )
-        centre = holding(
+        centre = widget_of(
             column(row(icon, title, None, spacing=14), drop, self._recent_panel, notice, spacing=18)
         )
         centre.setFixedWidth(660)

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QProgressBar, QPushButton, QStatusBar
 
-from spenra_gui.widgets.basics import configured, holding, label, row
+from spenra_gui.widgets.basics import configured, label, row, widget_of
 from spenra_gui.worker import Lane
 
 
@@ -19,7 +19,7 @@ class Status(QStatusBar):
         self.bar.setFixedSize(180, 10)
         self.cancel_button = configured(QPushButton("Cancel"), visible=False, toolTip="Stop (Esc)")
         self.cancel_button.clicked.connect(self.cancel)
-        self.addWidget(holding(row(self.text, self.bar, self.cancel_button, None, spacing=10)), 1)
+        self.addWidget(widget_of(row(self.text, self.bar, self.cancel_button, None, spacing=10)), 1)
         self.setContentsMargins(8, 0, 8, 0)
         self.cancel_button.setFixedHeight(self.fontMetrics().height() + 4)
         self.setFixedHeight(self.cancel_button.height() + 6)
@@ -50,7 +50,7 @@ class Status(QStatusBar):
     def _refresh(self) -> None:
         busy = [lane for lane in self._cancels if self._reports.get(lane, ("",))[0]]
         message, fraction = self._reports[busy[0]] if busy else (self._resting, 0.0)
-        self.text.setText(message + "…" * bool(busy))
+        self.text.setText(f"{message}…" if busy else message)
         self.bar.setValue(round(1000 * fraction))
         self.bar.setVisible(bool(busy))
         self.cancel_button.setVisible(any(self._cancels[lane] for lane in busy))

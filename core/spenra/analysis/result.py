@@ -1,5 +1,6 @@
 """What the pipeline found. The window, the JSON, the CSV files and the report all show this."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -128,3 +129,7 @@ class Result:
         return Comparison(
             a, b, difference_interval(a.take(self.entropy_rate), b.take(self.entropy_rate))
         )
+
+    def change_within(self, pair: Sequence[Summary]) -> Comparison | None:
+        """The second less the first, or None where only one summary is on show."""
+        return self.compare(*pair) if len(pair) == 2 else None

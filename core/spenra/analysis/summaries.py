@@ -17,7 +17,7 @@ from spenra.hrv.time_domain import rate_measures, spread_measures
 from spenra.studies.study import Study
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress
-from spenra.tilt.segments import Posture
+from spenra.tilt.segments import UPRIGHT, Posture
 from spenra.values.intervals import Intervals
 from spenra.values.measures import Values
 from spenra.values.recording import Span
@@ -56,7 +56,7 @@ def quick_summary(
         warnings.append(
             f"{label}: the rhythm is too irregular for heart-rate variability to mean much."
         )
-    if kind in ("supine", "tilt", "stand") and values["measured_s"] < BANDS["lf"][2]:
+    if kind in ("supine", *UPRIGHT) and values["measured_s"] < BANDS["lf"][2]:
         warnings.append(f"{label}: {values['measured_s']:.0f} s is too short for some measures.")
     values |= rate_measures(rr) | spread_measures(_levelled(summary, study, intervals))
     return replace(summary, values=values, warnings=tuple(warnings))

@@ -11,13 +11,12 @@ from spenra.analysis.pipeline import analyse
 from spenra.errors import CancelledError, InputError
 from spenra.export.csv_tables import Row, segment_rows
 from spenra.export.folder import write_folder
-from spenra.export.privacy import for_export
 from spenra.export.report import Paper
 from spenra.readers import limits
 from spenra.readers.devices.wfdb_record import files_of_record
 from spenra.readers.events import events_beside
 from spenra.studies.fitting import Fitter
-from spenra.studies.importing import checksum
+from spenra.studies.importing import Checksums, checksum
 from spenra.studies.request import Request, open_study
 from spenra.support.progress import Progress, silent
 from spenra.support.threads import THREADS_VARIABLE
@@ -51,18 +50,19 @@ class Outcome:
 def process(job: Job, progress: Progress = silent) -> Outcome:
     """A bad file gives an outcome with its reason, and never an exception."""
     try:
-        fingerprint = _fingerprint(job, progress)
+        checksums = _checksums(job, progress)
+        fingerprint = _fingerprint(job, checksums)
         if earlier := _finished(job, fingerprint):
             return earlier
-        study, fits = open_study(job.path, job.request, progress)
+        study, fits = open_study(job.path, job.request, progress, checksums)
         result = analyse(study, Fitter(fits), progress)
         (job.folder / RECORD).unlink(missing_ok=True)
-        written = write_folder(result, job.folder, job.paper, progress)
+        exported = write_folder(result, job.folder, job.paper, progress)
         means = [pool.values["entropy_mean"] for pool in result.pools]
-        outcome = Outcome(segment_rows(for_export(result)), means)
+        outcome = Outcome(segment_rows(exported.result), means)
         record = {
             "fingerprint": fingerprint,
-            "files": written,
+            "files": exported.file_names,
             "rows": outcome.rows,
             "means": means,
         }
@@ -83,8 +83,8 @@ def share_cores(threads: int) -> None:
     os.environ[THREADS_VARIABLE] = str(threads)
 
 
-def _fingerprint(job: Job, progress: Progress) -> str:
-    """Of all that the outcome depends on. It names no file, since the folder may be anonymous."""
+def _checksums(job: Job, progress: Progress) -> Checksums:
+    """Of the recording, and of each file that is read with it."""
     path, events = job.path, job.request.options.events
     companions = [
         Path(events) if events else events_beside(path),
@@ -92,10 +92,14 @@ def _fingerprint(job: Job, progress: Progress) -> str:
     ]
     companions += files_of_record(path) if path.suffix == ".hea" else []
     limits.check_size(path.stat().st_size)
-    sums = [checksum(file, progress) for file in (path, *companions) if file and file.is_file()]
-    return hashlib.sha256(
-        ascii((__version__, path.name, job.request, job.paper, sums)).encode()
-    ).hexdigest()
+    files = (file for file in (path, *companions) if file and file.is_file())
+    return {file.absolute(): checksum(file, progress) for file in files}
+
+
+def _fingerprint(job: Job, checksums: Checksums) -> str:
+    """Of all that the outcome depends on. It names no file, since the folder may be anonymous."""
+    inputs = __version__, job.path.name, job.request, job.paper, list(checksums.values())
+    return hashlib.sha256(ascii(inputs).encode()).hexdigest()
 
 
 def _finished(job: Job, fingerprint: str) -> Outcome | None:

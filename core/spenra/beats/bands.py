@@ -3,12 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from spenra.support.arrays import Floats
+from spenra.support.arrays import Floats, Singles
 from spenra.support.compiling import compiled
-
-Singles = NDArray[np.float32]
 
 # Centre in Hz and width in seconds of three Gabor filters. Wide beats live in the first, ordinary
 # ones in the second, and the third stays clear of electrode motion.

@@ -3,9 +3,8 @@
 import numpy as np
 from scipy.ndimage import median_filter, percentile_filter
 
-from spenra.beats.bands import Singles
 from spenra.beats.candidates import Candidates
-from spenra.support.arrays import Floats, Ints
+from spenra.support.arrays import Floats, Ints, Singles
 
 _SAME_BEAT_S = 0.15
 _NEIGHBOURS = 3  # on each side

@@ -27,6 +27,7 @@ _CHUNK_S, _MARGIN_S = 1200.0, 70.0
 _MOST_SAMPLES = 2_500_000  # in a chunk
 _SHORTEST_S = 1.0
 _SAME_BEAT_S = 0.12
+_ODD_BEAT_LEAN = 0.3  # an odd QRS with one deflection a third larger is timed by that one
 _EXCERPTS, _EXCERPT_S = 8, 30.0
 
 
@@ -81,7 +82,10 @@ def scan(lead: Signal, method: Detector = "default", progress: Progress = silent
         np.concatenate([part.lean for part in parts]),
         np.concatenate([part.odd for part in parts]),
     )
-    times = np.where(np.where(odd & (np.abs(lean) > 0.3), lean > 0, _upward(lean)), *peaks)
+    upward_peaks_s, downward_peaks_s = peaks
+    has_own_side = odd & (np.abs(lean) > _ODD_BEAT_LEAN)
+    upward = np.where(has_own_side, lean > 0, _upward(lean))
+    times = np.where(upward, upward_peaks_s, downward_peaks_s)
     order = np.argsort(times)
     order = order[np.diff(times[order], prepend=-np.inf) > _SAME_BEAT_S]
     labels = np.where(odd[order], Label.ODD_SHAPE, Label.UNKNOWN).astype(np.uint8)

@@ -12,10 +12,9 @@ from importlib.resources import files
 
 import numpy as np
 
-from spenra.beats.bands import Singles
 from spenra.beats.candidates import Candidates
 from spenra.beats.context import describe
-from spenra.support.arrays import Floats, Ints
+from spenra.support.arrays import Floats, Ints, Singles
 from spenra.support.compiling import compiled
 
 REFRACTORY_S = 0.2

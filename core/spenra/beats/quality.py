@@ -4,10 +4,10 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
 from scipy.special import expit
 
-from spenra.beats.bands import Singles, Traces
+from spenra.beats.bands import Traces
 from spenra.beats.candidates import Candidates
 from spenra.beats.context import unit_rows
-from spenra.support.arrays import Bools, Floats, Ints
+from spenra.support.arrays import Bools, Floats, Ints, Singles
 from spenra.values.recording import Span
 from spenra.values.spans import covered_s, merged, runs
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from spenra.beats.bands import Singles, Traces
+from spenra.beats.bands import Traces
 from spenra.beats.candidates import Candidates
 from spenra.beats.judge import choose
-from spenra.support.arrays import Ints
+from spenra.support.arrays import Ints, Singles
 
 _CREDIBLE = 2.0  # median log odds; below it, the likeliest peaks of pure noise were chosen
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spenra.beats.bands import Singles, Traces
-from spenra.support.arrays import Bools, Floats
+from spenra.beats.bands import Traces
+from spenra.support.arrays import Bools, Floats, Singles
 from spenra.support.compiling import compiled
 
 _REACH_S = 0.1  # of a template, to each side

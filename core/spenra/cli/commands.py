@@ -65,8 +65,9 @@ def analyze(file: Path, as_json: bool, out: Path | None, save: Path | None, **fl
         if out:
             from spenra.export.folder import write_folder
 
-            write_folder(result, out, flags["paper"], progress)
-    result = for_export(result)
+            result = write_folder(result, out, flags["paper"], progress).result
+        else:
+            result = for_export(result)
     if as_json:
         click.echo(result_text(result), nl=False)
     else:

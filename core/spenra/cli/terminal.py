@@ -31,7 +31,7 @@ def progress_bar() -> Iterator[Progress]:
 
 def print_result(result: Result) -> None:
     source, fit = result.study.source, result.fit
-    click.echo(source.name + " (simulated)" * bool(source.simulated and source.files))
+    click.echo(f"{source.name} (simulated)" if source.simulated and source.files else source.name)
     facts = [("Read as", how_read(result)), *quality_facts(result)]
     if fit:
         facts.append(("Model", " ".join((f"Order {fit.order} of {len(fit.cv)}.", *fit.remarks))))
@@ -41,7 +41,7 @@ def print_result(result: Result) -> None:
         click.echo(f"  {name:<13}{value}")
     _print_table(tables.segment_table(result))
     pair = usual_pair(result)
-    change = result.compare(*pair) if len(pair) == 2 else None
+    change = result.change_within(pair)
     _print_table(tables.measure_table(result.measures, pair, change, grouped=True))
     click.echo("† An extension of the paper's method. " + (tables.INTERVAL_NOTE if change else ""))
     if result.study.settings.multiscale:

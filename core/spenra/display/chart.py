@@ -78,7 +78,7 @@ class Chart:
 
 def _band_label(segment: Segment, room: float) -> str:
     """The label, shortened to `room` characters. Transitions go unlabelled."""
-    label = segment.label + "?" * segment.suggested
+    label = f"{segment.label}?" if segment.suggested else segment.label
     stem, _, number = label.partition(" ")
     short = _ABBREVIATIONS.get(stem, "")
     choices = [

@@ -11,16 +11,14 @@ from spenra.display.model_charts import MOST_DOTS
 from spenra.display.time_charts import display_scale, padded, waiting_message
 from spenra.hrv.frequency import BANDS
 from spenra.hrv.time_domain import successive_pairs_ms
+from spenra.tilt.segments import UPRIGHT
 
 _BINS = 40
 
 
 def usual_pair(result: Result) -> tuple[Summary, ...]:
     """Supine and upright where there are both, and else the whole recording."""
-    if (
-        len(result.comparisons) == 1
-        and sum(s.kind in ("tilt", "stand") for s in result.segments) == 1
-    ):
+    if len(result.comparisons) == 1 and sum(s.kind in UPRIGHT for s in result.segments) == 1:
         return result.comparisons[0].a, result.comparisons[0].b
     return result.pools or (result.whole,)
 
@@ -35,7 +33,7 @@ def _styled(pair: Sequence[Summary]) -> Iterator[tuple[Summary, Style, str]]:
 def _filled(chart: Chart, series: list[Series], message: str) -> Chart:
     if not series:
         return replace(chart, message=message)
-    top = max(float(s.y.max()) for s in series if s.style != "rule")
+    top = max(float(s.y.max()) for s in series)
     return replace(chart, series=tuple(series), y_range=(0.0, 1.25 * top or 1.0))
 
 

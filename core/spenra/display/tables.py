@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from spenra.analysis.result import Comparison, Result, Summary
 from spenra.display.time_charts import display_scale
 from spenra.support.timecode import format_time
-from spenra.tilt.findings import CRITERION_WITHIN_S, MINUTES, Findings
+from spenra.tilt.findings import MINUTES, Findings
 from spenra.values.intervals import STATUS_NAMES
 from spenra.values.measures import HEADLINE, MEASURES, NO_VALUE, Measure, format_number
 
@@ -50,9 +50,10 @@ def measure_table(
             rows.append((measure.group,))
             tips.append("")
         changes = [change.text(measure.key)] if change else []
-        title = measure.title + " †" * (measure.extension and grouped)
+        title = f"{measure.title} †" if measure.extension and grouped else measure.title
         rows.append((title, *(summary.values.text(measure.key) for summary in summaries), *changes))
-        tips.append(measure.meaning + " An extension of the paper's method." * measure.extension)
+        extension = " An extension of the paper's method." if measure.extension else ""
+        tips.append(measure.meaning + extension)
     header = (
         "Measure",
         *(summary.label for summary in summaries),
@@ -97,7 +98,8 @@ def segment_table(result: Result) -> Table:
         *((pool, "", "") for pool in pools),
         (result.whole, when(0), when(result.study.source.duration_s)),
     ):
-        cells = [summary.label + " (suggested)" * (summary.label in suggested), *times]
+        name = f"{summary.label} (suggested)" if summary.label in suggested else summary.label
+        cells = [name, *times]
         for key in keys:
             change = changes.get(summary.label)
             cells += [
@@ -171,8 +173,8 @@ def criterion_note(result: Result) -> str:
     age, limit = result.study.details.age_years, result.findings[0].criterion_bpm
     if math.isnan(limit):
         return "There is no heart-rate criterion for children under 12."
-    cut_short = any(found.upright_s < CRITERION_WITHIN_S - 5 for found in result.findings)
-    brief = "A shorter time upright cannot rule out a later rise. " * cut_short
+    cut_short = any(found.cut_short for found in result.findings)
+    brief = "A shorter time upright cannot rule out a later rise. " if cut_short else ""
     whom = (
         "The age is not known, so the adult limit is used; it is 40 bpm at ages 12 to 19."
         if age is None
@@ -212,7 +214,7 @@ def pause_table(result: Result) -> Table:
         (
             format_time(pause.start_s, 1),
             f"{pause.duration_s:.1f}",
-            STATUS_NAMES[pause.status] + " (ruled)" * pause.ruled,
+            STATUS_NAMES[pause.status] + (" (ruled)" if pause.ruled else ""),
         )
         for pause in result.intervals.pauses
     )

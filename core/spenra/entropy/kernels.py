@@ -13,7 +13,6 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from spenra.entropy.simd import (
     LANES,
@@ -28,10 +27,8 @@ from spenra.entropy.simd import (
     store,
     where_less,
 )
-from spenra.support.arrays import Floats, Ints
+from spenra.support.arrays import Floats, Ints, Singles
 from spenra.support.compiling import compiled
-
-Singles = NDArray[np.float32]
 
 BLOCK = 16  # sources under one bounding box
 TAPS = 28  # grid points that one source's kernel covers

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from spenra.entropy import kernels
-from spenra.entropy.kernels import BLOCK, FAR, TAPS, Singles, aligned
+from spenra.entropy.kernels import BLOCK, FAR, TAPS, aligned
 from spenra.entropy.rows import embed, row_positions, tree_order
 from spenra.entropy.simd import LANES
-from spenra.support.arrays import Floats, Ints
+from spenra.support.arrays import Floats, Ints, Singles
 from spenra.support.threads import spread, thread_count
 
 Tick = Callable[[float], None]
@@ -66,10 +66,8 @@ class Pairs:
         """Leave-one-out scores, and their derivatives by each squared precision."""
         return self._score(np.maximum(precision, _FAINTEST), 0, tick, gradient=True)
 
-    def entropies(
-        self, precision: Floats, half_block: int | None, tick: Tick
-    ) -> tuple[Floats, Floats, Floats]:
-        """The entropy, variance and effective neighbour count of each predictive density."""
+    def entropies(self, precision: Floats, half_block: int | None, tick: Tick) -> Floats:
+        """Three rows: the entropy, variance and effective neighbour count of each density."""
         nodes, taps = _kernel_table(self._futures * precision[0] / _GRID_STEP)
         grid = int(nodes.max()) + TAPS
         moments = aligned(len(self._homes), 5, LANES)
@@ -84,9 +82,9 @@ class Pairs:
         near, total, squares, mean, second = self._by_target(moments)
         entropy = entropy[: len(near)] + math.log(_GRID_STEP / precision[0])
         between = np.maximum(second / total - (mean / total) ** 2, 0) / _BITS**2
-        lonely = np.where(near < FAR / 2, 0.0, np.nan)
         variance = (1 + between) / precision[0] ** 2
-        return entropy + lonely, variance + lonely, total**2 / squares + lonely
+        has_neighbour = near < FAR / 2
+        return np.where(has_neighbour, (entropy, variance, total**2 / squares), np.nan)
 
     def _score(
         self, precision: Floats, half_block: int, tick: Tick, *, gradient: bool

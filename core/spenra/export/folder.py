@@ -1,6 +1,7 @@
 """Everything that one result exports, written to a folder."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 from spenra.analysis.result import Result
 from spenra.display import model_charts, pair_charts, time_charts
@@ -13,10 +14,14 @@ from spenra.support.progress import Progress, silent
 from spenra.support.writing import write_files
 
 
+class Exported(NamedTuple):
+    result: Result  # as it was written, which may be anonymous
+    file_names: list[str]
+
+
 def write_folder(
     result: Result, folder: Path, paper: Paper = "a4", progress: Progress = silent
-) -> list[str]:
-    """Returns the names of the files."""
+) -> Exported:
     shown = for_export(result)
     contents = {"report.pdf": report_pdf(shown, paper, progress), **data_files(shown)}
     pair = pair_charts.usual_pair(shown)
@@ -38,7 +43,7 @@ def write_folder(
     write_files(
         {folder / name: content for name, content in contents.items()}, result.study.source.paths
     )
-    return list(contents)
+    return Exported(shown, list(contents))
 
 
 def data_files(result: Result, decimal_comma: bool = False) -> dict[str, bytes]:

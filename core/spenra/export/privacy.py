@@ -11,7 +11,7 @@ from spenra.studies.study import SourceFile, Study
 from spenra.tilt.segments import arranged
 from spenra.values.recording import Details, Event
 
-_OLDEST_AGE = 90  # a greater age singles a person out
+OLDEST_AGE = 90  # a greater age singles a person out
 _DATE = r"\d{1,4}[-./](?:\d{1,2}|[a-z]{3})[-./]\d{1,4}"
 _COMMON = {
     "ecg",
@@ -71,7 +71,7 @@ def _anonymised(study: Study) -> Study:
             warnings=scrubbed_warnings(source.warnings),
         ),
         details=Details(
-            age_years=details.age_years and min(details.age_years, _OLDEST_AGE), sex=details.sex
+            age_years=details.age_years and min(details.age_years, OLDEST_AGE), sex=details.sex
         ),
         segments=arranged(
             (replace(s, label=scrubbed(s.label)) for s in study.segments), source.duration_s

@@ -19,6 +19,7 @@ from spenra.display.facts import how_read, quality_facts
 from spenra.display.tables import Table
 from spenra.export.figures import render
 from spenra.export.methods import methods
+from spenra.export.privacy import OLDEST_AGE
 from spenra.support.progress import Progress, silent
 from spenra.support.timecode import format_time
 from spenra.values.intervals import STATUS_NAMES
@@ -50,7 +51,7 @@ def report_pdf(result: Result, paper: Paper = "a4", progress: Progress = silent)
     model = [model_charts.cv_chart(result), model_charts.lag_chart(result)]
     if study.settings.multiscale:
         model.append(pair_charts.multiscale_chart(result, pair))
-    change = result.compare(*pair) if len(pair) == 2 else None
+    change = result.change_within(pair)
     summaries = [
         result.whole,
         *result.pools,
@@ -131,11 +132,9 @@ def _first_lags(table: Table) -> Table:
 def _details(result: Result) -> list[tuple[str, str]]:
     study = result.study
     details, start = study.details, study.source.start_time
-    age = (
-        ""
-        if details.age_years is None
-        else f"{details.age_years:g}{'+' * (study.anonymous and details.age_years == 90)} years"
-    )
+    age = "" if details.age_years is None else f"{details.age_years:g} years"
+    if study.anonymous and details.age_years == OLDEST_AGE:
+        age = f"{OLDEST_AGE}+ years"
     pairs = (
         (
             "Patient",

@@ -6,6 +6,7 @@ MOST_BYTES = 4 * 2**30
 MOST_HOURS = 72
 MOST_BEATS = 500_000
 HIGHEST_FS = 50_000
+MOST_INFLATION = 1100  # deflate cannot compress better
 
 
 def check_size(size: int, what: str = "The file") -> None:
@@ -28,3 +29,8 @@ def check_beats(count: int, what: str = "beats") -> None:
 def check_rate(fs: float) -> None:
     if not 0 < fs <= HIGHEST_FS:
         raise InputError(f"A sampling rate of {fs:g} Hz is not between 0 and {HIGHEST_FS:,} Hz.")
+
+
+def shortfall_warning(read_s: float) -> str:
+    """For a file that holds less than it claims, of which we read what there is."""
+    return f"The file is shorter than its header says: {read_s:,.0f} s were read."

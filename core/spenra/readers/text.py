@@ -11,7 +11,6 @@ from spenra.errors import InputError
 from spenra.readers import limits
 
 _GZIP = b"\x1f\x8b"
-_MOST_INFLATION = 1100  # deflate cannot compress better
 _SNIFFED = 2**18
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -85,7 +84,7 @@ def open_text(path: Path) -> TextIO:
     """Every kind of line end is read as a newline."""
     with open_bytes(path) as file:
         encoding = encoding_of(file.read(_SNIFFED))
-        could_be_huge = path.stat().st_size * _MOST_INFLATION > limits.MOST_BYTES
+        could_be_huge = path.stat().st_size * limits.MOST_INFLATION > limits.MOST_BYTES
         while could_be_huge and isinstance(file, gzip.GzipFile) and file.read(2**22):
             limits.check_size(file.tell(), "Once decompressed, the file")
     if encoding is None:

@@ -21,15 +21,24 @@ from spenra.values.intervals import PAUSE_S, Edits, Flag, Intervals
 from spenra.values.recording import Beats, Label, ReadOptions, Recording, Signal
 from spenra.values.spans import covered_s
 
+Checksums = dict[Path, str]
+
 _FEWEST_INTERVALS = 8
 _SHORTEST_ECG_S = 8.0
 _SAME_BEAT_S = 0.15
 _ROUGH_FS = 100.0
 
 
-def import_recording(path: Path, options: ReadOptions, progress: Progress) -> Study:
+def import_recording(
+    path: Path, options: ReadOptions, progress: Progress, known: Checksums | None = None
+) -> Study:
+    """`known` spares a caller who has just taken the checksums a second pass over the files."""
     recording = read_recording(path, options, progress)
-    files = tuple(SourceFile(file, checksum(Path(file), progress)) for file in recording.files)
+    known = known or {}
+    files = tuple(
+        SourceFile(file, known.get(Path(file)) or checksum(Path(file), progress))
+        for file in recording.files
+    )
     return new_study(recording, options, files, progress)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from spenra.errors import InputError
 from spenra.studies.fitting import Fits
-from spenra.studies.importing import import_recording
+from spenra.studies.importing import Checksums, import_recording
 from spenra.studies.reopening import with_ecg
 from spenra.studies.saving import is_study, load_study
 from spenra.studies.study import Study
@@ -28,7 +28,9 @@ class Request:
     anonymous: bool = False
 
 
-def open_study(path: Path, request: Request, progress: Progress) -> tuple[Study, Fits]:
+def open_study(
+    path: Path, request: Request, progress: Progress, known: Checksums | None = None
+) -> tuple[Study, Fits]:
     """From a recording or a saved study, with the fits that the latter holds."""
     fits: Fits = {}
     if is_study(path):
@@ -40,7 +42,7 @@ def open_study(path: Path, request: Request, progress: Progress) -> tuple[Study,
         study, fits = load_study(path)
         study = with_ecg(study, path.absolute().parent, progress)
     else:
-        study = import_recording(path, request.options, progress)
+        study = import_recording(path, request.options, progress, known)
     if request.age_years is not None:
         if not 0 <= request.age_years <= 130:
             raise InputError(f"An age of {request.age_years:g} years is not possible.")

@@ -5,6 +5,7 @@ from datetime import date, time
 from pathlib import PurePath
 from typing import Literal
 
+from spenra.entropy.checking import HIGHEST_ORDER
 from spenra.errors import InputError
 from spenra.support.arrays import Floats
 from spenra.tilt.segments import Segments
@@ -12,9 +13,9 @@ from spenra.values.intervals import Edits
 from spenra.values.recording import Beats, Details, Event, Kind, ReadOptions, Signal
 
 RANGES = {
-    "max_order": (1, 30),
+    "max_order": (1, HIGHEST_ORDER),
     "half_block": (0, 1000),
-    "order": (1, 30),
+    "order": (1, HIGHEST_ORDER),
     "window_s": (5, 3600),
     "skip_s": (0, 600),
 }

@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from spenra.hrv.time_domain import rates_over_five_beats
 from spenra.support.arrays import Floats
 from spenra.support.timecode import format_time
-from spenra.tilt.segments import UPRIGHT, Segment, Segments, measured_from, supine_before
+from spenra.tilt.segments import UPRIGHT, Segment, Segments, continues, measured_from, supine_before
 from spenra.values.intervals import Flag, Intervals
 
 MINUTES = (1, 3, 5, 10)
@@ -20,6 +20,7 @@ _AT_MINUTE_S = 30.0  # the rate at a minute is that of the seconds leading up to
 _SUSTAINED_S, _SMOOTHED_S = 60, 10
 _AFTERMATH_S = 30.0  # a faint goes on while the table comes down
 _SLOW_S = 60 / 40
+_LEEWAY_S = 5.0  # a tilt that was noted as ending at 9:57 is one of 10 minutes
 
 
 @dataclass(frozen=True)
@@ -45,12 +46,17 @@ class Findings:
         return None if math.isnan(rise + self.criterion_bpm) else rise >= self.criterion_bpm
 
     @property
+    def cut_short(self) -> bool:
+        """Whether the patient lay down before the time that the criterion allows was over."""
+        return self.upright_s < CRITERION_WITHIN_S - _LEEWAY_S
+
+    @property
     def verdict(self) -> str:
         if self.criterion_met is None:
             return "not assessed"
         if self.criterion_met:
             return "met"
-        if self.upright_s < CRITERION_WITHIN_S - 5:
+        if self.cut_short:
             return f"not met in {format_time(self.upright_s)}"
         return "not met"
 
@@ -69,10 +75,10 @@ def find_all(
     heart = _Heart(intervals)
     found = []
     for at, segment in enumerate(segments):
-        if segment.kind not in UPRIGHT or (at and _continues(segments[at - 1], segment)):
+        if segment.kind not in UPRIGHT or (at and continues(segments[at - 1], segment)):
             continue
         last = at
-        while last + 1 < len(segments) and _continues(segments[last], segments[last + 1]):
+        while last + 1 < len(segments) and continues(segments[last], segments[last + 1]):
             last += 1
         baseline = math.nan
         if (before := supine_before(segments, at)) is not None:
@@ -87,10 +93,6 @@ def find_all(
         )
         found.append(_findings(heart, segment, segments[last].end_s, watched, baseline, age_years))
     return tuple(found)
-
-
-def _continues(earlier: Segment, later: Segment) -> bool:
-    return earlier.kind == later.kind and abs(later.start_s - earlier.end_s) <= 0.5
 
 
 class _Heart:
@@ -138,7 +140,7 @@ def _findings(
         end_s - start_s,
         baseline,
         tuple(
-            heart.rate(t - _AT_MINUTE_S, min(t, end_s)) if t <= end_s + 5 else math.nan
+            heart.rate(t - _AT_MINUTE_S, min(t, end_s)) if t <= end_s + _LEEWAY_S else math.nan
             for t in marks
         ),
         float(extremes.max()) if len(extremes) else math.nan,

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from spenra.tilt.segments import UPRIGHT, Posture, Segment, Segments, arranged
 from spenra.values.recording import Event
@@ -33,6 +34,7 @@ _FILLER = (
 )
 
 
+@lru_cache(maxsize=4096)  # each redraw asks about every event
 def posture_after(label: str) -> Posture | None:
     """The posture that the first such clause of a note announces, or None."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z0-9])|(?i:(?<=tilt)(?=up|dow))", " ", label).casefold()

@@ -1,9 +1,9 @@
 """Segments, and the edits that keep them in order."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import Literal, get_args
 
 from spenra.errors import InputError
@@ -14,6 +14,8 @@ POSTURES: tuple[Posture, ...] = get_args(Posture)
 UPRIGHT = ("tilt", "stand")
 SHORTEST_S = 1.0
 
+_TOUCHING_S = 0.5  # times are typed to the second
+_LEAST_MEASURED_S = 30.0  # the settling time gives way, so that a brief posture still has a rate
 _GIVEN_NAME = re.compile(rf"(?:(?:{'|'.join(POSTURES)}) \d+)?", re.IGNORECASE)
 
 
@@ -42,17 +44,21 @@ def arranged(segments: Iterable[Segment], duration_s: float) -> Segments:
     clipped = (
         replace(s, start_s=max(0.0, s.start_s), end_s=min(duration_s, s.end_s)) for s in segments
     )
-    counts: Counter[str] = Counter()
     named: list[Segment] = []
     for segment in sorted((s for s in clipped if s.duration_s > 0.1), key=lambda s: s.start_s):
-        typed = not _GIVEN_NAME.fullmatch(segment.label)
-        stem = segment.label if typed else segment.kind.capitalize()
-        label = stem
-        while (label == stem and not typed) or any(other.label == label for other in named):
-            counts[stem] += 1
-            label = f"{stem} {counts[stem] + typed}"
+        taken = {other.label for other in named}
+        label = next(choice for choice in _label_choices(segment) if choice not in taken)
         named.append(replace(segment, label=label))
     return tuple(named)
+
+
+def _label_choices(segment: Segment) -> Iterator[str]:
+    """Tilt 1, Tilt 2 and so on; or, for a label that the user typed, Cough, Cough 2."""
+    if _GIVEN_NAME.fullmatch(segment.label):
+        yield from (f"{segment.kind.capitalize()} {number}" for number in count(1))
+    else:
+        yield segment.label
+        yield from (f"{segment.label} {number}" for number in count(2))
 
 
 def parse_segment(text: str, duration_s: float) -> Segment:
@@ -132,17 +138,21 @@ def _mirrored(segments: Segments) -> Segments:
     return tuple(replace(s, start_s=-s.end_s, end_s=-s.start_s) for s in reversed(segments))
 
 
+def continues(earlier: Segment, later: Segment) -> bool:
+    """Whether `later` only goes on with the posture of `earlier`, as after a drug."""
+    return earlier.kind == later.kind and abs(later.start_s - earlier.end_s) <= _TOUCHING_S
+
+
 def measured_from(segments: Segments, index: int, skip_s: float) -> float:
-    """When measuring starts: after a posture has settled, but early enough to leave 30 s."""
+    """When measuring starts: after a posture has settled, but early enough to leave some time."""
     segment = segments[index]
-    began = segment.start_s
-    for earlier in reversed(segments[:index]):  # a segment that only continues a posture
-        if earlier.kind != segment.kind or abs(earlier.end_s - began) > 0.5:
-            break
-        began = earlier.start_s
     if not segment.is_posture:
         return segment.start_s
-    return max(segment.start_s, min(began + skip_s, segment.end_s - 30))
+    first = index
+    while first > 0 and continues(segments[first - 1], segments[first]):
+        first -= 1
+    settled_s = segments[first].start_s + skip_s
+    return max(segment.start_s, min(settled_s, segment.end_s - _LEAST_MEASURED_S))
 
 
 def supine_before(segments: Segments, index: int) -> int | None:

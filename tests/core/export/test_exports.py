@@ -85,7 +85,7 @@ def test_odd_studies_export_too(tmp_path, options):
     result = spenra.analyze(
         write_lines(tmp_path / "a.txt", rr_ms(700)), **{"max_order": 2} | options
     )
-    assert "report.pdf" in write_folder(result, tmp_path / "out")
+    assert "report.pdf" in write_folder(result, tmp_path / "out").file_names
     assert "Methods" in " ".join(pages((tmp_path / "out/report.pdf").read_bytes()))
 
 

@@ -31,7 +31,9 @@ def read_biopac(path: Path) -> Recording:
         raise InputError("The AcqKnowledge file is damaged: its channels cannot be read.")
     size = sum(channel.point_count * channel.sample_size for channel in described.channels)
     limits.check_size(size, "The data that the header describes")
-    if size > path.stat().st_size * (1100 if described.graph_header.compressed else 1):
+    if size > path.stat().st_size * (
+        limits.MOST_INFLATION if described.graph_header.compressed else 1
+    ):
         raise InputError("The AcqKnowledge file is shorter than its header says.")
 
     @cache
@@ -55,13 +57,13 @@ def read_biopac(path: Path) -> Recording:
         Event(m.sample_index / described.samples_per_second, m.text or m.type) for m in markers
     )
     # Cutting a file leaves its earlier markers behind, at negative positions that wrap round.
-    kept = dict.fromkeys(event for event in events if event.time_s <= duration)
+    kept = tuple(event for event in events if event.time_s <= duration)
     start = markers[0].date_created_utc if markers and markers[0].sample_index == 0 else None
     return Recording(
         "BIOPAC AcqKnowledge",
         "ecg",
         duration,
         leads=leads,
-        events=tuple(kept),
+        events=kept,
         start_date=start.date() if start else None,
     )

@@ -48,9 +48,7 @@ def read_edf(path: Path) -> Recording:
     limits.check_duration(records * record_s)
     warnings = []
     if records < int(fixed[236:244]):
-        warnings.append(
-            f"The file is shorter than its header says: {records * record_s:,.0f} s were read."
-        )
+        warnings.append(limits.shortfall_warning(records * record_s))
 
     noted = [at for at in range(count) if fields[16 * at :][4:15] == b"Annotations"]
     onsets, events = _annotations(path, sizes, noted, records)

@@ -10,6 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from spenra.errors import InputError
+from spenra.readers import limits
 from spenra.readers.lazy_signals import LazySamples
 from spenra.readers.names import distinct
 from spenra.readers.patient import details_of
@@ -48,9 +49,7 @@ def read_ishne(path: Path) -> Recording:
         raise InputError("The ISHNE file holds no samples.")
     warnings = []
     if claimed > length and claimed != length * count:  # some writers count over all leads
-        warnings.append(
-            f"The file is shorter than its header says: {length / fs:,.0f} s were read."
-        )
+        warnings.append(limits.shortfall_warning(length / fs))
 
     def read(lead: int, nanovolts: int, first: int, last: int) -> Floats:
         raw = np.fromfile(path, "<i2", (last - first) * count, offset=offset + 2 * count * first)

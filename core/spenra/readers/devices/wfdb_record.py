@@ -169,9 +169,7 @@ def _frames(folder: Path, header: Any, warnings: list[str]) -> int:
             held.append(max(0, int(data / frame + 1e-6)))
     length = min([*held, header.sig_len or max(held, default=0)])
     if length < (header.sig_len or 0):
-        warnings.append(
-            f"The signal is shorter than its header says: {length / header.fs:,.0f} s were read."
-        )
+        warnings.append(limits.shortfall_warning(length / header.fs))
     return int(length)
 
 
