@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer
 
 from spenra.analysis.warmup import is_compiled, warm_up
 from spenra.errors import InputError
+from spenra.studies.classing import reanalysed
 from spenra.studies.saving import load_study
 from spenra.support.progress import silent
 from spenra.version import __version__
@@ -54,6 +55,7 @@ class Controller(QObject):
             "undo": session.history.undo,
             "redo": session.history.redo,
             "resume": session.analyse,
+            "reanalyse": lambda: session.replace_study("analyse again", reanalysed(session.study)),
         }
         always = {"batch": self.run_batch, "guide": lambda: self.guide.show(), "about": self._about}
         for name, command in (self._on_study | always).items():
@@ -152,7 +154,12 @@ class Controller(QObject):
         window, session, history = self.window, self.session, self.session.history
         ready = session.is_open and not self.opening.lane.busy  # an edit now would be lost
         self.workspace.setEnabled(ready)
-        only_if = {"undo": history.canUndo(), "redo": history.canRedo(), "resume": session.stopped}
+        only_if = {
+            "undo": history.canUndo(),
+            "redo": history.canRedo(),
+            "resume": session.stopped,
+            "reanalyse": ready and bool(session.study.outdated),
+        }
         for name in (*self._on_study, *_VIEW_ACTIONS):
             window.act[name].setEnabled(ready and only_if.get(name, True))
         for name, text in (("undo", history.undoText()), ("redo", history.redoText())):

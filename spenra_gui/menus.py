@@ -41,6 +41,7 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         None,
         ("cancel", "Cancel &what is running", "Esc", ""),
         ("resume", "&Go on with the analysis", "F5", ""),
+        ("reanalyse", "&Analyse again by today's rules", "", "Analyse again"),
     ),
     "&Segments": (
         ("add_segment", "&Add segment…", "Ctrl+N", "Add segment"),

@@ -11,10 +11,12 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from spenra.analysis.pipeline import run, same_model, sketch
 from spenra.analysis.result import Result
 from spenra.entropy.checking import HIGHEST_ORDER
+from spenra.studies.classing import with_edits
 from spenra.studies.fitting import Fitter
 from spenra.studies.study import Study
 from spenra.support.arrays import Floats
 from spenra.tilt.segments import Segments, arranged
+from spenra.values.intervals import Edits
 from spenra_gui.worker import Lane, Task
 
 _SETTLE_MS = 120  # quick edits in a row start one analysis
@@ -101,6 +103,10 @@ class Session(QObject):
 
     def replace_study(self, text: str, study: Study) -> None:
         self.history.push(_Change(text, self._show, self.study, study))
+
+    def edit_beats(self, text: str, edits: Edits) -> None:
+        if edits != self.study.edits:
+            self.replace_study(text, with_edits(self.study, edits))
 
     def edit_settings(self, text: str, **changes: Any) -> None:
         self.edit(text, settings=replace(self.study.settings, **changes))

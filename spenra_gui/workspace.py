@@ -88,7 +88,7 @@ class Workspace(QWidget):
     def _reset(self) -> None:
         study = self._session.study
         self.viewport.reset(study.source.duration_s)
-        self.tabs.setTabEnabled(self.tabs.indexOf(self.beats), study.is_cardiac)
+        self.tabs.setTabEnabled(self.tabs.indexOf(self.beats), study.beats is not None)
         self.show_page(self.overview)
 
     def _zoom(self, factor: float, _checked: bool = False) -> None:

@@ -1,9 +1,11 @@
 import os
+from dataclasses import replace
 
 import pytest
 from hypothesis import settings
 
 from spenra.analysis.pipeline import analyse
+from spenra.beats import artefacts
 from spenra.studies.importing import import_demo
 from spenra.support.progress import silent
 from spenra.values.recording import ReadOptions
@@ -40,3 +42,10 @@ def no_refit(monkeypatch):
         monkeypatch.setattr(f"spenra.{m}.select", refuse)
         for m in ("studies.fitting", "entropy.estimator")
     ]
+
+
+@pytest.fixture
+def change_rules(monkeypatch):
+    """Call it, and the artefact thresholds are from then on those of a more lenient release."""
+    lenient = replace(artefacts.RULES, least_ectopic_jump=0.6, least_jump=0.45)
+    return lambda: monkeypatch.setattr(artefacts, "RULES", lenient)

@@ -70,3 +70,11 @@ def write_tilt(folder, name="tilt", seed=0):
         f"{down},Tilt down",
     )
     return write_lines(folder / f"{name}_rr.csv", "rr_ms", rr)
+
+
+def write_early_beats(folder):
+    """RR intervals with six beats that come 18% early, each with its compensating pause."""
+    rr = rr_ms(400)
+    rr[50:350:50] -= 150
+    rr[51:351:50] += 150
+    return write_lines(folder / "early.txt", rr)

@@ -16,6 +16,9 @@ from spenra.support.progress import Progress, silent
 from spenra.support.timecode import parse_time
 from spenra.values.recording import Detector, Kind, ReadOptions, Unit
 
+_SpanArgument = str | tuple[float | str, float | str]
+_SegmentArgument = str | tuple[str, float | str, float | str]
+
 
 class Analysis(Result):
     """What `analyze` returns. Its public parts are `fit`, `warnings` and `to_dict`."""
@@ -29,7 +32,9 @@ def analyze(
     path: str | PathLike[str],
     *,
     events: str | PathLike[str] | None = None,
-    segments: str | Sequence[str | tuple[str, float | str, float | str]] = (),
+    segments: str | Sequence[_SegmentArgument] = (),
+    samples: str | Sequence[_SpanArgument] = (),
+    sample: str | Sequence[_SpanArgument] = (),
     protocol: str | None = None,
     tilt_at: float | str | None = None,
     kind: Kind | None = None,
@@ -49,12 +54,66 @@ def analyze(
     detrend: bool | None = None,
     segment_fits: bool | None = None,
     multiscale: bool | None = None,
+    reanalyse: bool = False,
     progress: Progress = silent,
 ) -> Analysis:
-    """Analyse a recording or a saved study. The arguments are the flags of `spenra analyze`.
+    """Analyse a recording or a saved study, as `spenra analyze` does.
 
-    A segment is `"KIND:START:END"` or `(kind, start_s, end_s)`. A setting left at None keeps its
-    default, or its saved value. Bad input raises `InputError`, which names the file and the cause.
+    A setting left at None keeps its default, or the value that the study was saved with. A time is
+    seconds from the start, or text such as `"5:00"`.
+
+    Parameters
+    ----------
+    path
+        A recording in any format that Spenra reads, or a `.spenra` study.
+    events
+        A table of times and labels. One named `NAME_events.csv` is found by itself.
+    segments
+        Postures, each `"KIND:START:END"` or `(kind, start, end)`. They replace those of the events.
+    samples, sample
+        Spans to measure, each `"START:END"` or `(start, end)`. The two names mean the same.
+    protocol, tilt_at
+        A standard protocol by name, and the moment of tilt that anchors it.
+    kind, channel, unit, fs
+        What the file holds, its column or lead, the unit of its intervals, and its sampling rate in
+        Hz. Each is inferred where the file allows.
+    detector
+        The beat detector for an ECG: `"default"` or `"af1"`.
+    age
+        In years, for the heart-rate criterion.
+    max_order, half_block, order, in_sample, exact
+        The model; see `estimate`. `in_sample` leaves no block out of the entropy.
+    window_s, skip_s
+        The seconds in the entropy's moving mean, and those skipped at the start of each posture.
+    spectrum, detrend
+        `"welch"` or `"lomb"`, and whether the standard measures lose their slow trend.
+    segment_fits, multiscale
+        The costly extensions: a fit to each segment alone, and to the means of 1 to 5 beats.
+    reanalyse
+        Class a saved study's beats by today's rules, and not as they were saved.
+    progress
+        Called often with a message and the share done. An exception from it stops the work.
+
+    Returns
+    -------
+    Analysis
+        `.to_dict()` is the JSON result, whose keys name their units. `.fit` is the fixed
+        estimator's fit, or None, and `.warnings` is what needs a look.
+
+    Raises
+    ------
+    InputError
+        With the file's name and the cause.
+
+    Examples
+    --------
+    >>> import numpy as np, spenra
+    >>> rng = np.random.default_rng(0)
+    >>> rr_ms = np.r_[rng.normal(1000, 30, 300), rng.normal(750, 15, 400)]
+    >>> np.savetxt("rr.txt", rr_ms, "%.1f")
+    >>> result = spenra.analyze("rr.txt", segments=["supine:0:5:00", ("tilt", 300, 595)])
+    >>> [round(segment["hrv"]["mean_hr_bpm"]) for segment in result.to_dict()["segments"]]
+    [60, 80]
     """
     settings = {
         "max_order": max_order,
@@ -71,20 +130,28 @@ def analyze(
     }
     request = Request(
         ReadOptions(kind, channel, unit, fs, fspath(events) if events else None, detector),
-        (segments,) if isinstance(segments, str) else tuple(map(_segment_text, segments)),
+        _texts(segments),
         protocol,
         None if tilt_at is None else parse_time(str(tilt_at)),
         {name: value for name, value in settings.items() if value is not None},
         age,
+        samples=_texts(samples or sample),
+        reanalyse=reanalyse,
     )
     result = analyse_file(Path(path), request, progress)
     return Analysis(**{field.name: getattr(result, field.name) for field in fields(result)})
 
 
-def _segment_text(segment: str | tuple[str, float | str, float | str]) -> str:
-    if isinstance(segment, str):
-        return segment
-    return ":".join((segment[0], *(f"{parse_time(str(time)):f}" for time in segment[1:])))
+def _texts(spans: str | Sequence[_SpanArgument | _SegmentArgument]) -> tuple[str, ...]:
+    """As they would be typed after `--segment` or `--sample`."""
+    return (spans,) if isinstance(spans, str) else tuple(map(_text, spans))
+
+
+def _text(span: _SpanArgument | _SegmentArgument) -> str:
+    if isinstance(span, str):
+        return span
+    kind, times = span[:-2], span[-2:]
+    return ":".join((*map(str, kind), *(f"{parse_time(str(time)):f}" for time in times)))
 
 
 def analyse_file(path: Path, request: Request, progress: Progress) -> Result:

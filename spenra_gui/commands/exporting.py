@@ -30,7 +30,7 @@ from spenra_gui.workspace import Workspace
 if TYPE_CHECKING:
     from spenra.export.report import Paper
 
-_TABLES = ("result.json", "segments.csv", "summary.csv", "findings.csv", "beats.csv")
+_TABLES = ("result.json", "segments.csv", "summary.csv", "samples.csv", "findings.csv", "beats.csv")
 
 
 def usual_paper() -> "Paper":

@@ -97,7 +97,7 @@ class Opening:
 
     def _replace_beats(self, new: Study) -> None:
         """Details and settings stay, and so do segments and events unless their table changed."""
-        fields = ["source", "data", "lead", "edits", "notices"]
+        fields = ["source", "series", "made_by", "beats", "lead", "notices", "outdated"]
         if new.source.options.events != self._session.study.source.options.events:
             fields += ["segments", "events"]
         self._session.replace_study(

@@ -93,7 +93,7 @@ class SegmentCommands:
     def suggest(self) -> None:
         found = (
             suggest_segments(self._session.result.intervals, self._duration_s)
-            if self._session.study.is_cardiac
+            if self._session.study.beats
             else ()
         )
         self._fill(

@@ -3,7 +3,8 @@
 import numpy as np
 
 from spenra.beats.snapping import snapped
-from spenra.values.intervals import SAME_BEAT_S, Edits, Flag, Pause, PauseStatus
+from spenra.values.intervals import SAME_BEAT_S, Edits, Pause, PauseStatus
+from spenra.values.series import Flag
 from spenra_gui.session import Session
 
 _CLOSEST_S = 0.05  # between two beats
@@ -101,17 +102,17 @@ class BeatCommands:
         if start is not None:
             self.mark_span(start, cursor)
         elif inside:
-            self._session.edit("lift the mark", edits=self._edits.unmark(inside[0]))
+            self._session.edit_beats("lift the mark", self._edits.unmark(inside[0]))
         self._session.move_cursor(cursor)
 
     def mark_span(self, start_s: float, end_s: float) -> None:
         if start_s != end_s:
-            self._session.edit("mark the span", edits=self._edits.mark(start_s, end_s))
+            self._session.edit_beats("mark the span", self._edits.mark(start_s, end_s))
 
     def rule(self, status: PauseStatus) -> None:
         if pause := self.pause:
-            self._session.edit("rule on the pause", edits=self._edits.rule(pause, status))
+            self._session.edit_beats("rule on the pause", self._edits.rule(pause, status))
 
     def _apply(self, text: str, edits: Edits, cursor_s: float) -> None:
-        self._session.edit(text, edits=edits)
+        self._session.edit_beats(text, edits)
         self._session.move_cursor(cursor_s)

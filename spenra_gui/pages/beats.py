@@ -12,7 +12,8 @@ from spenra.display import tables, time_charts
 from spenra.display.chart import Chart, Range
 from spenra.errors import InputError
 from spenra.support.timecode import format_time
-from spenra.values.intervals import STATUS_NAMES, Flag
+from spenra.values.intervals import STATUS_NAMES
+from spenra.values.series import Flag
 from spenra_gui.pages.beat_commands import BeatCommands
 from spenra_gui.pages.page import Figure, Page, figure_of
 from spenra_gui.plots.time_plot import Handle, TimePlot

@@ -107,4 +107,4 @@ class Compare(Page):
 
 
 def _offered(result: Result) -> list[Summary]:
-    return [*result.pools, *result.segments, result.whole]
+    return [*result.pools, *result.segments, *result.samples, result.whole]

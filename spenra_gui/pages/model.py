@@ -47,8 +47,8 @@ class Model(Page):
         super().refresh()
         result = self.session.result
         self.settings.refresh()
-        unit = " in ms" * result.study.is_cardiac
-        self._caption.setText(f"Bandwidths{unit}, by order and lag. A dash is a lag switched off.")
+        unit = result.study.quantity.in_unit
+        self._caption.setText(f"Bandwidths {unit}, by order and lag. A dash is a lag switched off.")
         self.bandwidths.show_table(tables.bandwidth_table(result))
 
     def _pick_order(self, x: float) -> None:

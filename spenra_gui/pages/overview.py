@@ -6,7 +6,6 @@ from PySide6.QtGui import QResizeEvent
 from spenra.analysis.result import Result
 from spenra.display import model_charts, tables, time_charts
 from spenra.display.chart import Chart
-from spenra.support.timecode import format_time
 from spenra.values.measures import format_number
 from spenra_gui.pages.page import Figure, Page, figure_of
 from spenra_gui.plots.chart_view import ChartView
@@ -82,11 +81,7 @@ class Overview(Page):
             intervals.times_s[index],
             result.entropy_rate[index],
         )
-        at = (
-            f"{1000 * value:.0f} ms at {format_time(time_s, 1)}"
-            if result.study.is_cardiac
-            else f"{value:.4g} at {time_s:.0f}"
-        )
+        at = f"{intervals.quantity.format(value)} at {intervals.quantity.axis.format(time_s, 1)}"
         for plot, text in (
             (self.intervals, at),
             (self.entropy, f"{format_number(entropy, 2)} nats" if np.isfinite(entropy) else ""),

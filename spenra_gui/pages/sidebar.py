@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from spenra.display.facts import how_read, quality_facts
 from spenra.errors import InputError
-from spenra.support.timecode import format_time, time_within
+from spenra.support.timecode import time_within
 from spenra.tilt.segments import Segment, with_edge_moved
 from spenra_gui import theme
 from spenra_gui.session import Session
@@ -73,6 +73,7 @@ class Sidebar(QWidget):
         self.name, self.reading = label(size=1.1), label(muted=True, wrap=True)
         self.facts = label(wrap=True)
         self.review, self.confirm = QPushButton(), button_for(actions["confirm_segments"])
+        self.reanalyse = button_for(actions["reanalyse"])
         self._hint = label(
             "No postures yet. Add them below, or choose Protocol.", muted=True, wrap=True
         )
@@ -92,6 +93,7 @@ class Sidebar(QWidget):
                 self.facts,
                 self.review,
                 self.confirm,
+                self.reanalyse,
                 self._hint,
                 (self.tabs, 1),
                 margin=8,
@@ -133,8 +135,9 @@ class Sidebar(QWidget):
         self.review.setText(f"Review {waiting} long {'interval' if waiting == 1 else 'intervals'}")
         self.review.setVisible(waiting > 0)
         self.confirm.setVisible(any(segment.suggested for segment in study.segments))
-        self._hint.setVisible(study.is_cardiac and not study.segments)
-        when = format_time if study.is_cardiac else "{:.0f}".format
+        self.reanalyse.setVisible(bool(study.outdated))
+        self._hint.setVisible(study.beats is not None and not study.segments)
+        when = study.quantity.axis.format
         rows = [(s.label, when(s.start_s), when(s.end_s)) for s in study.segments]
         self.segments.fill(rows, [segment.kind for segment in study.segments])
         self.events.fill(

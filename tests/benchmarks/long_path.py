@@ -5,7 +5,6 @@ import sys
 import numpy as np
 
 import spenra
-from spenra.analysis.pipeline import intervals_of
 from spenra.entropy.window import windowed_mean
 from spenra.studies.importing import import_recording
 from spenra.support.progress import silent
@@ -16,7 +15,7 @@ HOLTER = SHARED / "data/holter/nsr001.hea"
 
 
 def holter_intervals():
-    return intervals_of(import_recording(HOLTER, ReadOptions(), silent)).usable
+    return import_recording(HOLTER, ReadOptions(), silent).intervals.usable
 
 
 def compare(x, name):

@@ -5,7 +5,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton
 
-from spenra.values.intervals import Edits, Flag
+from spenra.values.intervals import Edits
+from spenra.values.series import Flag
 from tests.making import ecg_of, rr_ms, write_ecg
 
 RR = rr_ms(160)

@@ -15,7 +15,7 @@ from spenra.values.measures import format_number
 from spenra_gui.crash import CrashHandler
 from spenra_gui.places import private_folder, recent_files, shipped
 from tests.core.readers import formats
-from tests.making import rr_ms, short_ecg, write_lines, write_tilt
+from tests.making import rr_ms, short_ecg, write_early_beats, write_lines, write_tilt
 
 
 def rename_patient(user, name="Ada <b>Nowak"):
@@ -144,6 +144,38 @@ def test_changes_are_not_discarded_without_asking(user, tmp_path, chooser, no_re
         False,
     )
     assert user.session.path == tmp_path / "kept.spenra"
+
+
+def test_a_refused_save_says_why_and_the_work_stays_unsaved(user, tmp_path, chooser):
+    user.open(write_tilt(tmp_path))
+    rename_patient(user)
+    chooser(tmp_path / "tilt_rr.csv" / "a.spenra")  # inside a file, where no folder can be made
+    user.do("save")
+    assert "a.spenra cannot be written" in user.window.faults.messages[0]
+    assert (user.window.isWindowModified(), user.session.path) == (True, None)
+    user.answer("Save")
+    assert not user.window.close()
+
+
+def test_a_study_of_older_rules_offers_to_be_analysed_again(user, tmp_path, chooser, change_rules):
+    user.open(write_early_beats(tmp_path))
+    assert not user.window.act["reanalyse"].isEnabled()
+    chooser(tmp_path / "a.spenra")
+    user.do("save")
+    change_rules()
+    user.open(tmp_path / "a.spenra")
+
+    def shown():
+        user.settle()
+        noticed = any("Today's rules" in message for message in user.window.warnings.messages)
+        offered = user.views.sidebar.reanalyse.isVisible()
+        return user.session.result.intervals.excluded.sum(), noticed, offered
+
+    assert shown() == (12, True, True)
+    user.views.sidebar.reanalyse.click()
+    assert shown() == (0, False, False)
+    user.do("undo")
+    assert shown() == (12, True, True)
 
 
 def test_unsaved_work_is_offered_after_a_crash_but_not_while_its_window_lives(new_user, tmp_path):

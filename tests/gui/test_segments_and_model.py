@@ -69,6 +69,28 @@ def test_add_split_and_delete_and_undo_them(user):
     assert labels(user) == ["Supine 1", "Tilt 1", "Supine 2"]
 
 
+def test_the_edit_dialog_changes_the_segment_under_the_cursor(user):
+    before = user.session.study.segments
+
+    def edit(dialog):
+        assert (dialog.kind.currentText(), dialog.name.text()) == ("Tilt", "Tilt 1")
+        dialog.end.setText("1:00")
+        dialog.accept()
+        assert "must end after" in dialog.problem.text()
+        dialog.kind.setCurrentText("Stand")
+        dialog.end.setText("9:00")
+        dialog.accept()
+
+    user.click(user.views.overview.intervals, 400)
+    user.answer(edit)
+    user.do("edit_segment")
+    _, stand, recovery = user.session.study.segments
+    assert (stand.label, stand.start_s, stand.end_s) == ("Stand 1", before[1].start_s, 540)
+    assert recovery.start_s == 540
+    user.do("undo")
+    assert user.session.study.segments == before
+
+
 def test_fill_from_a_protocol_the_heart_rate_and_the_events(user):
     from_events = user.session.study.segments
     user.answer(

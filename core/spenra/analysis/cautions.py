@@ -5,13 +5,12 @@ import numpy as np
 from spenra.entropy.fit import EntropyFit
 from spenra.studies.study import Study
 from spenra.support.timecode import format_time
-from spenra.values.intervals import Flag, Intervals
+from spenra.values.series import Flag
 from spenra.values.spans import runs
 
 
-def cautions(
-    study: Study, intervals: Intervals, fit: EntropyFit | None, no_entropy: str
-) -> list[str]:
+def cautions(study: Study, fit: EntropyFit | None, no_entropy: str) -> list[str]:
+    intervals = study.intervals
     remarks = [no_entropy] if no_entropy else []
     for status, text in (
         ("pause", "of 3 s or more with readable ECG and no QRS"),

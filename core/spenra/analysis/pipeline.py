@@ -8,7 +8,6 @@ import numpy as np
 from spenra.analysis.cautions import cautions
 from spenra.analysis.result import Result, Summary
 from spenra.analysis.summaries import quick_summary, with_entropy, with_the_rest
-from spenra.beats.cleaning import clean
 from spenra.entropy.fit import EntropyFit
 from spenra.errors import InputError
 from spenra.studies.fitting import Fitter
@@ -17,38 +16,26 @@ from spenra.support.arrays import Floats
 from spenra.support.progress import Progress, part, silent
 from spenra.tilt.findings import find_all
 from spenra.tilt.segments import UPRIGHT, Posture, measured_from
-from spenra.values.intervals import Flag, Intervals
 from spenra.values.measures import Values
-from spenra.values.recording import Beats, Span
+from spenra.values.recording import Span
 
 _FEWEST_MEANS = 10
-
-
-def intervals_of(study: Study) -> Intervals:
-    if isinstance(study.data, Beats):
-        return clean(study.data, study.edits)
-    flags = np.where(np.isfinite(study.data), Flag.OK, Flag.GAP).astype(np.uint8)
-    return Intervals(np.arange(len(flags) + 1.0), study.data, flags)
-
-
-def same_beats(a: Study, b: Study) -> bool:
-    return a.data is b.data and a.edits == b.edits
 
 
 def same_model(a: Study, b: Study) -> bool:
     """Whether one fit serves both."""
     names = "max_order", "half_block", "order", "in_sample", "exact"
-    return same_beats(a, b) and all(getattr(a.settings, n) == getattr(b.settings, n) for n in names)
+    return a.intervals is b.intervals and all(
+        getattr(a.settings, n) == getattr(b.settings, n) for n in names
+    )
 
 
 def sketch(study: Study, earlier: Result | None = None) -> Result:
     """What can be said at once, reusing all of `earlier` that the change leaves standing."""
-    if earlier is None or not same_beats(study, earlier.study):
-        return _assemble(study, intervals_of(study), None, "")
-    if not same_model(study, earlier.study):
-        return _assemble(study, earlier.intervals, None, "")
+    if earlier is None or not same_model(study, earlier.study):
+        return _assemble(study, None, "")
     reusable = earlier if study.settings == earlier.study.settings else None
-    result = _assemble(study, earlier.intervals, earlier.fit, earlier.no_entropy, reusable)
+    result = _assemble(study, earlier.fit, earlier.no_entropy, reusable)
     return replace(result, fits=earlier.fits)
 
 
@@ -68,28 +55,30 @@ def run(
         fit, cause = None, str(error)
     result = start
     if fit is not start.fit or cause != start.no_entropy:
-        result = replace(_assemble(study, intervals, fit, cause), fits=dict(fitter.used))
+        result = replace(_assemble(study, fit, cause), fits=dict(fitter.used))
         if on_fit:
             on_fit(result)
 
     scales = None
     if study.settings.multiscale and fit:
         scales = fitter.multiscale(intervals.usable, study.settings, progress)
-    summaries = [result.whole, *result.segments, *result.pools]
-    for at, summary in enumerate(summaries):
-        report = part(progress, "Measuring the segments", at, len(summaries))
+
+    def completed(summary: Summary) -> Summary:
+        at, count = result.summaries.index(summary), len(result.summaries)
+        report = part(progress, "Measuring the segments", at, count)
         report("", 0.0)
         if "sampen" not in summary.values.numbers:
-            summary = with_the_rest(summary, study, intervals, report)
+            summary = with_the_rest(summary, study, report)
         if study.settings.segment_fits:
             summary = _with_own_fit(summary, result, fitter, report)
-        summaries[at] = summary if scales is None else _with_scales(summary, scales)
-    count = len(result.segments)
+        return summary if scales is None else _with_scales(summary, scales)
+
     return replace(
         result,
-        whole=summaries[0],
-        segments=tuple(summaries[1 : count + 1]),
-        pools=tuple(summaries[count + 1 :]),
+        whole=completed(result.whole),
+        segments=tuple(map(completed, result.segments)),
+        pools=tuple(map(completed, result.pools)),
+        samples=tuple(map(completed, result.samples)),
         complete=True,
         fits=dict(fitter.used),
     )
@@ -100,25 +89,18 @@ def analyse(study: Study, fitter: Fitter | None = None, progress: Progress = sil
 
 
 def _assemble(
-    study: Study,
-    intervals: Intervals,
-    fit: EntropyFit | None,
-    no_entropy: str,
-    reusable: Result | None = None,
+    study: Study, fit: EntropyFit | None, no_entropy: str, reusable: Result | None = None
 ) -> Result:
-    known = (
-        {(s.label, s.spans): s for s in (reusable.whole, *reusable.segments, *reusable.pools)}
-        if reusable
-        else {}
-    )
+    intervals = study.intervals
+    known = {(s.label, s.spans): s for s in reusable.summaries} if reusable else {}
 
     def summarise(label: str, kind: Posture, spans: tuple[Span, ...]) -> Summary:
         if (summary := known.get((label, spans))) and summary.kind == kind:
             return summary
-        summary = quick_summary(label, kind, spans, study, intervals)
+        summary = quick_summary(label, kind, spans, study)
         return with_entropy(summary, fit) if fit or no_entropy else summary
 
-    skip_s = study.settings.skip_s if study.is_cardiac else 0.0
+    skip_s = study.settings.skip_s if study.quantity.axis.is_time else 0.0
     segments = tuple(
         summarise(s.label, s.kind, (Span(measured_from(study.segments, at, skip_s), s.end_s, ""),))
         for at, s in enumerate(study.segments)
@@ -130,6 +112,9 @@ def _assemble(
     if supine and upright:
         kind: Posture = "tilt" if any(s.kind == "tilt" for s in segments) else "stand"
         pools = summarise("All supine", "supine", supine), summarise("All upright", kind, upright)
+    samples = tuple(
+        summarise(s.label, "other", (Span(s.start_s, s.end_s, ""),)) for s in study.samples
+    )
     everything = Span(
         min(0.0, intervals.beats_s.min(initial=0)),
         max(study.source.duration_s, intervals.beats_s.max(initial=0)),
@@ -138,18 +123,19 @@ def _assemble(
     whole = summarise("Whole recording", "other", (everything,))
     findings = (
         find_all(intervals, study.segments, study.details.age_years, skip_s)
-        if study.is_cardiac and len(intervals.values)
+        if study.beats and len(intervals.values)
         else ()
     )
     warnings = (
+        *filter(None, [study.outdated]),
         *study.notices,
         *whole.warnings,
         *study.source.warnings,
-        *cautions(study, intervals, fit, no_entropy),
-        *(warning for summary in segments for warning in summary.warnings),
+        *cautions(study, fit, no_entropy),
+        *(warning for summary in (*segments, *samples) for warning in summary.warnings),
     )
     return Result(
-        study, intervals, fit, whole, segments, pools, findings, warnings, no_entropy, False
+        study, fit, whole, segments, pools, samples, findings, warnings, no_entropy, False
     )
 
 
@@ -160,7 +146,7 @@ def _with_own_fit(summary: Summary, result: Result, fitter: Fitter, progress: Pr
             values=summary.values | Values.of(own_fit_entropy_mean=summary.values["entropy_mean"]),
         )
     x = summary.take(result.intervals.usable)
-    own = fitter.own_fit(x, result.intervals.step_s, result.study.settings, progress).tolist()
+    own = fitter.own_fit(x, result.intervals.step, result.study.settings, progress).tolist()
     values = summary.values | Values.of(own_fit_entropy_mean=own[0] if own else None)
     return replace(summary, values=values, own_bandwidths=tuple(own[1:]))
 

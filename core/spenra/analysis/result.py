@@ -82,16 +82,24 @@ class Comparison:
 @dataclass(frozen=True, eq=False)
 class Result:
     study: Study
-    intervals: Intervals
     fit: EntropyFit | None
     whole: Summary
     segments: tuple[Summary, ...]  # one for each segment of the study
     pools: tuple[Summary, ...]  # all supine and all upright, where there are both
+    samples: tuple[Summary, ...]  # one for each sample of the study
     findings: tuple[Findings, ...]
     warnings: tuple[str, ...]
     no_entropy: str = ""  # why there is no fit; empty also while it is still to come
     complete: bool = True
     fits: Fits = field(default_factory=dict)
+
+    @property
+    def intervals(self) -> Intervals:
+        return self.study.intervals
+
+    @cached_property
+    def summaries(self) -> tuple[Summary, ...]:
+        return (self.whole, *self.segments, *self.pools, *self.samples)
 
     @cached_property
     def entropy_rate(self) -> Floats:
@@ -120,7 +128,7 @@ class Result:
     @property
     def measures(self) -> list[Measure]:
         """Those that apply to this study."""
-        shown = [m for m in MEASURES.values() if self.study.is_cardiac or not m.cardiac]
+        shown = [m for m in MEASURES.values() if m.applies_to(self.study.quantity)]
         return [
             m for m in shown if m.key != "own_fit_entropy_mean" or self.study.settings.segment_fits
         ]

@@ -18,9 +18,9 @@ from spenra.studies.study import Study
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress
 from spenra.tilt.segments import UPRIGHT, Posture
-from spenra.values.intervals import Intervals
 from spenra.values.measures import Values
 from spenra.values.recording import Span
+from spenra.values.series import RR
 from spenra.values.spans import covered_s
 
 _MOST_EXCLUDED_PCT = 5.0
@@ -28,10 +28,9 @@ _FEWEST_ENTROPIES = 10
 _FEWEST_FOR_TEMPLATES = 100
 
 
-def quick_summary(
-    label: str, kind: Posture, spans: Sequence[Span], study: Study, intervals: Intervals
-) -> Summary:
+def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study) -> Summary:
     """Counts and time-domain measures, which are quick enough to follow a drag."""
+    intervals = study.intervals
     chosen = np.zeros(len(intervals.values), bool)
     for span in spans:
         chosen[intervals.between(span.start_s, span.end_s)] = True
@@ -46,7 +45,7 @@ def quick_summary(
         np.insert(index, np.flatnonzero(np.diff(index) > 1) + 1, -1),
         values,
     )
-    if not study.is_cardiac:
+    if study.quantity is not RR:
         return summary
     rr = summary.take(intervals.usable)
     warnings = []
@@ -58,7 +57,7 @@ def quick_summary(
         )
     if kind in ("supine", *UPRIGHT) and values["measured_s"] < BANDS["lf"][2]:
         warnings.append(f"{label}: {values['measured_s']:.0f} s is too short for some measures.")
-    values |= rate_measures(rr) | spread_measures(_levelled(summary, study, intervals))
+    values |= rate_measures(rr) | spread_measures(_levelled(summary, study))
     return replace(summary, values=values, warnings=tuple(warnings))
 
 
@@ -77,26 +76,24 @@ def with_entropy(summary: Summary, fit: EntropyFit | None) -> Summary:
     return replace(summary, values=summary.values | values)
 
 
-def with_the_rest(
-    summary: Summary, study: Study, intervals: Intervals, progress: Progress
-) -> Summary:
+def with_the_rest(summary: Summary, study: Study, progress: Progress) -> Summary:
     """Spectra and the nonlinear measures."""
-    x = _levelled(summary, study, intervals)
+    x = _levelled(summary, study)
     values = Values.of(apen=None, sampen=None, apen_loo=None)
     if np.isfinite(x).sum() >= _FEWEST_FOR_TEMPLATES:
         values = Values.of(**vars(regularity(x, progress=progress)))
-    if not study.is_cardiac:
+    if study.quantity is not RR:
         return replace(summary, values=summary.values | values)
     bands, spectrum = frequency_measures(
-        intervals.times_s[summary.index], x, study.settings.spectrum
+        study.intervals.times_s[summary.index], x, study.settings.spectrum
     )
     return replace(
         summary, values=summary.values | values | bands | dfa_measures(x), spectrum=spectrum
     )
 
 
-def _levelled(summary: Summary, study: Study, intervals: Intervals) -> Floats:
-    x = summary.take(intervals.usable)
-    if study.settings.detrend and study.is_cardiac:
-        return detrended(intervals.times_s[summary.index], x)
+def _levelled(summary: Summary, study: Study) -> Floats:
+    x = summary.take(study.intervals.usable)
+    if study.settings.detrend and study.quantity is RR:
+        return detrended(study.intervals.times_s[summary.index], x)
     return x

@@ -18,7 +18,7 @@ import numpy as np
 from scipy.ndimage import median_filter, percentile_filter
 
 from spenra.support.arrays import Bools, Codes, Floats, Ints
-from spenra.values.intervals import Flag
+from spenra.values.series import Flag
 from spenra.values.spans import runs
 
 

@@ -4,8 +4,9 @@ import numpy as np
 
 from spenra.beats.artefacts import classify
 from spenra.support.arrays import Bools, Codes, Floats
-from spenra.values.intervals import PAUSE_S, SAME_BEAT_S, Edits, Flag, Intervals, Pause, PauseStatus
+from spenra.values.intervals import PAUSE_S, SAME_BEAT_S, Edits, Intervals, Pause, PauseStatus
 from spenra.values.recording import Beats, Label, Span
+from spenra.values.series import RR, Flag
 from spenra.values.spans import overlapping
 
 _PAUSE_EDGE_S = 0.4  # trouble this close to a bounding beat hides no other beat
@@ -31,15 +32,8 @@ def clean(beats: Beats, edits: Edits) -> Intervals:
     flags[gap] = Flag.GAP
 
     pauses = _pauses(starts[long], rr[long], (*unreadable, *edits.marked), beats.from_ecg, edits)
-    return Intervals(
-        times,
-        rr,
-        flags,
-        pauses,
-        tuple(sorted((*beats.spans, *edits.marked))),
-        beats.step_s,
-        beats.from_ecg,
-    )
+    spans = tuple(sorted((*beats.spans, *edits.marked)))
+    return Intervals(RR, times, rr, flags, spans, beats.step_s, pauses, beats.from_ecg, edits)
 
 
 def _edited(beats: Beats, edits: Edits) -> tuple[Floats, Codes]:

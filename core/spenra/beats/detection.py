@@ -43,9 +43,31 @@ class _Found:
 
 
 def detect_beats(ecg: ArrayLike, fs: float, *, method: Detector = "default") -> Floats:
-    """The times of the R peaks in seconds, at either polarity and any scale.
+    """Find the heartbeats in one lead of an ECG.
 
-    NaN marks a missing sample. No beat is placed in a flat, saturated or missing stretch.
+    Parameters
+    ----------
+    ecg
+        The samples, at either polarity and in any unit. NaN marks a missing one.
+    fs
+        The sampling rate in Hz, of 50 or more.
+    method
+        `"default"`, or `"af1"` for the detector that the paper used.
+
+    Returns
+    -------
+    ndarray
+        The times of the R peaks in seconds from the first sample, placed between samples. No beat
+        is placed in a flat, saturated or missing stretch.
+
+    Examples
+    --------
+    >>> import numpy as np, spenra
+    >>> time_s = np.arange(0, 20, 1 / 250)
+    >>> spikes = np.exp(-(((time_s % 0.8 - 0.4) / 0.015) ** 2))
+    >>> noise = np.random.default_rng(0).normal(0, 0.01, len(time_s))
+    >>> spenra.detect_beats(spikes + noise, fs=250)[:3].round(2).tolist()
+    [0.4, 1.2, 2.0]
     """
     samples = (
         np.ma.filled(ecg.astype(float), np.nan)

@@ -28,6 +28,8 @@ _OPTIONS = (
     click.option("--events", metavar="FILE", help="A table of times and labels."),
     click.option("--segment", "segments", metavar="KIND:START:END", multiple=True,
                  help="supine, tilt, stand, transition or other; seconds or mm:ss. Repeat it."),
+    click.option("--sample", "samples", metavar="START:END", multiple=True,
+                 help="A span to measure, which changes no posture and no finding. Repeat it."),
     click.option("--protocol", metavar="NAME", help=", ".join(p.name for p in PROTOCOLS) + "."),
     click.option("--tilt-at", metavar="TIME", help="The moment of tilt, for --protocol."),
     click.option("--kind", type=_choice(*KINDS), help="What the file holds."),
@@ -48,6 +50,7 @@ _OPTIONS = (
     _switch("--detrend", "Remove the smoothness-priors trend from the standard measures."),
     _switch("--segment-fits", "Also fit each segment alone."),
     _switch("--multiscale", "Also compute the multiscale entropy rate."),
+    _switch("--reanalyse", "Class a saved study's beats by today's rules."),
     _switch("--anonymous", "Leave identifying details out of all output."),
     click.option("--paper", type=_choice("a4", "letter"), default="a4", help="The page size."),
 )
@@ -73,4 +76,6 @@ def request_from(flags: dict[str, Any]) -> "Request":
         settings,
         flags["age"],
         bool(flags["anonymous"]),
+        flags["samples"],
+        bool(flags["reanalyse"]),
     )

@@ -4,7 +4,8 @@ from collections import Counter
 
 from spenra.analysis.result import Result
 from spenra.support.timecode import format_time
-from spenra.values.intervals import STATUS_NAMES, Flag
+from spenra.values.intervals import STATUS_NAMES
+from spenra.values.series import Flag
 from spenra.values.spans import covered_s
 
 _KINDS = {"ecg": "ECG", "rr": "RR intervals", "beats": "beat times", "series": "a plain series"}
@@ -23,7 +24,7 @@ def how_read(result: Result) -> str:
 
 def quality_facts(result: Result) -> list[tuple[str, str]]:
     intervals, values = result.intervals, result.whole.values
-    if not result.study.is_cardiac:
+    if not result.study.beats:
         return [("Values", f"{values['intervals']:,.0f}")]
     causes = Counter(intervals.flags[intervals.excluded].tolist()).most_common()
     excluded = f"{intervals.excluded.sum():,} ({values.text('excluded_pct')}%)"

@@ -7,7 +7,7 @@ import numpy as np
 
 from spenra.analysis.result import Result
 from spenra.display.chart import Chart, Series
-from spenra.display.time_charts import display_scale, padded, waiting_message
+from spenra.display.time_charts import padded, waiting_message
 from spenra.entropy.estimator import predictive_density
 
 MOST_DOTS = 4000
@@ -39,13 +39,13 @@ def cv_chart(result: Result, so_far: Sequence[float] = ()) -> Chart:
 
 def density_chart(result: Result, index: int | None) -> Chart:
     """What the model expected at one beat, from what past, and what came."""
-    cardiac, scale = result.study.is_cardiac, display_scale(result)
-    noun = "interval" if cardiac else "value"
+    quantity = result.study.quantity
+    noun, scale = quantity.noun, quantity.scale
     chart = Chart(
         "density",
         f"Predicted next {noun}",
-        "Interval (ms)" if cardiac else "Value",
-        "% per ms" if cardiac else "Density",
+        quantity.labelled(noun.capitalize()),
+        f"% per {quantity.unit or 'unit'}",
     )
     fit, x = result.fit, result.intervals.usable
     if fit is None:
@@ -53,7 +53,7 @@ def density_chart(result: Result, index: int | None) -> Chart:
     if index is None or np.isnan(fit.entropy_rate[index]):
         return replace(chart, message=f"No prediction: this {noun} or its past is excluded.")
     grid, density = predictive_density(x, fit.bandwidths, index, fit.leave_out)
-    density = density / scale * (100 if cardiac else 1)
+    density = 100 * density / scale
     past, came = (
         x[index - fit.order : index][np.isfinite(fit.bandwidths[:0:-1])] * scale,
         x[index : index + 1] * scale,
@@ -71,11 +71,16 @@ def density_chart(result: Result, index: int | None) -> Chart:
 
 def lag_chart(result: Result) -> Chart:
     """Each value's entropy, placed by the two values before it."""
-    unit = " (ms)" if result.study.is_cardiac else ""
-    chart = Chart("lag", "Entropy rate by recent past", f"Two back{unit}", f"One back{unit}")
+    quantity = result.study.quantity
+    chart = Chart(
+        "lag",
+        "Entropy rate by recent past",
+        quantity.labelled("Two back"),
+        quantity.labelled("One back"),
+    )
     if result.fit is None:
         return replace(chart, message=waiting_message(result))
-    x, entropy = result.intervals.usable * display_scale(result), result.entropy_rate
+    x, entropy = result.intervals.usable * quantity.scale, result.entropy_rate
     rows = np.flatnonzero(np.isfinite(entropy[2:] + x[:-2])) + 2
     rows = rows[:: 1 + len(rows) // MOST_DOTS]
     low, high = np.percentile(entropy[rows], (2, 98)).tolist()

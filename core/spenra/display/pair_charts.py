@@ -8,10 +8,11 @@ import numpy as np
 from spenra.analysis.result import Result, Summary
 from spenra.display.chart import Chart, Series, Style
 from spenra.display.model_charts import MOST_DOTS
-from spenra.display.time_charts import display_scale, padded, waiting_message
+from spenra.display.time_charts import padded, waiting_message
 from spenra.hrv.frequency import BANDS
 from spenra.hrv.time_domain import successive_pairs_ms
 from spenra.tilt.segments import UPRIGHT
+from spenra.values.measures import MEASURES
 
 _BINS = 40
 
@@ -75,7 +76,7 @@ def spectrum_chart(result: Result, pair: Sequence[Summary]) -> Chart:
         if summary.spectrum
     ]
     if not series:
-        waiting = result.study.is_cardiac and not result.complete
+        waiting = MEASURES["hf_ms2"] in result.measures and not result.complete
         return replace(
             chart, message="Measuring…" if waiting else "A spectrum needs a minute of heartbeats."
         )
@@ -89,16 +90,14 @@ def spectrum_chart(result: Result, pair: Sequence[Summary]) -> Chart:
 
 
 def poincare_chart(result: Result, pair: Sequence[Summary]) -> Chart:
+    quantity = result.study.quantity
     labels = (
-        ("Interval (ms)", "Next interval (ms)")
-        if result.study.is_cardiac
-        else ("Value", "Next value")
+        quantity.labelled(quantity.noun.capitalize()),
+        quantity.labelled(f"Next {quantity.noun}"),
     )
     series = []
     for at, (summary, _, colour) in enumerate(_styled(pair)):
-        x, y = successive_pairs_ms(
-            summary.take(result.intervals.usable) * display_scale(result) / 1000
-        )
+        x, y = successive_pairs_ms(summary.take(result.intervals.usable) * quantity.scale / 1000)
         every = 1 + 2 * len(x) // MOST_DOTS
         series.append(
             Series(x[::every], y[::every], "pluses" if at else "dots", colour, summary.label)

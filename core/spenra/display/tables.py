@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from spenra.analysis.result import Comparison, Result, Summary
-from spenra.display.time_charts import display_scale
 from spenra.support.timecode import format_time
 from spenra.tilt.findings import MINUTES, Findings
 from spenra.values.intervals import STATUS_NAMES
 from spenra.values.measures import HEADLINE, MEASURES, NO_VALUE, Measure, format_number
+
+_SEGMENT_KEYS = ("entropy_mean", "mean_hr_bpm", "rmssd_ms")
 
 INTERVAL_NOTE = (
     "The 95% interval is a block bootstrap of the per-beat "
@@ -64,7 +65,7 @@ def measure_table(
 
 def segment_table(result: Result) -> Table:
     """One row a segment, with each upright one's change from the supine one before it."""
-    keys = ["entropy_mean", *(["mean_hr_bpm", "rmssd_ms"] if result.study.is_cardiac else [])]
+    keys = [key for key in _SEGMENT_KEYS if MEASURES[key] in result.measures]
     changes = {
         comparison.b.label: comparison
         for comparison in (*result.comparisons, result.pooled)
@@ -84,7 +85,7 @@ def segment_table(result: Result) -> Table:
                 if key == "entropy_mean"
                 else ("Change", "From the supine segment before.")
             )
-    when = format_time if result.study.is_cardiac else "{:.0f}".format
+    when = result.study.quantity.axis.format
     timed = [
         (summary, when(segment.start_s), when(segment.end_s))
         for summary, segment in zip(result.segments, result.study.segments, strict=True)
@@ -96,6 +97,7 @@ def segment_table(result: Result) -> Table:
     for summary, *times in (
         *timed,
         *((pool, "", "") for pool in pools),
+        *((s, when(s.spans[0].start_s), when(s.spans[0].end_s)) for s in result.samples),
         (result.whole, when(0), when(result.study.source.duration_s)),
     ):
         name = f"{summary.label} (suggested)" if summary.label in suggested else summary.label
@@ -190,7 +192,7 @@ def bandwidth_table(result: Result) -> Table:
     """By order and lag, with a dash for a lag that is off."""
     if result.fit is None:
         return Table((), ())
-    scale, orders = display_scale(result), result.fit.bandwidths_by_order
+    scale, orders = result.study.quantity.scale, result.fit.bandwidths_by_order
     rows = []
     for order, (widths, score) in enumerate(zip(orders, result.fit.cv.tolist(), strict=True), 1):
         cells = [NO_VALUE if math.isinf(k) else f"{float(f'{k * scale:.3g}'):g}" for k in widths]

@@ -17,11 +17,6 @@ from spenra.values.recording import Event
 _MOST_SAMPLES = 6000
 
 
-def display_scale(result: Result) -> float:
-    """Intervals are shown in ms, and a plain series as it is."""
-    return 1000.0 if result.study.is_cardiac else 1.0
-
-
 def waiting_message(result: Result) -> str:
     return "" if result.fit else result.no_entropy or "Fitting the model…"
 
@@ -35,15 +30,13 @@ def padded(values: Floats, below: float = 0.06, above: float = 0.06) -> Range | 
 
 
 def _along(result: Result, name: str, title: str, y_label: str) -> Chart:
-    study = result.study
+    study, axis = result.study, result.study.quantity.axis
     return Chart(
         name,
         title,
-        f"Time ({'h:' * (study.source.duration_s >= 3600)}min:s)"
-        if study.is_cardiac
-        else "Position in the series",
+        axis.title(study.source.duration_s),
         y_label,
-        x_kind="time" if study.is_cardiac else "number",
+        x_kind="time" if axis.is_time else "number",
         x_range=(0.0, study.source.duration_s),
         segments=study.segments,
         legend="below",
@@ -52,7 +45,8 @@ def _along(result: Result, name: str, title: str, y_label: str) -> Chart:
 
 def intervals_chart(result: Result) -> Chart:
     """Excluded intervals beyond the range of the usable ones are drawn at its edge."""
-    intervals, scale = result.intervals, display_scale(result)
+    intervals, quantity = result.intervals, result.study.quantity
+    scale = quantity.scale
     times, usable = intervals.times_s, intervals.usable * scale
     series = [Series(times, usable, "line", "ink")]
     y_range = padded(usable, 0.16, 0.3) or padded(intervals.values * scale) or (0.0, 1.0)
@@ -71,11 +65,8 @@ def intervals_chart(result: Result) -> Chart:
     pauses = (
         Event(p.start_s, f"{STATUS_NAMES[p.status]} {p.duration_s:.1f} s") for p in intervals.pauses
     )
-    names = (
-        ("Interbeat intervals", "Interval (ms)") if result.study.is_cardiac else ("Series", "Value")
-    )
     return replace(
-        _along(result, "intervals", *names),
+        _along(result, "intervals", quantity.title, quantity.labelled(quantity.noun.capitalize())),
         series=tuple(series),
         y_range=y_range,
         markers=(*pauses, *markers(result.study.events)),
@@ -112,9 +103,7 @@ def _per_beat(chart: Chart, result: Result, values: Floats, means: Floats) -> Ch
     if result.fit is None:
         return replace(chart, message=waiting_message(result))
     times, weak = result.intervals.times_s, result.fit.neighbours < FEW_NEIGHBOURS
-    width = (
-        f"{result.study.settings.window_s:g}{' s' if result.study.is_cardiac else '-value'} mean"
-    )
+    width = f"{result.study.settings.window_s:g} {result.study.quantity.axis.unit} mean"
     series = [
         Series(times, np.where(weak, np.nan, values), "thin", "soft", "Each beat"),
         Series(times[weak], values[weak], "dots", "faint", "Few similar pasts"),

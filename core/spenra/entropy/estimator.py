@@ -34,10 +34,46 @@ def estimate(
     exact: bool = False,
     progress: Progress = silent,
 ) -> EntropyFit:
-    """Fit orders 1 to `max_order` and give the specific entropy rate of each value of `x`.
+    """Fit orders 1 to `max_order`, and give the specific entropy rate of each value of `x`.
 
-    `order` overrides the CV minimum. `step` is the grid that the values lie on, where it is known.
-    Raises `InputError` for a series that is too short or constant.
+    Parameters
+    ----------
+    x
+        At least 100 values in any unit. NaN marks an exclusion.
+    max_order
+        The most past values that a prediction may use, from 1 to 30.
+    half_block
+        The values left out on each side of a target while the order is chosen.
+    leave_out
+        The same for each value's entropy. None is in-sample, as in the paper.
+    order
+        Use this order, and not the one with the lowest CV score.
+    step
+        The grid that the values lie on, in their unit, where it is known.
+    exact
+        Take no short cut on a series of 10,000 values or more.
+    progress
+        Called often with a message and the share done. An exception from it stops the work.
+
+    Returns
+    -------
+    EntropyFit
+        `.entropy_rate` has one entry for each of `x`, in nats, and `.mean` is their mean. `.cv` is
+        the score at orders 1, 2, … and `.order` the one in use. Scaling `x` by `c` adds `log c`.
+
+    Raises
+    ------
+    InputError
+        For a series that is too short or constant.
+
+    Examples
+    --------
+    White noise of unit variance has an entropy rate of 1.42 nats.
+
+    >>> import numpy as np, spenra
+    >>> fit = spenra.estimate(np.random.default_rng(0).normal(size=2000), max_order=2)
+    >>> round(fit.mean, 1)
+    1.4
     """
     series = as_series(x)
     check_count("max_order", max_order, 1, HIGHEST_ORDER)
@@ -63,7 +99,30 @@ def evaluate(
 
 
 def cv_score(x: ArrayLike, bandwidths: ArrayLike, half_block: int = 50) -> float:
-    """The mean of `-log f(x[t] | past)` over all rows, each with the block around it left out."""
+    """How badly given bandwidths predict values that the model has not seen.
+
+    Parameters
+    ----------
+    x
+        The series, in any unit. NaN marks an exclusion.
+    bandwidths
+        `(k0, k1, …, kp)` in the unit of `x`: for the predicted value, and for each lag. `inf`
+        switches a lag off.
+    half_block
+        The values left out on each side of each target.
+
+    Returns
+    -------
+    float
+        The mean of `-log f(x[t] | past)` over all rows, in nats. Lower is better.
+
+    Examples
+    --------
+    >>> import numpy as np, spenra
+    >>> noise = np.random.default_rng(0).normal(size=2000)
+    >>> spenra.cv_score(noise, (0.3, np.inf)) < spenra.cv_score(noise, (0.3, 0.01))
+    True
+    """
     series, precision = _checked(x, bandwidths)
     check_count("half_block", half_block, 0)
     scores = Pairs(series, precision).scores(precision, half_block, lambda _: None)
@@ -75,7 +134,30 @@ def cv_score(x: ArrayLike, bandwidths: ArrayLike, half_block: int = 50) -> float
 def specific_entropy_rate(
     x: ArrayLike, bandwidths: ArrayLike, leave_out: int | None = 50
 ) -> Floats:
-    """The entropy of each value's predictive density in nats, and NaN where there is none."""
+    """The entropy of each value's predictive density, at given bandwidths.
+
+    Parameters
+    ----------
+    x
+        The series, in any unit. NaN marks an exclusion.
+    bandwidths
+        `(k0, k1, …, kp)` in the unit of `x`: for the predicted value, and for each lag. `inf`
+        switches a lag off.
+    leave_out
+        The values on each side that may not serve as neighbours. None is in-sample.
+
+    Returns
+    -------
+    ndarray
+        One entry for each of `x`, in nats. It is NaN where the value or its past is missing.
+
+    Examples
+    --------
+    >>> import numpy as np, spenra
+    >>> noise = np.random.default_rng(0).normal(size=2000)
+    >>> spenra.specific_entropy_rate(noise, (0.2, np.inf))[:3].round(1).tolist()
+    [nan, 1.4, 1.4]
+    """
     series, precision = _checked(x, bandwidths)
     check_count("leave_out", leave_out or 0, 0)
     entropy = _entropies(series, precision, leave_out, silent)[0]
@@ -87,7 +169,33 @@ def specific_entropy_rate(
 def predictive_density(
     x: ArrayLike, bandwidths: ArrayLike, index: int, leave_out: int | None = 50
 ) -> tuple[Floats, Floats]:
-    """A grid, and on it the density of the value at `index` given its past."""
+    """The density of one value given its past, at given bandwidths.
+
+    Parameters
+    ----------
+    x
+        The series, in any unit. NaN marks an exclusion.
+    bandwidths
+        `(k0, k1, …, kp)` in the unit of `x`: for the predicted value, and for each lag. `inf`
+        switches a lag off.
+    index
+        The position of the value in `x`.
+    leave_out
+        The values on each side that may not serve as neighbours. None is in-sample.
+
+    Returns
+    -------
+    grid, density : ndarray
+        Values in the unit of `x`, and the density at each, per that unit.
+
+    Examples
+    --------
+    >>> import numpy as np, spenra
+    >>> noise = np.random.default_rng(0).normal(size=2000)
+    >>> grid, density = spenra.predictive_density(noise, (0.3, 1.0), index=100)
+    >>> round(float(np.trapezoid(density, grid)), 3)
+    1.0
+    """
     series, precision = _checked(x, bandwidths)
     check_count("index", index, 0, len(series) - 1)
     rows = row_positions(series, len(precision) - 1)

@@ -22,9 +22,30 @@ def multiscale_entropy_rate(
 ) -> Floats:
     """The specific entropy rate of the means of 1, 2, … `max_scale` values, each with its own fit.
 
-    Row `scale - 1` has one entry for each value of `x`: a mean's entropy stands at its last value,
-    and the rest is NaN. A mean that holds an exclusion is excluded, and a scale with too few means
-    is NaN throughout.
+    Parameters
+    ----------
+    x
+        The series, in any unit. NaN marks an exclusion, and excludes each mean that holds it.
+    max_scale
+        The most values in a mean.
+    max_order, half_block, leave_out, exact, progress
+        As for `estimate`, counted in means.
+
+    Returns
+    -------
+    ndarray
+        In nats. Row `scale - 1` has one entry for each of `x`: a mean's entropy stands at its last
+        value, and the rest is NaN. A scale with too few means is NaN throughout.
+
+    Examples
+    --------
+    The mean of four independent values has half their spread, and so 0.69 nats less.
+
+    >>> import numpy as np, spenra
+    >>> noise = np.random.default_rng(0).normal(size=4000)
+    >>> rates = spenra.multiscale_entropy_rate(noise, max_scale=4, max_order=1)
+    >>> round(float(np.nanmean(rates[3]) - np.nanmean(rates[0])), 1)
+    -0.7
     """
     series = as_series(x)
     check_count("max_scale", max_scale, 1)

@@ -34,6 +34,30 @@ def regularity(
     No template spans a NaN. The leave-one-out form is the mean of `-log` of each template's
     conditional density under a box kernel. Templates with no match but themselves would make it
     infinite and are left out, which biases it low in a short series.
+
+    Parameters
+    ----------
+    x
+        The series, in any unit. NaN marks an exclusion.
+    m
+        The values in a template.
+    r
+        The tolerance of a match, in standard deviations of `x`.
+    progress
+        As for `estimate`.
+
+    Returns
+    -------
+    Regularity
+        `.apen`, `.sampen` and `.apen_loo`, in nats. NaN is one that the series does not define.
+
+    Examples
+    --------
+    Two values of Gaussian noise lie within 0.2 SD with a chance of 0.112, whose `-log` is 2.19.
+
+    >>> import numpy as np, spenra
+    >>> round(spenra.regularity(np.random.default_rng(0).normal(size=5000)).sampen, 1)
+    2.2
     """
     series = as_series(x)
     check_count("m", m, 1)

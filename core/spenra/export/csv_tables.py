@@ -10,8 +10,8 @@ import numpy as np
 
 from spenra.analysis.result import Result, Summary
 from spenra.export.json_document import findings_dict
-from spenra.values.intervals import Flag
 from spenra.values.measures import MEASURES
+from spenra.values.series import Flag
 
 Row = dict[str, Any]
 
@@ -83,6 +83,10 @@ def _row(
 def all_tables(result: Result, decimal_comma: bool = False) -> dict[str, bytes]:
     """By file name."""
     tables = {"segments.csv": segment_rows(result), "summary.csv": summary_rows(result)}
+    if result.samples:
+        tables["samples.csv"] = [
+            _row(result, s, s.spans[0].start_s, s.spans[0].end_s) for s in result.samples
+        ]
     if result.findings:
         tables["findings.csv"] = [_flat(findings_dict(findings)) for findings in result.findings]
     files = {name: rows_bytes(rows, decimal_comma) for name, rows in tables.items()}
@@ -100,12 +104,11 @@ def _beats(result: Result, decimal_comma: bool) -> bytes:
     segments = np.full(len(intervals.values), "", object)
     for segment in result.study.segments:
         segments[intervals.between(segment.start_s, segment.end_s)] = segment.label
-    cardiac = result.study.is_cardiac
+    quantity = intervals.quantity
+    shown = quantity.scale * intervals.values
     columns = {
-        "time_s" if cardiac else "position": intervals.times_s.round(6),
-        "rr_ms" if cardiac else "value": (1000 * intervals.values).round(3)
-        if cardiac
-        else intervals.values,
+        quantity.axis.column: intervals.times_s.round(6),
+        quantity.column: shown.round(3) if quantity.unit else shown,
         "excluded": np.array([flag.label for flag in Flag], object)[intervals.flags],
         "segment": segments,
         "entropy_rate": result.entropy_rate.round(6),

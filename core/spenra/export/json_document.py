@@ -10,8 +10,8 @@ import numpy as np
 
 from spenra.analysis.result import Comparison, Result, Summary
 from spenra.tilt.findings import MINUTES, Findings
-from spenra.values.intervals import Flag
 from spenra.values.measures import MEASURES
+from spenra.values.series import RR, Flag
 from spenra.version import __version__
 
 FORMAT = 1
@@ -63,6 +63,11 @@ def result_dict(result: Result) -> dict[str, Any]:
             | _summary(summary, result)
             for segment, summary in zip(study.segments, result.segments, strict=True)
         ],
+        "samples": [
+            {"start_s": sample.start_s, "end_s": sample.end_s, "suggested": False}
+            | _summary(summary, result)
+            for sample, summary in zip(study.samples, result.samples, strict=True)
+        ],
         "comparisons": [_comparison(comparison, result) for comparison in result.comparisons],
         "pooled": result.pooled
         and {
@@ -77,6 +82,11 @@ def result_dict(result: Result) -> dict[str, Any]:
         "warnings": result.warnings,
     }
     return dict(_strict(document))
+
+
+def _hrv_keys(result: Result) -> list[str]:
+    """A plain series has ApEn and SampEn too, but only among the extensions."""
+    return _HRV_KEYS if result.study.quantity is RR else []
 
 
 def _entropy(result: Result) -> dict[str, Any]:
@@ -101,7 +111,7 @@ def _summary(summary: Summary, result: Result) -> dict[str, Any]:
         "intervals": int(values["intervals"]),
         "excluded_pct": values["excluded_pct"],
         "entropy_mean": values["entropy_mean"],
-        "hrv": {key: values[key] for key in _HRV_KEYS if result.study.is_cardiac},
+        "hrv": {key: values[key] for key in _hrv_keys(result)},
         "extensions": {key: values[key] for key in _EXTENSION_KEYS}
         | {
             "own_fit_bandwidths": summary.own_bandwidths or None,
@@ -117,7 +127,7 @@ def _comparison(comparison: Comparison, result: Result) -> dict[str, Any]:
         "b": comparison.b.label,
         "entropy_delta": comparison.change("entropy_mean"),
         "entropy_ci": comparison.entropy_ci,
-        "hrv_delta": {key: comparison.change(key) for key in _HRV_KEYS if result.study.is_cardiac},
+        "hrv_delta": {key: comparison.change(key) for key in _hrv_keys(result)},
         "warnings": comparison.warnings,
     }
 

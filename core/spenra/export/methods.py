@@ -1,11 +1,14 @@
 """The methods paragraphs of the report, with every setting that shaped the numbers."""
 
 from spenra.analysis.result import Result
+from spenra.beats import artefacts
 from spenra.display.facts import how_read
 from spenra.entropy.fit import EntropyFit
 from spenra.hrv import dfa, resampling
 from spenra.hrv.frequency import LONGEST_WINDOW_S
 from spenra.studies.fitting import SCALES
+from spenra.studies.study import Study
+from spenra.values.series import RR
 from spenra.version import __version__
 
 
@@ -14,14 +17,14 @@ def methods(result: Result) -> list[str]:
     paragraphs = [f"The analysis was made with Spenra {__version__}. Input was {how_read(result)}."]
     if study.source.simulated:
         paragraphs[0] += " The recording is simulated."
-    if study.is_cardiac:
+    if study.beats:
         paragraphs[0] += " " + _beats(result)
     paragraphs.append(
         _entropy(result, result.fit)
         if result.fit
         else f"No entropy rate was estimated. {result.no_entropy}"
     )
-    if study.is_cardiac:
+    if study.beats:
         paragraphs.append(_variability(result))
     return paragraphs
 
@@ -50,16 +53,27 @@ def _beats(result: Result) -> str:
     edited = "; ".join(f"{what}, {len(items)}" for what, items in counts.items() if items)
     return (
         f"{detected}Intervals of 3 s or more were set aside, and artefacts were classed after "
-        "Lipponen and Tarvainen (2019), on log intervals, with thresholds of 5.2 quartile "
-        "deviations over 91 beats, an 11-beat median, c1 = 0.13 and c2 = 0.17. This excluded "
+        f"Lipponen and Tarvainen (2019), on log intervals, {_artefact_rules(study)}. This excluded "
         f"{intervals.excluded.sum():,} of {intervals.read.sum():,} intervals, and none was "
         f"corrected automatically. Edits by the user: {edited or 'none'}. Measures of a posture "
         f"skip its first {study.settings.skip_s:g} s, or less where under 30 s would remain."
     )
 
 
+def _artefact_rules(study: Study) -> str:
+    """Those that classed these beats, which in a saved study may be an earlier release's."""
+    if study.outdated:
+        return f"by the rules of Spenra {study.made_by.release}, with which the study was saved"
+    rules = artefacts.RULES
+    return (
+        f"with thresholds of {rules.quartile_deviations:g} quartile deviations over "
+        f"{rules.spread_beats} beats, a median over {rules.median_beats} beats, "
+        f"c1 = {rules.c1:g} and c2 = {rules.c2:g}"
+    )
+
+
 def _entropy(result: Result, fit: EntropyFit) -> str:
-    settings, cardiac = result.study.settings, result.study.is_cardiac
+    settings, quantity = result.study.settings, result.study.quantity
     chosen = (
         "set by the user"
         if settings.order
@@ -72,14 +86,14 @@ def _entropy(result: Result, fit: EntropyFit) -> str:
     )
     sentences = [
         "The specific entropy rate (Darmon 2016, Entropy 18:190) was estimated in nats"
-        f"{', from intervals in seconds,' if cardiac else ''} with a "
+        f"{', from intervals in seconds,' if quantity is RR else ''} with a "
         "Gaussian conditional kernel density.",
         f"Bandwidths for orders 1 to {len(fit.cv)} were chosen by leave-one-out "
         "cross-validation, and none was allowed below half the timing step.",
         f"The order, {fit.order}, was {chosen}.",
         f"Each value's entropy was computed {held_out}; rows that touch an exclusion were "
         f"dropped, which left {result.whole.values.text('entropy_used_pct')}% of them.",
-        f"The windowed mean spans {settings.window_s:g}{' s' if cardiac else ' values'}.",
+        f"The windowed mean spans {settings.window_s:g} {quantity.axis.unit}.",
         f"The long-record approximation was used: {fit.approximation}."
         if fit.approximation
         else "No approximation for long records was used.",

@@ -76,6 +76,7 @@ def _anonymised(study: Study) -> Study:
         segments=arranged(
             (replace(s, label=scrubbed(s.label)) for s in study.segments), source.duration_s
         ),
+        samples=tuple(replace(s, label=scrubbed(s.label)) for s in study.samples),
         events=tuple(Event(event.time_s, scrubbed(event.label)) for event in study.events),
         lead=study.lead and replace(study.lead, name=scrubbed(study.lead.name)),
         notices=scrubbed_warnings(study.notices),

@@ -56,6 +56,7 @@ def report_pdf(result: Result, paper: Paper = "a4", progress: Progress = silent)
         result.whole,
         *result.pools,
         *(s for s in result.segments if s.kind != "transition"),
+        *result.samples,
     ]
     data = {
         "paper": {"a4": "a4", "letter": "us-letter"}[paper],
@@ -79,7 +80,9 @@ def report_pdf(result: Result, paper: Paper = "a4", progress: Progress = silent)
         "warnings": result.warnings[:_MOST_WARNINGS],
         "more_warnings": result.warnings[_MOST_WARNINGS:],
         "notes": study.details.notes.strip(),
-        "segments": _table(tables.segment_table(result)) if study.segments else None,
+        "segments": _table(tables.segment_table(result))
+        if study.segments or study.samples
+        else None,
         "pauses": _table(tables.pause_table(result)),
         "strips": [svg(strip, height=44) for strip in _strips(result)],
         "strips_note": _strips_note(result),
@@ -98,7 +101,7 @@ def report_pdf(result: Result, paper: Paper = "a4", progress: Progress = silent)
         if result.fit
         else [],
         "bandwidths": _table(_first_lags(tables.bandwidth_table(result))),
-        "bandwidth_unit": "in ms" if study.is_cardiac else "in the unit of the series",
+        "bandwidth_unit": study.quantity.in_unit,
         "methods": methods(result),
         "checksums": [(file.name or "Source file", file.sha256) for file in study.source.files],
     }

@@ -3,6 +3,7 @@
 import hashlib
 from collections import OrderedDict
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import TypeVar, cast
 
 import numpy as np
@@ -17,7 +18,15 @@ from spenra.support.arrays import Floats
 from spenra.support.progress import Progress
 from spenra.values.intervals import Intervals
 
-Fitted = EntropyFit | Floats
+
+@dataclass(frozen=True, eq=False)
+class FittedArray:
+    """The numbers that an extension's fits gave."""
+
+    values: Floats
+
+
+Fitted = EntropyFit | FittedArray
 Fits = Mapping[str, Fitted]
 """Results of fitting, by a digest of all that went into each. A study file stores these."""
 
@@ -46,7 +55,7 @@ class Fitter:
 
         def compute() -> EntropyFit:
             for other, fit in self._known.items():
-                if isinstance(fit, EntropyFit) and other.partition(":")[0] == key.partition(":")[0]:
+                if isinstance(fit, EntropyFit) and _same_search(key, other):
                     selection = fit._selection
                     break
             else:
@@ -54,7 +63,7 @@ class Fitter:
                     x,
                     settings.max_order,
                     settings.half_block,
-                    step=intervals.step_s,
+                    step=intervals.step,
                     exact=settings.exact,
                     progress=progress,
                     on_scores=on_scores,
@@ -68,24 +77,28 @@ class Fitter:
     ) -> Floats:
         """The mean entropy and then the bandwidths of a fit to `x` alone; empty if too short."""
 
-        def compute() -> Floats:
+        def compute() -> FittedArray:
             try:
                 fit = estimate(
                     x, *_model(settings), step=step_s, exact=settings.exact, progress=progress
                 )
             except InputError:
-                return np.empty(0)
-            return np.r_[fit.mean, fit.bandwidths]
+                return FittedArray(np.empty(0))
+            return FittedArray(np.r_[fit.mean, fit.bandwidths])
 
-        return self._once(_digest("own", x, step_s, *_model(settings), settings.exact), compute)
+        return self._once(
+            _digest("own", x, step_s, *_model(settings), settings.exact), compute
+        ).values
 
     def multiscale(self, x: Floats, settings: Settings, progress: Progress) -> Floats:
         return self._once(
             _digest("multiscale", x, *_model(settings), settings.exact),
-            lambda: multiscale_entropy_rate(
-                x, SCALES, *_model(settings), exact=settings.exact, progress=progress
+            lambda: FittedArray(
+                multiscale_entropy_rate(
+                    x, SCALES, *_model(settings), exact=settings.exact, progress=progress
+                )
             ),
-        )
+        ).values
 
     def _once(self, key: str, compute: Callable[[], _Value]) -> _Value:
         value = self._known.pop(key) if key in self._known else compute()
@@ -97,12 +110,21 @@ class Fitter:
         return cast(_Value, value)
 
 
+def holds_search(fits: Fits, intervals: Intervals, settings: Settings) -> bool:
+    """Whether one of `fits` was made from these very intervals, at whatever order."""
+    return any(_same_search(key, _fit_key(intervals, settings)) for key in fits)
+
+
+def _same_search(key: str, other: str) -> bool:
+    return key.partition(":")[0] == other.partition(":")[0]
+
+
 def _model(settings: Settings) -> tuple[int, int, int | None]:
     return settings.max_order, settings.half_block, settings.leave_out
 
 
 def _fit_key(intervals: Intervals, settings: Settings) -> str:
-    search = intervals.step_s, settings.max_order, settings.half_block, settings.exact
+    search = intervals.step, settings.max_order, settings.half_block, settings.exact
     return f"{_digest('fit', intervals.usable, *search)}:{settings.order}:{settings.leave_out}"
 
 
@@ -113,4 +135,4 @@ def _digest(stage: str, x: Floats, *settings: float | None) -> str:
 
 
 def _size(value: Fitted) -> int:
-    return 3 * value.entropy_rate.nbytes if isinstance(value, EntropyFit) else value.nbytes
+    return 3 * value.entropy_rate.nbytes if isinstance(value, EntropyFit) else value.values.nbytes

@@ -13,12 +13,14 @@ from spenra.errors import InputError
 from spenra.readers import limits
 from spenra.readers.opening import read_recording
 from spenra.simulate.tilt import simulate_tilt
+from spenra.studies.classing import todays_provenance
 from spenra.studies.study import Source, SourceFile, Study
 from spenra.support.progress import Progress
 from spenra.tilt.postures import segments_from_events
 from spenra.tilt.suggestion import suggest_segments
-from spenra.values.intervals import PAUSE_S, Edits, Flag, Intervals
+from spenra.values.intervals import PAUSE_S, Edits, Intervals
 from spenra.values.recording import Beats, Label, ReadOptions, Recording, Signal
+from spenra.values.series import PLAIN, RR, Flag
 from spenra.values.spans import covered_s
 
 Checksums = dict[Path, str]
@@ -72,7 +74,8 @@ def new_study(
     )
     if recording.series is not None:
         supported_order(recording.series, 1)
-        return Study(source, recording.series, details=recording.details)
+        plain = Intervals.of_plain(recording.series)
+        return Study(source, {PLAIN.name: plain}, todays_provenance(), details=recording.details)
     beats, lead = recording.beats, None
     if recording.leads:
         lead, beats = _detected(recording, options, progress)
@@ -90,6 +93,8 @@ def new_study(
     segments = segments or suggest_segments(intervals, source.duration_s)
     return Study(
         source,
+        {RR.name: intervals},
+        todays_provenance(),
         beats,
         segments=segments,
         events=recording.events,

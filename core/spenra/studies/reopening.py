@@ -45,8 +45,20 @@ def with_ecg(study: Study, folder: Path, progress: Progress) -> Study:
             continue
     if changed:
         return replace(
-            study, notices=(f"{changed} has changed since the study was saved. {outcome}",)
+            study,
+            notices=(
+                *study.notices,
+                f"{changed} has changed since the study was saved. {outcome}",
+            ),
         )
     return (
-        replace(study, notices=(f"{source.name} cannot be found. {outcome}",)) if has_ecg else study
+        replace(
+            study,
+            notices=(
+                *study.notices,
+                f"{source.name} cannot be found. {outcome}",
+            ),
+        )
+        if has_ecg
+        else study
     )

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from spenra.errors import InputError
+from spenra.studies.classing import reanalysed, with_rules_checked
 from spenra.studies.fitting import Fits
 from spenra.studies.importing import Checksums, import_recording
 from spenra.studies.reopening import with_ecg
@@ -13,8 +14,11 @@ from spenra.studies.study import Study
 from spenra.support.progress import Progress
 from spenra.support.timecode import format_time
 from spenra.tilt.protocols import SUPINE_S, find_protocol
+from spenra.tilt.samples import parse_sample
 from spenra.tilt.segments import arranged, moment_of_tilt, parse_segment
 from spenra.values.recording import ReadOptions
+
+_ROUNDED_END_S = 5.0  # an end this little past the recording's was meant as its end
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,8 @@ class Request:
     settings: dict[str, Any] = field(default_factory=dict)  # those that differ from the study's
     age_years: float | None = None
     anonymous: bool = False
+    samples: tuple[str, ...] = ()
+    reanalyse: bool = False  # class a saved study's beats by today's rules
 
 
 def open_study(
@@ -40,6 +46,7 @@ def open_study(
                 "Import options do not apply to it."
             )
         study, fits = load_study(path)
+        study = reanalysed(study) if request.reanalyse else with_rules_checked(study)
         study = with_ecg(study, path.absolute().parent, progress)
     else:
         study = import_recording(path, request.options, progress, known)
@@ -49,7 +56,24 @@ def open_study(
         study = replace(study, details=replace(study.details, age_years=request.age_years))
     settings = replace(study.settings, **request.settings)
     study = replace(study, settings=settings, anonymous=study.anonymous or request.anonymous)
-    return _with_segments(study, request), fits
+    return _with_samples(_with_segments(study, request), request.samples), fits
+
+
+def _with_samples(study: Study, texts: tuple[str, ...]) -> Study:
+    if not texts:
+        return study
+    duration = study.source.duration_s
+    given = [parse_sample(text, number, duration) for number, text in enumerate(texts, 1)]
+    study = _with_cut_noticed(study, "sample", max(sample.end_s for sample in given))
+    return replace(study, samples=tuple(replace(s, end_s=min(s.end_s, duration)) for s in given))
+
+
+def _with_cut_noticed(study: Study, what: str, last_end_s: float) -> Study:
+    duration = study.source.duration_s
+    if last_end_s <= duration + _ROUNDED_END_S:
+        return study
+    cut = f"A {what} was cut at {format_time(duration)}, where the recording ends."
+    return replace(study, notices=(*study.notices, cut))
 
 
 def _with_segments(study: Study, request: Request) -> Study:
@@ -60,9 +84,7 @@ def _with_segments(study: Study, request: Request) -> Study:
         raise InputError("The moment of tilt anchors a protocol, and none was given.")
     if request.segments:
         given = [parse_segment(text, duration) for text in request.segments]
-        if any(segment.end_s > duration + 5 for segment in given):
-            cut = f"A segment was cut at {format_time(duration)}, where the recording ends."
-            study = replace(study, notices=(*study.notices, cut))
+        study = _with_cut_noticed(study, "segment", max(segment.end_s for segment in given))
         return replace(study, segments=arranged(given, duration))
     if not request.protocol:
         return study

@@ -7,10 +7,11 @@ from typing import Literal
 
 from spenra.entropy.checking import HIGHEST_ORDER
 from spenra.errors import InputError
-from spenra.support.arrays import Floats
+from spenra.tilt.samples import Sample
 from spenra.tilt.segments import Segments
-from spenra.values.intervals import Edits
+from spenra.values.intervals import Edits, Intervals
 from spenra.values.recording import Beats, Details, Event, Kind, ReadOptions, Signal
+from spenra.values.series import Quantity, Series
 
 RANGES = {
     "max_order": (1, HIGHEST_ORDER),
@@ -84,19 +85,42 @@ class Source:
         return "Simulated tilt test" if self.simulated else "Recording"
 
 
+@dataclass(frozen=True)
+class Provenance:
+    """Which release classed the beats, and by which rules."""
+
+    release: str
+    artefact_rules: dict[str, float]
+
+
 @dataclass(frozen=True, eq=False)
 class Study:
     source: Source
-    data: Beats | Floats  # an array is a plain series
-    edits: Edits = field(default_factory=Edits)
+    series: dict[str, Series]  # by their quantities' names; the first gives the time line
+    made_by: Provenance
+    beats: Beats | None = None  # before any edit; a plain series has none
     segments: Segments = ()
+    samples: tuple[Sample, ...] = ()
     events: tuple[Event, ...] = ()
     settings: Settings = field(default_factory=Settings)
     details: Details = field(default_factory=Details)
     anonymous: bool = False  # whether exports leave identifying details out
-    lead: Signal | None = None  # the ECG, while its file is at hand; it is never saved
-    notices: tuple[str, ...] = ()  # about this opening alone, such as a source that is gone
+    # The rest belongs to this opening alone, and is never saved.
+    lead: Signal | None = None  # the ECG, while its file is at hand
+    notices: tuple[str, ...] = ()  # such as a source that is gone
+    outdated: str = ""  # how today's rules would class the beats otherwise
 
     @property
-    def is_cardiac(self) -> bool:
-        return isinstance(self.data, Beats)
+    def intervals(self) -> Intervals:
+        first = next(iter(self.series.values()))
+        assert isinstance(first, Intervals)
+        return first
+
+    @property
+    def quantity(self) -> Quantity:
+        return self.intervals.quantity
+
+    @property
+    def edits(self) -> Edits:
+        """Change them with `classing.with_edits`, which keeps the beats' classes in step."""
+        return self.intervals.edits

@@ -23,6 +23,29 @@ def parse_time(text: str) -> float:
     return sum(part * 60**at for at, part in enumerate(reversed(parts)))
 
 
+def parse_span(text: str, duration_s: float, what: str) -> tuple[float, float]:
+    """`START:END`. Each time may hold colons too, so the most even reading is tried first."""
+    parts = text.split(":")
+    readings = []
+    for cut in sorted(range(1, len(parts)), key=lambda cut: abs(2 * cut - len(parts))):
+        try:
+            start, end = parse_time(":".join(parts[:cut])), parse_time(":".join(parts[cut:]))
+        except InputError:
+            continue
+        if start < end and start < duration_s:
+            readings.append((start, end))
+        if 2 * cut == len(parts):
+            break
+    if not readings:
+        raise InputError(
+            f"{what} needs a start and a later end, in seconds or mm:ss. "
+            f"The recording ends at {format_time(duration_s)}."
+        )
+    if len(readings) > 1 and readings[1][1] <= duration_s + 60:
+        raise InputError(f"{what} can be read in two ways. Write both times alike.")
+    return readings[0]
+
+
 def time_within(text: str, duration_s: float) -> float:
     """A typed time. One that is the end, as rounded for display, means the very end."""
     seconds = parse_time(text)

@@ -10,7 +10,8 @@ from spenra.hrv.time_domain import rates_over_five_beats
 from spenra.support.arrays import Floats
 from spenra.support.timecode import format_time
 from spenra.tilt.segments import UPRIGHT, Segment, Segments, continues, measured_from, supine_before
-from spenra.values.intervals import Flag, Intervals
+from spenra.values.intervals import Intervals
+from spenra.values.series import Flag
 
 MINUTES = (1, 3, 5, 10)
 CRITERION_WITHIN_S = 600.0

@@ -7,7 +7,7 @@ from itertools import count
 from typing import Literal, get_args
 
 from spenra.errors import InputError
-from spenra.support.timecode import format_time, parse_time
+from spenra.support.timecode import parse_span
 
 Posture = Literal["supine", "tilt", "stand", "transition", "other"]
 POSTURES: tuple[Posture, ...] = get_args(Posture)
@@ -63,29 +63,12 @@ def _label_choices(segment: Segment) -> Iterator[str]:
 
 def parse_segment(text: str, duration_s: float) -> Segment:
     """`KIND:START:END`, where each time is seconds, `mm:ss` or `h:mm:ss`."""
-    kind, *parts = text.strip().lower().split(":")
-    if kind not in POSTURES or len(parts) < 2:
+    kind, _, times = text.strip().lower().partition(":")
+    if kind not in POSTURES or ":" not in times:
         raise InputError(
             f"The segment {text!r} is not KIND:START:END with a kind among {', '.join(POSTURES)}."
         )
-    readings = []
-    for cut in sorted(range(1, len(parts)), key=lambda cut: abs(2 * cut - len(parts))):
-        try:
-            start, end = parse_time(":".join(parts[:cut])), parse_time(":".join(parts[cut:]))
-        except InputError:
-            continue
-        if start < end and start < duration_s:
-            readings.append((start, end))
-        if 2 * cut == len(parts):
-            break
-    if not readings:
-        raise InputError(
-            f"The segment {text!r} needs a start and a later end, in seconds or mm:ss. "
-            f"The recording ends at {format_time(duration_s)}."
-        )
-    if len(readings) > 1 and readings[1][1] <= duration_s + 60:
-        raise InputError(f"The segment {text!r} can be read in two ways. Write both times alike.")
-    return Segment(kind, *readings[0])
+    return Segment(kind, *parse_span(times, duration_s, f"The segment {text!r}"))
 
 
 def with_added(segments: Segments, new: Segment) -> Segments:

@@ -1,14 +1,13 @@
 """The interval series that every measure starts from, and the user's edits to the beats."""
 
-from dataclasses import dataclass, fields, replace
-from enum import IntEnum
-from functools import cached_property
+from dataclasses import dataclass, field, fields, replace
 from typing import Literal
 
 import numpy as np
 
-from spenra.support.arrays import Bools, Codes, Floats
+from spenra.support.arrays import Floats
 from spenra.values.recording import Span
+from spenra.values.series import PLAIN, Flag, Series
 from spenra.values.spans import merged
 
 PAUSE_S = 3.0
@@ -22,26 +21,6 @@ STATUS_NAMES: dict[PauseStatus, str] = {
 }
 
 
-class Flag(IntEnum):
-    """Why an interval is left out of the measures."""
-
-    OK = 0
-    ECTOPIC = 1
-    MISSED = 2
-    EXTRA = 3
-    LONG = 4
-    SHORT = 5
-    PAUSE = 6  # lasts `PAUSE_S` or more
-    UNREADABLE = 7  # touches unreadable ECG
-    MARKED = 8  # touches a span that the user marked
-    GAP = 9  # a hole in the file: no interval was read here
-
-    @property
-    def label(self) -> str:
-        """A long interval is only called a pause once that is known."""
-        return {Flag.OK: "", Flag.PAUSE: "very long"}.get(self, self.name.lower())
-
-
 @dataclass(frozen=True)
 class Edits:
     """The user's corrections, by time. A moved beat is a deleted one and an added one."""
@@ -53,7 +32,7 @@ class Edits:
     rulings: tuple[tuple[float, PauseStatus], ...] = ()  # a time inside a pause, and its status
 
     def __len__(self) -> int:
-        return sum(len(getattr(self, field.name)) for field in fields(self))
+        return sum(len(getattr(self, part.name)) for part in fields(self))
 
     def add(self, time_s: float) -> "Edits":
         return replace(self, added_s=(*self.added_s, time_s))
@@ -100,44 +79,20 @@ class Pause:
 
 
 @dataclass(frozen=True, eq=False)
-class Intervals:
-    """Interval `i` runs from `beats_s[i]` to `beats_s[i + 1]` and is placed at its end."""
+class Intervals(Series):
+    """The series that gives a study its time line, with what only the beats themselves have."""
 
-    beats_s: Floats
-    values: Floats  # seconds; for a plain series, its own unit
-    flags: Codes  # one `Flag` an interval
     pauses: tuple[Pause, ...] = ()
-    spans: tuple[Span, ...] = ()  # unreadable, missing and marked stretches
-    step_s: float | None = None
     from_ecg: bool = False
+    edits: Edits = field(default_factory=Edits)  # those that are in these beats and flags
 
-    @property
-    def times_s(self) -> Floats:
-        return self.beats_s[1:]
-
-    @cached_property
-    def usable(self) -> Floats:
-        """The values, with NaN at every exclusion and gap."""
-        return np.where(self.flags == Flag.OK, self.values, np.nan)
-
-    @cached_property
-    def read(self) -> Bools:
-        return self.flags != Flag.GAP
-
-    @cached_property
-    def excluded(self) -> Bools:
-        return self.read & (self.flags != Flag.OK)
-
-    def nearest(self, time_s: float) -> int | None:
-        """The interval that ends nearest to a time."""
-        return int(np.abs(self.times_s - time_s).argmin()) if len(self.values) else None
+    @classmethod
+    def of_plain(cls, values: Floats) -> "Intervals":
+        """A series that is no heart rhythm has a beat at each position, and only gaps excluded."""
+        flags = np.where(np.isfinite(values), Flag.OK, Flag.GAP).astype(np.uint8)
+        return cls(PLAIN, np.arange(len(values) + 1.0), values, flags)
 
     def beat_beside(self, time_s: float, step: int) -> float:
         """The next beat after a time, or with a step of -1 the last before it."""
         after = np.searchsorted(self.beats_s, time_s + step * SAME_BEAT_S)
         return float(self.beats_s.take(after - (step < 0), mode="clip"))
-
-    def between(self, start_s: float, end_s: float) -> slice:
-        """The intervals that end after `start_s` and no later than `end_s`."""
-        first, last = np.searchsorted(self.times_s, (start_s, end_s), side="right")
-        return slice(int(first), int(max(first, last)))

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal, SupportsFloat
 
+from spenra.values.series import RR, Quantity
+
 Group = Literal["Entropy", "Time domain", "Frequency domain", "Nonlinear", "Data"]
 
 TOO_SHORT = "too short"
@@ -21,6 +23,9 @@ class Measure:
     meaning: str
     cardiac: bool = True
     extension: bool = False  # goes beyond the results of Darmon's paper
+
+    def applies_to(self, quantity: Quantity) -> bool:
+        return quantity is RR or not self.cardiac
 
     @property
     def title(self) -> str:

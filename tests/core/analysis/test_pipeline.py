@@ -7,6 +7,7 @@ import spenra
 from spenra.analysis.pipeline import analyse, sketch
 from spenra.export.json_document import result_dict
 from spenra.simulate import systems
+from spenra.studies.classing import with_edits
 from spenra.studies.fitting import Fitter
 from spenra.tilt.segments import with_edge_moved
 from tests.making import rr_ms, write_lines, write_tilt
@@ -46,6 +47,16 @@ def test_the_demo_shows_a_clear_fall_and_says_that_it_is_simulated(demo):
     assert result["comparisons"][0]["entropy_ci"][1] < -0.3
 
 
+def test_each_pool_holds_its_own_posture(tmp_path):
+    pooled = spenra.analyze(write_tilt(tmp_path), max_order=1).to_dict()["pooled"]
+    supine, upright, change = pooled["supine"], pooled["upright"], pooled["comparison"]
+    assert (supine["label"], supine["kind"]) == (change["a"], "supine") == ("All supine", "supine")
+    assert (upright["label"], upright["kind"]) == (change["b"], "tilt") == ("All upright", "tilt")
+    assert supine["hrv"]["mean_rr_ms"] == pytest.approx(950, abs=10)
+    assert upright["hrv"]["mean_rr_ms"] == pytest.approx(700, abs=10)
+    assert change["hrv_delta"]["mean_rr_ms"] == pytest.approx(-250, abs=15)
+
+
 def test_bad_intervals_do_not_erase_the_tilt_effect(tmp_path):
     path = write_tilt(tmp_path)
     clean = spenra.analyze(path, max_order=3).comparisons[0].change("entropy_mean")
@@ -74,7 +85,7 @@ def test_moving_an_edge_or_picking_an_order_needs_no_refit(demo, no_refit):
 
 
 def test_an_edit_never_leaves_the_old_entropy_on_show(demo):
-    edited = sketch(replace(demo.study, edits=demo.study.edits.mark(100, 200)), demo)
+    edited = sketch(with_edits(demo.study, demo.study.edits.mark(100, 200)), demo)
     assert edited.fit is None
     assert edited.whole.values.text("entropy_mean") == "…"
 

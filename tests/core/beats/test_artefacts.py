@@ -3,8 +3,9 @@ import pytest
 
 from spenra.beats.artefacts import is_irregular
 from spenra.beats.cleaning import clean
-from spenra.values.intervals import Edits, Flag
+from spenra.values.intervals import Edits
 from spenra.values.recording import Label
+from spenra.values.series import Flag
 from tests.making import beats_of, cleaned, rr_ms
 
 STEADY = [0.8] * 30

@@ -5,8 +5,9 @@ import spenra
 from spenra.beats.cleaning import clean
 from spenra.beats.detection import scan
 from spenra.simulate.ecg import SINUS, draw_beats
-from spenra.values.intervals import Edits, Flag
+from spenra.values.intervals import Edits
 from spenra.values.recording import Signal
+from spenra.values.series import Flag
 from tests import ecg_data
 from tests.making import cleaned, ecg_of, rr_ms
 

@@ -41,6 +41,30 @@ def test_the_json_has_the_promised_shape_and_equals_the_api(tmp_path):
     assert comparison["entropy_delta"] == tilt["entropy_mean"] - supine["entropy_mean"]
 
 
+def test_a_saved_study_gives_the_same_json_with_its_flags_and_without_its_source(tmp_path):
+    path, study = write_tilt(tmp_path), tmp_path / "a.spenra"
+    flags = "--max-order", 2, "--age", 15, "--skip", 10, "--sample", "1:00:3:00"
+    first = json.loads(run("analyze", path, *flags, "--save", study, "--json").stdout)
+    path.unlink()
+    assert json.loads(run("analyze", study, "--json").stdout) == first
+    assert first["findings"][0]["criterion_bpm"] == 40
+
+
+def test_a_sample_is_measured_like_a_segment_and_changes_nothing_else(tmp_path):
+    path = write_tilt(tmp_path)
+    plain = spenra.analyze(path, max_order=2).to_dict()
+    flags = "--sample", "100:400", "--sample", "5:00:99:00", "--out", tmp_path / "out"
+    sampled = json.loads(run("analyze", path, "--max-order", 2, "--json", *flags).stdout)
+    assert sampled | {"samples": [], "warnings": []} == plain
+    assert "A sample was cut" in sampled["warnings"][0]
+    alone = spenra.analyze(path, max_order=2, segments="other:100:400").to_dict()["segments"][0]
+    assert sampled["samples"][0] == alone | {"label": "Sample 1"}
+    for keyword in ("samples", "sample"):
+        given = spenra.analyze(path, max_order=2, **{keyword: [(100, "6:40")]})
+        assert given.to_dict()["samples"] == sampled["samples"][:1]
+    assert "Sample 2,other,300," in (tmp_path / "out/samples.csv").read_text(encoding="utf-8")
+
+
 def test_results_go_to_stdout_and_warnings_to_stderr(tmp_path):
     done = run(
         "analyze", write_lines(tmp_path / "[b]a.txt", rr_ms(), [5000], rr_ms()), "--max-order", 1
@@ -78,6 +102,7 @@ def test_bad_input_exits_2_with_one_message_that_names_file_and_cause(tmp_path, 
         ["--fs", "nan"],
         ["--protocol", "roman"],
         ["--segment", "tilt:9"],
+        ["--sample", "90:30"],
         ["--tilt-at", 5],
         ["--events", "absent.csv"],
         ["--age", -1],

@@ -29,6 +29,7 @@ def test_time_domain_by_hand():
         "rmssd_ms": math.sqrt(58_200 / 5),
         "pnn50_pct": 60,
         "sd1_ms": math.sqrt(50_200 / 4 / 2),
+        "sd2_ms": math.sqrt(26_120 / 4 / 2),  # the sums are 1650, 1760, 1710, 1600 and 1800
     }
     assert {key: values[key] for key in expected} == pytest.approx(expected)
     assert values.text("triangular_index") == "too short"
@@ -54,7 +55,8 @@ def test_sines_have_their_power_and_peaks(method, seconds):
     assert values["lf_ms2"] == pytest.approx(1250, rel=0.04)
     assert values["hf_ms2"] == pytest.approx(200, rel=0.15)
     assert (values["lf_peak_hz"], values["hf_peak_hz"]) == pytest.approx((0.1, 0.2), abs=0.003)
-    assert values["lf_nu"] + values["hf_nu"] == pytest.approx(100)
+    assert (values["lf_nu"], values["hf_nu"]) == pytest.approx((86.2, 13.8), abs=2)
+    assert values["lf_hf"] == pytest.approx(1250 / 200, rel=0.2)
     assert ("vlf_ms2" in values.too_short) == (seconds < 240)
 
 

@@ -7,15 +7,21 @@ import zipfile
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import spenra
 from spenra.analysis.pipeline import analyse
+from spenra.beats import artefacts
 from spenra.export.json_document import result_dict
+from spenra.studies.classing import with_edits
 from spenra.studies.fitting import Fitter
 from spenra.studies.saving import load_study, save_study
-from spenra.values.recording import Details
-from tests.making import ecg_of, rr_ms, write_ecg, write_lines
+from spenra.tilt.samples import Sample
+from spenra.values.intervals import Intervals
+from spenra.values.recording import Details, Span
+from spenra.values.series import PLAIN, Series
+from tests.making import ecg_of, rr_ms, write_early_beats, write_ecg, write_lines
 
 VERSION_1 = Path(__file__).parents[2] / "fixtures/version-1.spenra"
 
@@ -33,7 +39,7 @@ def saved(tmp_path):
     )
     edits = first.study.edits.delete(first.intervals.beats_s[9]).mark(50, 52)
     result = analyse(
-        replace(first.study, edits=edits, details=Details("Ζωή Иванова", age_years=17))
+        replace(with_edits(first.study, edits), details=Details("Ζωή Иванова", age_years=17))
     )
     save_study(tmp_path / "a.spenra", result.study, result.fits)
     return result
@@ -82,7 +88,7 @@ def test_a_changed_source_is_named_and_not_shown(tmp_path, saved):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda d: d.update(format=2), "newer Spenra"),
+        (lambda d: d.update(format=3), "newer Spenra"),
         (lambda d: d.pop("study"), "damaged"),
         (lambda d: d["study"]["segments"][0].update(kind="upside down"), "damaged"),
         (lambda d: d["study"]["settings"].update(max_order="12"), "damaged"),
@@ -94,6 +100,98 @@ def test_a_newer_or_damaged_study_gets_a_plain_message(tmp_path, change, cause):
     rewritten(path, change)
     with pytest.raises(spenra.InputError, match=cause):
         spenra.analyze(path)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda d: d["study"]["series"]["rr"].update(type="pressure"),
+        lambda d: d["study"]["series"]["rr"].update(type="series"),
+        lambda d: d["study"]["series"]["rr"].update(flags=d["study"]["series"]["rr"]["values"]),
+        lambda d: d["study"]["series"]["rr"].update(flags=d["study"]["beats"]["labels"]),
+        lambda d: d["study"].update(series={}),
+        lambda d: d["study"].update(beats=None),
+        lambda d: d["study"].update(anonymous="no"),
+        lambda d: d["study"]["details"].update(age_years="17"),
+        lambda d: d["study"]["details"].update(shoe_size=40),
+        lambda d: next(iter(d["fits"].values())).pop("type"),
+    ],
+)
+def test_a_value_out_of_place_is_refused_and_never_coerced(tmp_path, demo, change):
+    save_study(tmp_path / "a.spenra", demo.study, demo.fits)
+    rewritten(tmp_path / "a.spenra", change)
+    with pytest.raises(spenra.InputError, match="damaged"):
+        load_study(tmp_path / "a.spenra")
+
+
+def test_after_a_change_of_rules_a_study_shows_its_saved_numbers_and_says_so(
+    tmp_path, change_rules, no_refit
+):
+    source, path = write_early_beats(tmp_path), tmp_path / "a.spenra"
+    before = spenra.analyze(source, max_order=2)
+    save_study(path, before.study, before.fits)
+    change_rules()
+    today = spenra.analyze(source, max_order=2).to_dict()
+    assert today["hrv"]["rmssd_ms"] > 1.2 * before.to_dict()["hrv"]["rmssd_ms"]
+    assert spenra.analyze(path, reanalyse=True).to_dict() == today
+
+    no_refit()
+    reopened = spenra.analyze(path)
+    notice, *others = reopened.warnings
+    assert reopened.to_dict() | {"warnings": others} == before.to_dict()
+    assert f"as Spenra {spenra.__version__} saved them" in notice
+    assert "would class 12 of the intervals otherwise" in notice
+    assert reopened.study.made_by.artefact_rules["least_ectopic_jump"] == 0.15
+    save_study(path, reopened.study, reopened.fits)
+    assert spenra.analyze(path).to_dict() == reopened.to_dict()
+
+
+def test_a_change_of_rules_that_moves_no_beat_needs_no_notice(tmp_path, change_rules):
+    before = spenra.analyze(write_lines(tmp_path / "a.txt", rr_ms()), max_order=1)
+    save_study(tmp_path / "a.spenra", before.study, before.fits)
+    change_rules()
+    assert spenra.analyze(tmp_path / "a.spenra").to_dict() == before.to_dict()
+
+
+def test_a_version_1_study_warns_only_where_its_numbers_were_redone(tmp_path, monkeypatch):
+    def redone(path):
+        return any("worked out again" in notice for notice in load_study(path)[0].notices)
+
+    assert not redone(VERSION_1)
+    (unfitted := tmp_path / "a.spenra").write_bytes(VERSION_1.read_bytes())
+    rewritten(unfitted, lambda document: document.update(fits={}))
+    assert redone(unfitted)
+    monkeypatch.setattr(artefacts, "RULES", replace(artefacts.RULES, shortest_interval_s=0.65))
+    assert "worked out again" in spenra.analyze(VERSION_1).warnings[0]
+
+
+def test_a_version_1_plain_series_opens(tmp_path):
+    def as_series(document):
+        document["study"] |= {"data": document["study"]["data"]["times_s"], "segments": []}
+
+    (path := tmp_path / "a.spenra").write_bytes(VERSION_1.read_bytes())
+    rewritten(path, as_series)
+    study = load_study(path)[0]
+    assert (study.quantity, study.beats) == (PLAIN, None)
+    assert study.intervals.usable.tolist() == load_study(VERSION_1)[0].beats.times_s.tolist()
+
+
+def test_a_version_1_study_saved_again_is_the_same_in_format_2(tmp_path):
+    old = spenra.analyze(VERSION_1)
+    save_study(tmp_path / "a.spenra", old.study, old.fits)
+    assert spenra.analyze(tmp_path / "a.spenra").to_dict() == old.to_dict()
+
+
+def test_further_series_and_samples_are_saved(tmp_path, demo):
+    rr = demo.intervals
+    second = Series(PLAIN, rr.beats_s, rr.values**2, rr.flags[::-1].copy(), (Span(1, 2, "flat"),))
+    samples = (Sample(10, 200, "Early"), Sample(100, 400, "Across the tilt"))
+    study = replace(demo.study, series=demo.study.series | {"plain": second}, samples=samples)
+    save_study(tmp_path / "a.spenra", study, {})
+    loaded = load_study(tmp_path / "a.spenra")[0]
+    assert [type(series) for series in loaded.series.values()] == [Intervals, Series]
+    np.testing.assert_array_equal(loaded.series["plain"].usable, second.usable)
+    assert (loaded.series["plain"].spans, loaded.samples) == (second.spans, samples)
 
 
 def test_a_version_1_study_opens_whole(no_refit):

@@ -53,9 +53,8 @@ def test_a_brief_spike_does_not_meet_it(seconds):
 
 
 def test_a_rise_after_ten_minutes_does_not_count():
-    assert not findings(
-        lambda t: np.interp(t, [0, 600, 620], [70, 85, 120]), upright_s=900
-    ).criterion_met
+    found = findings(lambda t: np.interp(t, [0, 600, 620], [70, 85, 120]), upright_s=900)
+    assert found.criterion_met is False
 
 
 def test_rates_by_minute_and_a_short_time_upright():
@@ -86,3 +85,17 @@ def test_the_30_15_ratio_is_for_standing_alone():
 
     assert findings(response, kind="stand", noise=0).ratio_30_15 == pytest.approx(100 / 65)
     assert math.isnan(findings(response, noise=0).ratio_30_15)
+
+
+def test_a_tilt_that_goes_on_after_a_drug_is_one_period():
+    segments = [Segment("supine", 0, 300), Segment("tilt", 300, 500), Segment("tilt", 500, 900)]
+    (found,) = find_all(cleaned(np.ones(900)), arranged(segments, 900), None, 30)
+    assert (found.label, found.upright_s) == ("Tilt 1", 600)
+
+
+@pytest.mark.parametrize(("after_s", "counted"), [(20, True), (40, False)])
+def test_a_pause_just_after_lying_down_belongs_to_the_tilt(after_s, counted):
+    rr = np.r_[np.ones(600 + after_s), 6, np.ones(100)]
+    segments = [Segment("supine", 0, 300), Segment("tilt", 300, 600), Segment("supine", 600, 720)]
+    (found,) = find_all(cleaned(rr, from_ecg=True), arranged(segments, 720), None, 30)
+    assert (found.longest_pause_s == 6) == counted

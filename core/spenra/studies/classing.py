@@ -1,0 +1,47 @@
+"""Classes a study's beats by today's rules, and says where those differ from its saved ones."""
+
+from dataclasses import asdict, replace
+
+import numpy as np
+
+from spenra.beats import artefacts
+from spenra.beats.cleaning import clean
+from spenra.studies.study import Provenance, Study
+from spenra.values.intervals import Edits
+from spenra.values.series import RR
+from spenra.version import __version__
+
+
+def todays_provenance() -> Provenance:
+    return Provenance(__version__, asdict(artefacts.RULES))
+
+
+def with_edits(study: Study, edits: Edits) -> Study:
+    """One beat's class depends on those around it, so every beat is classed again."""
+    if study.beats is None:
+        return study
+    series = study.series | {RR.name: clean(study.beats, edits)}
+    return replace(study, series=series, made_by=todays_provenance(), outdated="")
+
+
+def reanalysed(study: Study) -> Study:
+    return with_edits(study, study.edits)
+
+
+def with_rules_checked(study: Study) -> Study:
+    """The saved classes stay. Where today's would differ, the study says so."""
+    saved, today = study.intervals, reanalysed(study).intervals
+    differing = len(saved.flags)
+    if saved.flags.shape == today.flags.shape:
+        differing = int(np.count_nonzero(saved.flags != today.flags))
+    differing = differing or len(set(saved.pauses) - set(today.pauses))
+    if not differing:
+        return study
+    return replace(
+        study,
+        outdated=(
+            f"The beats are classed as Spenra {study.made_by.release} saved them. Today's rules "
+            f"would class {differing:,} of the intervals otherwise. To use those, choose Analyse "
+            "again or --reanalyse. Editing a beat does the same."
+        ),
+    )
