@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import spenra
-from spenra.analysis.pipeline import analyse, sketch
+from spenra.analysis.pipeline import analyse, run, sketch
 from spenra.export.json_document import result_dict
 from spenra.simulate import systems
 from spenra.studies.classing import with_edits
@@ -147,3 +147,52 @@ def test_the_simulated_systems_are_those_of_the_paper(system, mean, spread, entr
     x = getattr(systems, system)(1000, 0)
     assert (x.mean(), x.std()) == pytest.approx((mean, spread), abs=0.06)
     assert spenra.estimate(x).mean == pytest.approx(entropy, abs=0.2)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"in_sample": True}, {"detrend": True}, {"spectrum": "lomb"}, {"skip_s": 5}, {"order": 1}],
+    ids=str,
+)
+def test_a_changed_setting_changes_the_result_to_that_of_a_fresh_analysis(demo, change):
+    study = replace(demo.study, settings=replace(demo.study.settings, **change))
+    updated = result_dict(run(sketch(study, demo), Fitter(demo.fits)))
+    assert updated == result_dict(analyse(study, Fitter(demo.fits)))
+    assert updated["segments"] != result_dict(demo)["segments"]
+
+
+def test_a_segment_that_keeps_its_label_and_times_follows_its_new_posture(demo):
+    first, *rest = demo.study.segments
+    study = replace(demo.study, segments=(replace(first, kind="stand"), *rest))
+    assert sketch(study, demo).segments[0].kind == "stand"
+
+
+def test_the_windowed_entropy_has_the_width_that_was_set(demo):
+    study = replace(demo.study, settings=replace(demo.study.settings, window_s=20))
+    result, times = sketch(study, demo), demo.intervals.times_s
+    within = result.entropy_rate[np.abs(times - times[100]) <= 10]
+    assert result.windowed_entropy[100] == pytest.approx(within.mean())
+
+
+def test_a_pool_takes_no_difference_across_the_time_between_its_segments(tmp_path):
+    rr = np.r_[[1000, 1010] * 50, [700, 710] * 50, [800, 810] * 50]
+    segments = ["supine:0:100", "tilt:101:171", "supine:172:251"]
+    result = spenra.analyze(write_lines(tmp_path / "a.txt", rr), segments=segments, max_order=1)
+    assert result.pools[0].values["rmssd_ms"] == pytest.approx(10)
+
+
+def test_the_share_excluded_is_of_all_intervals_read(tmp_path):
+    rr = rr_ms(200)
+    rr[10::20] *= 2
+    result = spenra.analyze(write_lines(tmp_path / "a.txt", rr), max_order=1)
+    assert result.whole.values["excluded_pct"] == 5
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"in_sample": True}, {"order": 1}, {"max_order": 3}, {"half_block": 9}, {"exact": True}],
+    ids=str,
+)
+def test_a_changed_model_never_leaves_the_old_fit_on_show(demo, change):
+    study = replace(demo.study, settings=replace(demo.study.settings, **change))
+    assert sketch(study, demo).fit is None

@@ -93,3 +93,53 @@ def test_dfa_of_white_noise_and_of_a_random_walk():
     noise = np.random.default_rng(0).normal(0, 0.01, 20_000)
     assert dfa_measures(1 + noise)["dfa_alpha2"] == pytest.approx(0.5, abs=0.04)
     assert dfa_measures(1 + noise.cumsum())["dfa_alpha1"] == pytest.approx(1.5, abs=0.04)
+
+
+@pytest.mark.parametrize("sizes", [range(4, 13), range(13, 65)], ids=["dfa_alpha1", "dfa_alpha2"])
+def test_dfa_of_white_noise_follows_its_formula_over_the_stated_boxes(sizes, request):
+    """A box of n white values keeps a variance of (n² - 4) / 15n once its line is removed."""
+    n = np.array(sizes)
+    expected = np.polyfit(np.log(n), 0.5 * np.log((n**2 - 4) / (15 * n)), 1)[0]
+    noise = np.random.default_rng(0).normal(1, 0.01, 300_000)
+    assert dfa_measures(noise)[request.node.callspec.id] == pytest.approx(expected, abs=0.006)
+
+
+def test_the_triangular_index_has_bins_of_a_128th_of_a_second():
+    rr = np.random.default_rng(0).uniform(99.5 / 128, 109.5 / 128, 50_000)
+    assert spread_measures(rr)["triangular_index"] == pytest.approx(10, rel=0.04)
+
+
+@pytest.mark.parametrize(
+    ("hertz", "band"),
+    [(0.03, "vlf"), (0.05, "lf"), (0.14, "lf"), (0.16, "hf"), (0.39, "hf"), (0.41, None)],
+)
+def test_a_sine_beside_an_edge_falls_in_its_own_band(hertz, band):
+    times, rr = following(lambda t: 0.5 + 0.01 * np.sin(2 * np.pi * hertz * t), 900)
+    values, _ = frequency_measures(times, rr, "welch")
+    for name in ("vlf", "lf", "hf"):
+        assert values[f"{name}_ms2"] == pytest.approx(50 if name == band else 0, abs=2)
+
+
+@pytest.mark.parametrize(("seconds", "lacking"), [(55, {"lf", "hf"}), (110, {"lf"}), (125, set())])
+def test_each_band_needs_its_own_length(seconds, lacking):
+    times, rr = following(lambda t: 0.9 + 0.05 * np.sin(t), seconds)
+    too_short = frequency_measures(times, rr, "welch")[0].too_short
+    assert {band for band in ("lf", "hf") if f"{band}_ms2" in too_short} == lacking
+
+
+def test_stretches_count_by_their_lengths():
+    times, rr = following(lambda t: 0.9 + 0.05 * np.sin(0.2 * np.pi * t) * (t < 610), 820)
+    rr[(times > 600) & (times < 620)] = np.nan
+    assert frequency_measures(times, rr, "welch")[0]["lf_ms2"] == pytest.approx(937, rel=0.04)
+
+
+def test_detrending_halves_a_wave_at_its_cut_off():
+    """The trend's gain is 1 / (1 + λ²ω⁴), with ω in radians a sample at 4 Hz."""
+    times, rr = following(lambda t: 0.9 + 0.02 * np.sin(4 * t / math.sqrt(500)), 3000)
+    assert detrended(times, rr).std() == pytest.approx(rr.std() / 2, rel=0.03)
+
+
+def test_a_bridge_over_a_hole_does_not_swing_past_its_ends():
+    times = np.array([0.0, 1, 2, 3, 11, 12, 13, 14])
+    grid, even = resampled(times, np.array([1.0, 1, 0.9, 1, 1, 0.9, 1, 1]))
+    assert even[(grid > 3) & (grid < 11)] == pytest.approx(1)

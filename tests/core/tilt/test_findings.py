@@ -99,3 +99,35 @@ def test_a_pause_just_after_lying_down_belongs_to_the_tilt(after_s, counted):
     segments = [Segment("supine", 0, 300), Segment("tilt", 300, 600), Segment("supine", 600, 720)]
     (found,) = find_all(cleaned(rr, from_ecg=True), arranged(segments, 720), None, 30)
     assert (found.longest_pause_s == 6) == counted
+
+
+def steady_findings(supine_rr, upright_rr, kind="tilt", **more):
+    up, end = sum(supine_rr), sum(supine_rr) + sum(upright_rr)
+    segments = arranged([Segment("supine", 0, up), Segment(kind, up, end)], end)
+    return find_all(cleaned(np.r_[supine_rr, upright_rr], **more), segments, None, 30)[0]
+
+
+def test_the_baseline_is_the_last_five_minutes_supine():
+    found = steady_findings([0.75] * 400 + [1.0] * 300, [0.75] * 200)
+    assert found.supine_hr_bpm == pytest.approx(60)
+
+
+def test_a_rise_of_exactly_the_limit_meets_it():
+    assert steady_findings([1.0] * 300, [60 / 90] * 900).criterion_met is True
+
+
+def test_ectopic_beats_count_towards_the_rate():
+    found = steady_findings([1.0] * 300, ([1.0] * 9 + [0.5] + [1.0] * 5 + [1.2]) * 38)
+    assert found.peak_hr_bpm == pytest.approx(60 * 5 / 4.5)
+
+
+@pytest.mark.parametrize(("from_ecg", "slow_s"), [(True, 2), (False, 0)])
+def test_a_doubled_interval_is_real_only_where_the_ecg_shows_no_beat(from_ecg, slow_s):
+    found = steady_findings([1.0] * 300, [1.0] * 99 + [2.0] + [1.0] * 99, from_ecg=from_ecg)
+    assert found.under_40_bpm_s == slow_s
+
+
+def test_the_30_15_ratio_looks_only_at_its_own_beats():
+    standing = np.interp(np.arange(99), [0, 14, 29, 44, 60], [1.0, 0.6, 0.9, 0.5, 1.1])
+    found = steady_findings([1.0] * 300, standing, "stand")
+    assert found.ratio_30_15 == pytest.approx(0.9 / 0.6)

@@ -9,6 +9,7 @@ from spenra.tilt.segments import (
     arranged,
     measured_from,
     parse_segment,
+    supine_before,
     with_added,
     with_edge_moved,
     with_split,
@@ -193,3 +194,28 @@ def test_only_the_start_of_a_posture_is_skipped():
     split = arranged(with_split(TEST, 400), 900)
     assert [measured_from(split, at, 30) for at in range(5)] == [30, 300, 340, 400, 630]
     assert measured_from((Segment("tilt", 0, 40),), 0, 30) == 10
+
+
+def test_each_tilt_is_set_against_the_nearest_supine_before_it():
+    kinds = "tilt", "supine", "tilt", "supine", "other", "stand"
+    segments = tuple(Segment(kind, 100 * at, 100 * at + 100) for at, kind in enumerate(kinds))
+    assert [supine_before(segments, at) for at in (0, 2, 5)] == [None, 1, 3]
+
+
+@pytest.mark.parametrize(
+    ("name", "minutes"),
+    [
+        ("darmon", [5, 5, 5]),
+        ("italian", [5, 20, 15]),
+        ("fast-italian", [5, 10, 10]),
+        ("westminster", [10, 45]),
+        ("active-stand", [5, 10]),
+    ],
+)
+def test_the_protocols_have_their_published_lengths(name, minutes):
+    assert [s.duration_s / 60 for s in find_protocol(name).segments(600, 7200)] == minutes
+
+
+def test_a_second_note_long_after_the_first_marks_no_movement():
+    events = [Event(300, "Tilt up"), Event(500, "Tilt up"), Event(900, "Tilt down")]
+    assert [s.kind for s in segments_from_events(events, 1200)] == ["supine", "tilt", "supine"]
