@@ -46,7 +46,7 @@ def _drive(controller: Any) -> None:
         _seen["reported_s"] = time.time()
         _seen["platform"] = QApplication.platformName()
         _seen["compiled"] = bool(score_tiles.stats.cache_misses)
-        _seen["entropy_change"] = session.result.comparisons[0].change("entropy_mean")
+        _seen["entropy_change"] = session.result.comparisons[0].change("adaptive_mean")
         _seen["has_guide"] = "tilt" in controller.guide.browser.toPlainText()
         _seen["has_icon"] = not window.windowIcon().pixmap(32).isNull()
         window.grab().save(str(folder / "window.png"))

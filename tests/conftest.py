@@ -38,10 +38,17 @@ def no_refit(monkeypatch):
     def refuse(*args, **kwargs):
         raise AssertionError("the model was fitted again")
 
-    return lambda: [
-        monkeypatch.setattr(f"spenra.{m}.select", refuse)
-        for m in ("studies.fitting", "entropy.estimator")
-    ]
+    searches = (
+        "studies.fitting.select",
+        "entropy.estimation.select",
+        "entropy.adaptive.estimator._score_orders",
+    )
+
+    def forbid(adaptive_too=True):
+        for name in searches if adaptive_too else searches[:-1]:
+            monkeypatch.setattr(f"spenra.{name}", refuse)
+
+    return forbid
 
 
 @pytest.fixture

@@ -12,9 +12,9 @@ from spenra.version import __version__
 if TYPE_CHECKING:
     from spenra.api import analyze
     from spenra.beats.detection import detect_beats
-    from spenra.entropy.estimator import (
+    from spenra.entropy.estimation import estimate
+    from spenra.entropy.fixed import (
         cv_score,
-        estimate,
         predictive_density,
         specific_entropy_rate,
     )
@@ -37,13 +37,13 @@ __all__ = [
 # Imported on first use, so that `spenra --help` and the window do not wait for numba.
 _HOMES = {
     "analyze": "api",
-    "cv_score": "entropy.estimator",
+    "cv_score": "entropy.fixed",
     "detect_beats": "beats.detection",
-    "estimate": "entropy.estimator",
+    "estimate": "entropy.estimation",
     "multiscale_entropy_rate": "entropy.multiscale",
-    "predictive_density": "entropy.estimator",
+    "predictive_density": "entropy.fixed",
     "regularity": "entropy.regularity",
-    "specific_entropy_rate": "entropy.estimator",
+    "specific_entropy_rate": "entropy.fixed",
 }
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from spenra.analysis.pipeline import analyse
 from spenra.analysis.result import Result
+from spenra.entropy.checking import Method
 from spenra.errors import InputError
 from spenra.export.json_document import result_dict
 from spenra.studies.fitting import Fitter
@@ -43,6 +44,7 @@ def analyze(
     fs: float | None = None,
     detector: Detector = "default",
     age: float | None = None,
+    estimator: Method | None = None,
     max_order: int | None = None,
     half_block: int | None = None,
     order: int | None = None,
@@ -81,6 +83,8 @@ def analyze(
         The beat detector for an ECG: `"default"` or `"af1"`.
     age
         In years, for the heart-rate criterion.
+    estimator
+        `"adaptive"` or `"fixed"`: which leads in the text and figures. The result holds both.
     max_order, half_block, order, in_sample, exact
         The model; see `estimate`. `in_sample` leaves no block out of the entropy.
     window_s, skip_s
@@ -116,6 +120,7 @@ def analyze(
     [60, 80]
     """
     settings = {
+        "estimator": estimator,
         "max_order": max_order,
         "half_block": half_block,
         "order": order,

@@ -48,7 +48,9 @@ class Model(Page):
         result = self.session.result
         self.settings.refresh()
         unit = result.study.quantity.in_unit
-        self._caption.setText(f"Bandwidths {unit}, by order and lag. A dash is a lag switched off.")
+        self._caption.setText(
+            f"The fixed estimator's bandwidths {unit}. A dash is a lag switched off."
+        )
         self.bandwidths.show_table(tables.bandwidth_table(result))
 
     def _pick_order(self, x: float) -> None:

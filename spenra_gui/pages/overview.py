@@ -21,7 +21,7 @@ class Overview(Page):
         super().__init__(session)
         self.intervals = segment_plot(session, viewport, x_axis=False)
         self.entropy = segment_plot(session, viewport)
-        self.density, self.cv = ChartView(tall_header=True), ChartView()
+        self.density, self.cv = ChartView(tall_header=True), ChartView(tall_header=True)
         self.table = TableView("Segments and their changes")
         self._density: tuple[object, Chart] | None = None
         self.charts = {
@@ -54,7 +54,7 @@ class Overview(Page):
 
     def _density_chart(self, result: Result) -> Chart:
         """It is kept while segments are dragged, since it does not depend on them."""
-        key = result.fit, result.no_entropy, result.intervals.nearest(self.session.cursor_s)
+        key = result.leading.fit, result.no_entropy, result.intervals.nearest(self.session.cursor_s)
         if self._density is None or self._density[0] != key:
             self._density = key, model_charts.density_chart(result, key[2])
         return self._density[1]
@@ -79,7 +79,7 @@ class Overview(Page):
         value, time_s, entropy = (
             intervals.values[index],
             intervals.times_s[index],
-            result.entropy_rate[index],
+            result.leading.rate[index],
         )
         at = f"{intervals.quantity.format(value)} at {intervals.quantity.axis.format(time_s, 1)}"
         for plot, text in (

@@ -25,7 +25,18 @@ _SWITCHES = (
     ("multiscale", "Multiscale", "Fit the means of 1 to 5 beats as well."),
 )
 # fmt: on
-_SPECTRA = {"welch": "Welch", "lomb": "Lomb-Scargle"}
+_CHOICES = {
+    "estimator": (
+        "Lead with",
+        {"adaptive": "Adaptive", "fixed": "Fixed (paper)"},
+        "The estimator that the plots and the report show first. Both are always computed.",
+    ),
+    "spectrum": (
+        "Spectrum",
+        {"welch": "Welch", "lomb": "Lomb-Scargle"},
+        "How the spectrum is estimated.",
+    ),
+}
 
 
 class SettingsPanel(QScrollArea):
@@ -37,6 +48,12 @@ class SettingsPanel(QScrollArea):
         form = QFormLayout()
         form.setContentsMargins(2, 2, 6, 2)
         form.addRow(label("Settings", size=1))
+        for name, (title, choices, tip) in _CHOICES.items():
+            menu = self.fields[name] = configured(QComboBox(), toolTip=tip)
+            for value, text in choices.items():
+                menu.addItem(text, value)
+            menu.activated.connect(partial(self._choose, name, title))
+            form.addRow(title, menu)
         for name, title, unit, tip in _NUMBERS:
             box = self.fields[name] = configured(
                 QSpinBox(suffix=unit), toolTip=tip, keyboardTracking=False
@@ -46,12 +63,6 @@ class SettingsPanel(QScrollArea):
             form.addRow(title, box)
         self.fields["order"].setMinimum(0)
         self.fields["order"].setSpecialValueText("Best")
-        self._spectrum = configured(QComboBox(), toolTip="How the spectrum is estimated.")
-        self._spectrum.addItems(list(_SPECTRA.values()))
-        self._spectrum.activated.connect(
-            lambda at: self._apply("spectrum", "spectrum", list(_SPECTRA)[at])
-        )
-        form.addRow("Spectrum", self._spectrum)
         for name, title, tip in _SWITCHES:
             if name == "segment_fits":
                 form.addRow(label("Extensions, on request", size=1))
@@ -64,17 +75,21 @@ class SettingsPanel(QScrollArea):
         self.setFixedWidth(form.minimumSize().width() + 16)
 
     def refresh(self) -> None:
-        settings, fit = self._session.study.settings, self._session.result.fit
+        settings, fit = self._session.study.settings, self._session.result.leading.fit
         for name, field in self.fields.items():
             field.blockSignals(True)
             if isinstance(field, QCheckBox):
                 field.setChecked(getattr(settings, name))
+            elif isinstance(field, QComboBox):
+                field.setCurrentIndex(field.findData(getattr(settings, name)))
             elif field.value() != (value := round(getattr(settings, name) or 0)):
                 field.setValue(value)
             field.blockSignals(False)
-        self._spectrum.setCurrentText(_SPECTRA[settings.spectrum])
         approximation = [f"Long record: {fit.approximation}."] if fit and fit.approximation else []
         self.remarks.setText(" ".join((*approximation, *(fit.remarks if fit else ()))))
+
+    def _choose(self, name: str, title: str, at: int) -> None:
+        self._apply(name, title, self.fields[name].itemData(at))
 
     def _apply(self, name: str, title: str, value: object) -> None:
         self._session.edit_settings(

@@ -178,5 +178,5 @@ class ChartView(QFrame):
         axis.setPen(theme.colour("faint"))
         ticks = {round(at, 1) for at in np.linspace(low, high, 5).tolist()}
         axis.setTicks([[(at, format_number(at, 1)) for at in ticks if low <= at <= high]])
-        axis.setWidth(round(2.2 * self.fontMetrics().height()))
+        axis.setWidth(round(2.8 * self.fontMetrics().height()))
         self.header.readout = f"({title})"

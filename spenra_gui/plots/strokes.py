@@ -75,6 +75,6 @@ def thinned(series: Series, left: float, right: float, pixels: int) -> tuple[Flo
         return x, y
     starts = np.flatnonzero(np.diff(np.floor(x * (pixels / (right - left))), prepend=-np.inf))
     low, high = np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)
-    if series.style == "bold":
+    if series.style in ("bold", "dashed"):
         return x[starts], (low + high) / 2
     return np.repeat(x[starts], 2), np.column_stack((low, high)).ravel()

@@ -9,9 +9,11 @@ from pathlib import Path
 import numpy as np
 
 import spenra
+from spenra.analysis.warmup import warm_up
 from spenra.entropy import pairs
 from spenra.entropy.simd import LANES, fma, load, splat, store
 from spenra.support.compiling import compiled
+from spenra.support.progress import silent
 from spenra.support.threads import spread, thread_count
 from tests.benchmarks.long_path import HOLTER, holter_intervals
 from tests.benchmarks.measuring import lorenz, show, timed, yardstick
@@ -55,15 +57,18 @@ def kernel_rates(x):
 
 
 def main():
-    spenra.estimate(lorenz())
+    warm_up(silent)
     seconds = timed(partial(spenra.estimate, lorenz()), 9)
     print(
         f"Lorenz, 12 orders and the entropy: {seconds:.3f} s, "
         f"{yardstick() / seconds:.0f} times faster"
     )
     x = holter_intervals()
-    show("5,000 Holter beats, 12 orders", timed(partial(spenra.estimate, x[:5000])))
+    show("5,000 Holter beats, fixed", timed(partial(spenra.estimate, x[:5000]), 5))
     with tempfile.TemporaryDirectory() as folder:
+        np.savetxt(rr := Path(folder, "rr.txt"), 1000 * x[np.isfinite(x)][:5000], "%.4f")
+        whole = timed(lambda: spenra.analyze(rr, protocol="italian").to_dict(), 5)
+        show("5,000 Holter beats, from file to both estimators and all measures", whole)
         for count in (1000, 10_000, 100_000, 400_000):
             days = np.concatenate(
                 [x + day * 0.00195 for day in range(4)]
@@ -73,7 +78,7 @@ def main():
                 f"x = numpy.load({str(path)!r}); spenra.estimate(x[:300]); "
                 "work = lambda: spenra.estimate(x)"
             )
-            show(f"{count:,} beats, in {mib:.0f} MiB", seconds)
+            show(f"{count:,} beats, fixed, in {mib:.0f} MiB", seconds)
     seconds, mib = in_child(f"work = lambda: spenra.analyze({str(HOLTER)!r}).to_dict()")
     show(f"nsr001 from file to result, in {mib:.0f} MiB", seconds)
     kernel_rates(x[:20_000])

@@ -224,6 +224,9 @@ def test_the_window_json_csv_and_pdf_show_the_same_numbers(user, tmp_path, choos
     document = json.loads((tmp_path / "tables/result.json").read_text())
     tilt, change = document["segments"][1], document["comparisons"][0]
     numbers = [
+        tilt["adaptive_mean"],
+        change["adaptive_delta"],
+        *change["adaptive_ci"],
         tilt["entropy_mean"],
         change["entropy_delta"],
         *change["entropy_ci"],
@@ -233,23 +236,25 @@ def test_the_window_json_csv_and_pdf_show_the_same_numbers(user, tmp_path, choos
     text = (tmp_path / "tables/segments.csv").read_text(encoding="utf-8-sig")
     row = list(csv.DictReader(text.splitlines(), delimiter=text[5]))[1]
     keys = (
-        "entropy_mean",
-        "entropy_delta",
-        "entropy_ci_low",
-        "entropy_ci_high",
+        *(
+            f"{prefix}_{name}"
+            for prefix in ("adaptive", "entropy")
+            for name in ("mean", "delta", "ci_low", "ci_high")
+        ),
         "mean_hr_bpm",
         "rmssd_ms",
     )
     assert [float(row[key].replace(",", ".")) for key in keys] == pytest.approx(numbers, rel=1e-9)
 
-    mean, delta, low, high = (format_number(number, 2) for number in numbers[:4])
+    mean, delta, low, high, *fixed = (format_number(number, 2) for number in numbers[:8])
     model = user.views.overview.table.model()
     shown = [model.data(model.index(1, at)) for at in range(model.columnCount())]
-    assert [shown[at] for at in (3, 4, 5, 7)] == [
+    assert [shown[at] for at in (3, 4, 5, 6, 8)] == [
         mean,
         f"{delta} ({low} to {high})",
-        f"{numbers[4]:.1f}",
-        f"{numbers[5]:.1f}",
+        fixed[1],
+        f"{numbers[8]:.1f}",
+        f"{numbers[9]:.1f}",
     ]
     pdf = " ".join(
         " ".join(
@@ -257,6 +262,7 @@ def test_the_window_json_csv_and_pdf_show_the_same_numbers(user, tmp_path, choos
         ).split()
     )
     assert " ".join(shown) in pdf
+    assert "{} {} ({} to {})".format(*fixed) in pdf
 
 
 def test_a_figure_of_the_visible_range_goes_to_a_file_and_the_clipboard(user, tmp_path, chooser):

@@ -22,7 +22,7 @@ def test_the_numbers_follow_a_drag_with_no_refit_and_it_is_one_undo(user, no_ref
     before, start_s = tilt_row(user), user.session.study.segments[1].start_s
     let_go = user.drag(user.views.overview.entropy, start_s, start_s - 30, start_s - 90)
     during = tilt_row(user)
-    assert all(during[at] != before[at] and "…" not in during[at] for at in (1, 3, 4, 5, 7))
+    assert all(during[at] != before[at] and "…" not in during[at] for at in (1, 3, 4, 5, 6, 8))
     let_go()
     user.settle()
     supine, tilt, _ = user.session.study.segments
@@ -151,6 +151,30 @@ def test_a_click_on_the_cv_curve_picks_the_order_without_a_refit(user, no_refit)
     assert user.session.result.fit.order == user.views.model.settings.fields["order"].value() == 2
 
 
+def test_one_setting_makes_the_papers_estimator_lead_without_a_refit(user, no_refit):
+    no_refit()
+    overview, models = user.views.overview, user.session.result.models
+
+    def on_show():
+        user.do("overview")
+        each_beat, *_, dashed = overview.entropy.chart.series
+        curves = {s.style: s.y.tolist() for s in overview.cv.chart.series if s.label}
+        return each_beat.y[150], dashed.style, dashed.label, curves["bold"], curves["dashed"]
+
+    def expected(leading, other, name):
+        return leading.entropy_rate[150], "dashed", name, leading.cv.tolist(), other.cv.tolist()
+
+    assert on_show() == expected(models.adaptive, models.fixed, "Fixed")
+    before = tilt_row(user)
+    user.do("model")
+    menu = user.views.model.settings.fields["estimator"]
+    menu.setCurrentText("Fixed (paper)")
+    menu.activated.emit(menu.currentIndex())
+    user.settle()
+    assert on_show() == expected(models.fixed, models.adaptive, "Adaptive")
+    assert (tilt_row(user)[4][:5], tilt_row(user)[5]) == (before[5], before[4][:5])
+
+
 def test_settings_and_extensions_take_effect(user):
     user.do("model")
     fields = user.views.model.settings.fields
@@ -168,4 +192,4 @@ def test_settings_and_extensions_take_effect(user):
         for row in user.views.compare.measures.table.rows
     )
     user.do("overview")
-    assert user.views.overview.entropy.chart.series[-1].label == "30 s mean"
+    assert user.views.overview.entropy.chart.series[-2].label == "Adaptive, 30 s mean"

@@ -1,10 +1,13 @@
-"""An interval for the difference between two means of strongly correlated values.
+"""The 95% interval of a change in entropy rate.
 
-It is the circular block bootstrap. For a mean, the variance over all possible resamples has a
-closed form, so nothing is drawn at random and the same data always give the same interval.
+The per-beat entropies are smooth, so their own scatter says little of how far a segment's mean may
+be from the truth. The held-out log loss has the entropy as its mean, and carries the whole noise
+of the fit. So the standard error is that of the log loss, by the circular block bootstrap. For a
+mean that has a closed form: nothing is drawn at random, and the same data give the same interval.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import stdtrit
@@ -12,25 +15,38 @@ from scipy.special import stdtrit
 from spenra.support.arrays import Floats
 
 FEWEST_VALUES = 30
-
-SHORTEST_BLOCK = 101
-"""Values this close leave out much the same neighbours. That ties their entropies together too
-faintly to show in the autocorrelation, yet enough to bring the coverage down to 80%."""
+SHORTEST_BLOCK = 15  # a few breaths, and more than one 10 s wave
 
 _BLOCK_IN_CORRELATION_TIMES = 3.0
+_NORMAL_QUANTILE = 1.96
 
 
-def difference_interval(a: Floats, b: Floats) -> tuple[float, float] | None:
-    """The 95% interval of `mean(b) - mean(a)`, or None where either has too few values."""
-    a, b = a[np.isfinite(a)], b[np.isfinite(b)]
-    if min(len(a), len(b)) < FEWEST_VALUES:
+class PerBeat(NamedTuple):
+    """Of one segment, with NaN where there is none."""
+
+    entropy: Floats
+    log_loss: Floats
+
+
+def change_interval(a: PerBeat, b: PerBeat) -> tuple[float, float] | None:
+    """For the mean entropy of `b` less that of `a`, or None where either has too few values.
+
+    The entropy and the log loss each estimate the change. The interval is centred between them,
+    and half their difference counts as a further standard error. So it always holds both, and
+    widens where the model misjudges its own errors.
+    """
+    losses = [each.log_loss[np.isfinite(each.log_loss + each.entropy)] for each in (a, b)]
+    if min(map(len, losses)) < FEWEST_VALUES:
         return None
-    variances, freedoms = np.array([_variance_of_mean(a), _variance_of_mean(b)]).T + 1e-30
+    variances, freedoms = np.array([_variance_of_mean(loss) for loss in losses]).T + 1e-30
     # A segment holds few blocks, so its variance is itself uncertain: hence Welch's t.
     freedom = variances.sum() ** 2 / (variances**2 / freedoms).sum()
-    margin = float(stdtrit(freedom, 0.975)) * math.sqrt(variances.sum())
-    change = float(b.mean() - a.mean())
-    return change - margin, change + margin
+    noise = float(stdtrit(freedom, 0.975)) * math.sqrt(variances.sum())
+    by_entropy = float(np.nanmean(b.entropy) - np.nanmean(a.entropy))
+    by_loss = float(losses[1].mean() - losses[0].mean())
+    centre = (by_entropy + by_loss) / 2
+    margin = math.hypot(noise, _NORMAL_QUANTILE * (by_entropy - by_loss) / 2)
+    return centre - margin, centre + margin
 
 
 def _variance_of_mean(values: Floats) -> tuple[float, float]:

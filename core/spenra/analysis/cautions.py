@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from spenra.entropy.fit import EntropyFit
+from spenra.studies.fitting import Models
 from spenra.studies.study import Study
 from spenra.support.timecode import format_time
 from spenra.values.series import Flag
 from spenra.values.spans import runs
 
+_NOTABLE_WIDENING = 1.3  # ordinary heavy tails widen k0 by up to a quarter
 
-def cautions(study: Study, fit: EntropyFit | None, no_entropy: str) -> list[str]:
+
+def cautions(study: Study, models: Models | None, no_entropy: str) -> list[str]:
     intervals = study.intervals
     remarks = [no_entropy] if no_entropy else []
     for status, text in (
@@ -35,10 +37,24 @@ def cautions(study: Study, fit: EntropyFit | None, no_entropy: str) -> list[str]
             "The segments are only suggested by the heart rate. Check "
             "them against the test's notes."
         )
-    if fit:
-        remarks += fit.warnings
-        if (study.settings.order or 0) > fit.order:
-            remarks.append(
-                f"Order {study.settings.order} was not fitted, so order {fit.order} is used."
-            )
+    return remarks + (_about_the_fits(study, models) if models else [])
+
+
+def _about_the_fits(study: Study, models: Models) -> list[str]:
+    remarks = list(dict.fromkeys((*models.adaptive.warnings, *models.fixed.warnings)))
+    if (study.settings.order or 0) > models.fixed.order:
+        remarks.append(
+            f"Order {study.settings.order} was not fitted, so order {models.fixed.order} is used."
+        )
+    if (widening := models.widening).factor >= _NOTABLE_WIDENING:
+        quantity = study.quantity
+        where = quantity.axis.format(study.intervals.times_s[widening.worst])
+        few = f"One unusual {quantity.noun}, at {where}, has"
+        if widening.count > 1:
+            few = f"{widening.count} unusual {quantity.noun}s, the most striking at {where}, have"
+        advice = "" if models.adaptive.fixed_share else " The adaptive one is not affected."
+        remarks.append(
+            f"{few} widened the fixed estimator's bandwidth k0 {widening.factor:.1f} times, which "
+            f"raises its entropy rate throughout the recording.{advice}"
+        )
     return remarks

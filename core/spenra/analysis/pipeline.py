@@ -8,9 +8,8 @@ import numpy as np
 from spenra.analysis.cautions import cautions
 from spenra.analysis.result import Result, Summary
 from spenra.analysis.summaries import quick_summary, with_entropy, with_the_rest
-from spenra.entropy.fit import EntropyFit
 from spenra.errors import InputError
-from spenra.studies.fitting import Fitter
+from spenra.studies.fitting import Fitter, Models
 from spenra.studies.study import Study
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress, part, silent
@@ -35,7 +34,7 @@ def sketch(study: Study, earlier: Result | None = None) -> Result:
     if earlier is None or not same_model(study, earlier.study):
         return _assemble(study, None, "")
     reusable = earlier if study.settings == earlier.study.settings else None
-    result = _assemble(study, earlier.fit, earlier.no_entropy, reusable)
+    result = _assemble(study, earlier.models, earlier.no_entropy, reusable)
     return replace(result, fits=earlier.fits)
 
 
@@ -50,17 +49,17 @@ def run(
     study, intervals = start.study, start.intervals
     fitter.used = {}
     try:
-        fit, cause = fitter.fit(intervals, study.settings, progress, on_scores), ""
+        models, cause = fitter.fit(intervals, study.settings, progress, on_scores), ""
     except InputError as error:
-        fit, cause = None, str(error)
+        models, cause = None, str(error)
     result = start
-    if fit is not start.fit or cause != start.no_entropy:
-        result = replace(_assemble(study, fit, cause), fits=dict(fitter.used))
+    if models != start.models or cause != start.no_entropy:
+        result = replace(_assemble(study, models, cause), fits=dict(fitter.used))
         if on_fit:
             on_fit(result)
 
     scales = None
-    if study.settings.multiscale and fit:
+    if study.settings.multiscale and models:
         scales = fitter.multiscale(intervals.usable, study.settings, progress)
 
     def completed(summary: Summary) -> Summary:
@@ -89,7 +88,7 @@ def analyse(study: Study, fitter: Fitter | None = None, progress: Progress = sil
 
 
 def _assemble(
-    study: Study, fit: EntropyFit | None, no_entropy: str, reusable: Result | None = None
+    study: Study, models: Models | None, no_entropy: str, reusable: Result | None = None
 ) -> Result:
     intervals = study.intervals
     known = {(s.label, s.spans): s for s in reusable.summaries} if reusable else {}
@@ -98,7 +97,7 @@ def _assemble(
         if (summary := known.get((label, spans))) and summary.kind == kind:
             return summary
         summary = quick_summary(label, kind, spans, study)
-        return with_entropy(summary, fit) if fit or no_entropy else summary
+        return with_entropy(summary, models) if models or no_entropy else summary
 
     skip_s = study.settings.skip_s if study.quantity.axis.is_time else 0.0
     segments = tuple(
@@ -131,11 +130,11 @@ def _assemble(
         *study.notices,
         *whole.warnings,
         *study.source.warnings,
-        *cautions(study, fit, no_entropy),
+        *cautions(study, models, no_entropy),
         *(warning for summary in (*segments, *samples) for warning in summary.warnings),
     )
     return Result(
-        study, fit, whole, segments, pools, samples, findings, warnings, no_entropy, False
+        study, models, whole, segments, pools, samples, findings, warnings, no_entropy, False
     )
 
 

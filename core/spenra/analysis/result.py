@@ -3,20 +3,32 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
-from spenra.analysis.bootstrap import difference_interval
+from spenra.analysis.bootstrap import PerBeat, change_interval
+from spenra.entropy.adaptive.fit import AdaptiveFit
 from spenra.entropy.fit import EntropyFit
 from spenra.entropy.window import windowed_mean
 from spenra.hrv.frequency import Spectrum
-from spenra.studies.fitting import Fits
+from spenra.studies.fitting import Fits, Models
 from spenra.studies.study import Study
 from spenra.support.arrays import Floats, Ints
 from spenra.tilt.findings import Findings
 from spenra.tilt.segments import UPRIGHT, Posture, supine_before
 from spenra.values.intervals import Intervals
-from spenra.values.measures import MEASURES, NO_VALUE, PENDING, Measure, Values, format_number
+from spenra.values.measures import (
+    ADAPTIVE,
+    ESTIMATORS,
+    FIXED,
+    MEASURES,
+    PENDING,
+    Estimator,
+    Measure,
+    Values,
+    format_number,
+)
 from spenra.values.recording import Span
 
 _UNEQUAL = 1.5
@@ -46,25 +58,20 @@ class Comparison:
 
     a: Summary
     b: Summary
-    entropy_ci: tuple[float, float] | None
+    intervals: dict[str, tuple[float, float] | None]  # 95%, by the key of each estimator's mean
 
     def change(self, key: str) -> float:
         return self.b.values[key] - self.a.values[key]
 
-    def text(self, key: str) -> str:
+    def text(self, key: str, with_interval: bool = True) -> str:
         """The change, and for the entropy its interval."""
         if key not in self.a.values.numbers or key not in self.b.values.numbers:
             return PENDING
         change = MEASURES[key].format(self.change(key), signed=True)
-        return (
-            f"{change} ({self.interval_text})"
-            if key == "entropy_mean" and self.entropy_ci
-            else change
-        )
-
-    @property
-    def interval_text(self) -> str:
-        return " to ".join(format_number(end, 2, True) for end in self.entropy_ci or ()) or NO_VALUE
+        if with_interval and (interval := self.intervals.get(key)):
+            low, high = (format_number(end, 2, signed=True) for end in interval)
+            return f"{change} ({low} to {high})"
+        return change
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -80,9 +87,37 @@ class Comparison:
 
 
 @dataclass(frozen=True, eq=False)
+class Estimate:
+    """What one estimator says of each beat. The arrays are NaN throughout while there is no fit."""
+
+    estimator: Estimator
+    fit: EntropyFit | AdaptiveFit | None
+    study: Study
+
+    def per_beat(
+        self, name: Literal["entropy_rate", "negentropy", "neighbours", "log_loss"]
+    ) -> Floats:
+        if self.fit is None:
+            return np.full(len(self.study.intervals.values), np.nan)
+        return getattr(self.fit, name)
+
+    @property
+    def rate(self) -> Floats:
+        return self.per_beat("entropy_rate")
+
+    @cached_property
+    def windowed(self) -> Floats:
+        return windowed_mean(self.study.intervals.times_s, self.rate, self.study.settings.window_s)
+
+    def interval(self, a: Summary, b: Summary) -> tuple[float, float] | None:
+        loss = self.per_beat("log_loss")
+        return change_interval(*(PerBeat(s.take(self.rate), s.take(loss)) for s in (a, b)))
+
+
+@dataclass(frozen=True, eq=False)
 class Result:
     study: Study
-    fit: EntropyFit | None
+    models: Models | None
     whole: Summary
     segments: tuple[Summary, ...]  # one for each segment of the study
     pools: tuple[Summary, ...]  # all supine and all upright, where there are both
@@ -101,15 +136,25 @@ class Result:
     def summaries(self) -> tuple[Summary, ...]:
         return (self.whole, *self.segments, *self.pools, *self.samples)
 
-    @cached_property
-    def entropy_rate(self) -> Floats:
-        return self.fit.entropy_rate if self.fit else np.full(len(self.intervals.values), np.nan)
+    @property
+    def fit(self) -> EntropyFit | None:
+        """The fixed estimator's."""
+        return self.models.fixed if self.models else None
 
     @cached_property
-    def windowed_entropy(self) -> Floats:
-        return windowed_mean(
-            self.intervals.times_s, self.entropy_rate, self.study.settings.window_s
-        )
+    def estimates(self) -> dict[Estimator, Estimate]:
+        return {
+            each: Estimate(each, self.models.by(each) if self.models else None, self.study)
+            for each in ESTIMATORS.values()
+        }
+
+    @property
+    def leading(self) -> Estimate:
+        return self.estimates[ESTIMATORS[self.study.settings.estimator]]
+
+    @property
+    def other(self) -> Estimate:
+        return self.estimates[FIXED if self.leading.estimator is ADAPTIVE else ADAPTIVE]
 
     @cached_property
     def comparisons(self) -> tuple[Comparison, ...]:
@@ -127,16 +172,18 @@ class Result:
 
     @property
     def measures(self) -> list[Measure]:
-        """Those that apply to this study."""
-        shown = [m for m in MEASURES.values() if m.applies_to(self.study.quantity)]
-        return [
-            m for m in shown if m.key != "own_fit_entropy_mean" or self.study.settings.segment_fits
-        ]
+        """Those that people are shown. Of the other estimator's there is only its mean."""
+        other = self.other.estimator
+        hidden = {other.negentropy_key, other.used_key}
+        if not self.study.settings.segment_fits:
+            hidden.add("own_fit_entropy_mean")
+        keys = dict.fromkeys((self.leading.estimator.mean_key, *MEASURES))
+        shown = (MEASURES[key] for key in keys if key not in hidden)
+        return [measure for measure in shown if measure.applies_to(self.study.quantity)]
 
     def compare(self, a: Summary, b: Summary) -> Comparison:
-        return Comparison(
-            a, b, difference_interval(a.take(self.entropy_rate), b.take(self.entropy_rate))
-        )
+        intervals = {each.mean_key: own.interval(a, b) for each, own in self.estimates.items()}
+        return Comparison(a, b, intervals)
 
     def change_within(self, pair: Sequence[Summary]) -> Comparison | None:
         """The second less the first, or None where only one summary is on show."""

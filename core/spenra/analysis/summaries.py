@@ -3,22 +3,23 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import SupportsFloat
 
 import numpy as np
 
 from spenra.analysis.result import Summary
 from spenra.beats.artefacts import is_irregular
-from spenra.entropy.fit import EntropyFit
 from spenra.entropy.regularity import regularity
 from spenra.hrv.dfa import dfa_measures
 from spenra.hrv.frequency import BANDS, frequency_measures
 from spenra.hrv.resampling import detrended
 from spenra.hrv.time_domain import rate_measures, spread_measures
+from spenra.studies.fitting import Models
 from spenra.studies.study import Study
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress
 from spenra.tilt.segments import UPRIGHT, Posture
-from spenra.values.measures import Values
+from spenra.values.measures import ESTIMATORS, Values
 from spenra.values.recording import Span
 from spenra.values.series import RR
 from spenra.values.spans import covered_s
@@ -61,16 +62,21 @@ def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study
     return replace(summary, values=values, warnings=tuple(warnings))
 
 
-def with_entropy(summary: Summary, fit: EntropyFit | None) -> Summary:
-    """`fit` is None where the recording has no entropy rate."""
-    entropy = summary.take(fit.entropy_rate) if fit else np.empty(0)
-    count = int(np.isfinite(entropy).sum())
-    enough = fit is not None and count >= _FEWEST_ENTROPIES
-    values = Values.of(
-        entropy_mean=np.nanmean(entropy) if enough else None,
-        negentropy_mean=np.nanmean(summary.take(fit.negentropy)) if fit and enough else None,
-        entropy_used_pct=100 * count / (summary.values["intervals"] or math.nan),
-    )
+def with_entropy(summary: Summary, models: Models | None) -> Summary:
+    """`models` is None where the recording has no entropy rate."""
+    values = Values()
+    for estimator in ESTIMATORS.values():
+        fit = models.by(estimator) if models else None
+        count = int(np.isfinite(summary.take(fit.entropy_rate)).sum()) if fit else 0
+        measured: dict[str, SupportsFloat | None] = {
+            estimator.mean_key: None,
+            estimator.negentropy_key: None,
+            estimator.used_key: 100 * count / (summary.values["intervals"] or math.nan),
+        }
+        if fit and count >= _FEWEST_ENTROPIES:
+            measured[estimator.mean_key] = np.nanmean(summary.take(fit.entropy_rate))
+            measured[estimator.negentropy_key] = np.nanmean(summary.take(fit.negentropy))
+        values |= Values.of(**measured)
     if summary.values["intervals"] >= _FEWEST_FOR_TEMPLATES:  # then length is not what is lacking
         values = Values(values.numbers)
     return replace(summary, values=summary.values | values)

@@ -8,7 +8,7 @@ import numpy as np
 
 from spenra.batch import runners
 from spenra.batch.discovery import find_recordings, folder_names
-from spenra.batch.job import Job, Outcome
+from spenra.batch.job import Job, Outcome, cohort_estimator
 from spenra.display.chart import Chart, Series
 from spenra.display.time_charts import padded
 from spenra.errors import InputError
@@ -20,7 +20,7 @@ from spenra.studies.saving import is_study, load_study
 from spenra.support.progress import Progress
 from spenra.support.threads import core_count
 from spenra.support.writing import write_files
-from spenra.values.measures import format_number
+from spenra.values.measures import MEASURES, Estimator, format_number
 
 
 def run_batch(
@@ -71,7 +71,7 @@ def run_batch(
         for name, path, hide, outcome in zip(names, paths, hidden, outcomes, strict=True)
         if outcome.error
     ]
-    chart = _cohort_chart(outcomes)
+    chart = _cohort_chart(outcomes, cohort_estimator(request))
     contents = {
         "cohort.csv": rows_bytes(rows) if rows else csv_bytes(["recording"], []),
         "failed.csv": csv_bytes(["recording", "file", "reason"], failures),
@@ -95,7 +95,7 @@ def _asks_for_anonymity(path: Path) -> bool:
     return False
 
 
-def _cohort_chart(outcomes: Sequence[Outcome]) -> Chart:
+def _cohort_chart(outcomes: Sequence[Outcome], estimator: Estimator) -> Chart:
     means = np.array([o.supine_and_upright for o in outcomes if o.supine_and_upright]).reshape(
         -1, 2
     )
@@ -114,7 +114,7 @@ def _cohort_chart(outcomes: Sequence[Outcome]) -> Chart:
         "cohort",
         f"Supine to upright in {len(means)} of {len(outcomes)} recordings",
         "",
-        "Mean specific entropy rate (nats)",
+        MEASURES[estimator.mean_key].title,
         tuple(series),
         x_range=(-0.3, 1.3),
         y_range=padded(y, 0.08, 0.18),

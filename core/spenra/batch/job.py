@@ -21,6 +21,7 @@ from spenra.studies.request import Request, open_study
 from spenra.support.progress import Progress, silent
 from spenra.support.threads import THREADS_VARIABLE
 from spenra.support.writing import write_files
+from spenra.values.measures import ADAPTIVE, ESTIMATORS, Estimator
 from spenra.version import __version__
 
 RECORD = ".finished.json"
@@ -58,7 +59,7 @@ def process(job: Job, progress: Progress = silent) -> Outcome:
         result = analyse(study, Fitter(fits), progress)
         (job.folder / RECORD).unlink(missing_ok=True)
         exported = write_folder(result, job.folder, job.paper, progress)
-        means = [pool.values["entropy_mean"] for pool in result.pools]
+        means = [pool.values[cohort_estimator(job.request).mean_key] for pool in result.pools]
         outcome = Outcome(segment_rows(exported.result), means)
         record = {
             "fingerprint": fingerprint,
@@ -76,6 +77,11 @@ def process(job: Job, progress: Progress = silent) -> Outcome:
     except Exception as error:  # a fault of ours in one file must not lose the rest of the cohort
         return Outcome(error=f"Spenra failed on this file ({type(error).__name__}).")
     return outcome
+
+
+def cohort_estimator(request: Request) -> Estimator:
+    """One for the whole cohort's figure, whichever leads in each saved study."""
+    return ESTIMATORS[request.settings.get("estimator", ADAPTIVE.name)]
 
 
 def share_cores(threads: int) -> None:

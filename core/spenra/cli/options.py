@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from spenra.entropy.checking import METHODS
 from spenra.studies.study import Settings
 from spenra.support.timecode import parse_time
 from spenra.tilt.protocols import PROTOCOLS, find_protocol
@@ -39,6 +40,8 @@ _OPTIONS = (
     click.option("--detector", type=_choice(*DETECTORS), default="default",
                  help="The R-peak detector."),
     click.option("--age", type=float, metavar="YEARS", help="For the heart-rate criterion."),
+    click.option("--estimator", type=_choice(*METHODS),
+                 help="Which leads in the text, figures and report (adaptive). Both are computed."),
     click.option("--max-order", type=int, metavar="P", help="The largest order to fit (12)."),
     click.option("--half-block", type=int, metavar="L", help="Beats left out on each side (50)."),
     click.option("--order", type=int, metavar="P", help="Use this order, not the CV minimum."),

@@ -33,8 +33,10 @@ def print_result(result: Result) -> None:
     source, fit = result.study.source, result.fit
     click.echo(f"{source.name} (simulated)" if source.simulated and source.files else source.name)
     facts = [("Read as", how_read(result)), *quality_facts(result)]
-    if fit:
-        facts.append(("Model", " ".join((f"Order {fit.order} of {len(fit.cv)}.", *fit.remarks))))
+    for estimate in (result.leading, result.other):
+        if own := estimate.fit:
+            order = f"Order {own.order} of {len(own.cv)}."
+            facts.append((estimate.estimator.name.capitalize(), " ".join((order, *own.remarks))))
     if fit and fit.approximation:
         facts.append(("Long record", f"{fit.approximation}; --exact uses all"))
     for name, value in facts:
@@ -47,7 +49,7 @@ def print_result(result: Result) -> None:
     if result.study.settings.multiscale:
         for summary in pair:
             means = ", ".join(format_number(mean, 2) for mean in summary.multiscale)
-            click.echo(f"Multiscale entropy rate, {summary.label}: {means}")
+            click.echo(f"Multiscale entropy rate, fixed, {summary.label}: {means}")
     if result.findings:
         _print_table(tables.findings_table(result.findings).turned())
         click.echo(tables.criterion_note(result))

@@ -43,7 +43,9 @@ def quality_facts(result: Result) -> list[tuple[str, str]]:
     if intervals.spans:
         facts.append(("Unreadable", f"{covered_s(intervals.spans):,.0f} s"))
     if result.fit:
-        facts.append(("With entropy", f"{values.text('entropy_used_pct')}% of beats"))
+        facts.append(
+            ("With entropy", f"{values.text(result.leading.estimator.used_key)}% of beats")
+        )
     if result.study.edits:
         facts.append(("Edits", str(len(result.study.edits))))
     return facts

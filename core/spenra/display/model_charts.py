@@ -5,19 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from spenra.analysis.result import Result
-from spenra.display.chart import Chart, Series
+from spenra.analysis.result import Estimate, Result
+from spenra.display.chart import Chart, Series, Style
 from spenra.display.time_charts import padded, waiting_message
-from spenra.entropy.estimator import predictive_density
+from spenra.entropy.adaptive.fit import AdaptiveFit
+from spenra.entropy.fixed import predictive_density
 
 MOST_DOTS = 4000
 
 
 def cv_chart(result: Result, so_far: Sequence[float] = ()) -> Chart:
-    """`so_far` is the curve of a fit that is still running."""
-    scores = result.fit.cv if result.fit else np.array(so_far)
-    orders = np.arange(1.0, len(scores) + 1)
-    last = len(scores) if result.fit else result.study.settings.max_order
+    """Both curves, each with a ring at the order in use. `so_far` is that of a running fit."""
+    last = len(result.fit.cv) if result.fit else result.study.settings.max_order
     chart = Chart(
         "cv",
         "CV score by order",
@@ -26,15 +25,24 @@ def cv_chart(result: Result, so_far: Sequence[float] = ()) -> Chart:
         x_kind="whole",
         x_range=(0.3, last + 0.9),
     )
-    if not len(scores):
+    series = []
+    looks: tuple[tuple[Estimate, Style, str], ...] = (
+        (result.leading, "bold", "accent"),
+        (result.other, "dashed", "muted"),
+    )
+    for estimate, style, colour in looks:
+        if fit := estimate.fit:
+            orders, used = np.arange(1.0, last + 1), slice(fit.order - 1, fit.order)
+            name = f"{estimate.estimator.name.capitalize()}: {fit.order}"
+            series.append(Series(orders, fit.cv, style, colour, name))
+            series.append(Series(orders[used], fit.cv[used], "rings", colour))
+    if not series and so_far:
+        orders = np.arange(1.0, len(so_far) + 1)
+        series = [Series(orders, np.array(so_far), "marks", "muted", "Fixed")]
+    if not series:
         return replace(chart, message=waiting_message(result))
-    series = [Series(orders, scores, "line", "muted"), Series(orders, scores, "marks", "muted")]
-    if result.fit:
-        used = slice(result.fit.order - 1, result.fit.order)
-        series.append(
-            Series(orders[used], scores[used], "rings", "accent", f"In use: {result.fit.order}")
-        )
-    return replace(chart, series=tuple(series), y_range=padded(scores, 0.12, 0.12))
+    y_range = padded(np.concatenate([each.y for each in series]), 0.12, 0.12)
+    return replace(chart, series=tuple(series), y_range=y_range)
 
 
 def density_chart(result: Result, index: int | None) -> Chart:
@@ -47,17 +55,19 @@ def density_chart(result: Result, index: int | None) -> Chart:
         quantity.labelled(noun.capitalize()),
         f"% per {quantity.unit or 'unit'}",
     )
-    fit, x = result.fit, result.intervals.usable
+    fit, x = result.leading.fit, result.intervals.usable
     if fit is None:
         return replace(chart, message=waiting_message(result))
     if index is None or np.isnan(fit.entropy_rate[index]):
         return replace(chart, message=f"No prediction: this {noun} or its past is excluded.")
-    grid, density = predictive_density(x, fit.bandwidths, index, fit.leave_out)
+    past = x[index - fit.order : index] * scale
+    if isinstance(fit, AdaptiveFit):
+        grid, density = fit.predictive_density(index)
+    else:
+        grid, density = predictive_density(x, fit.bandwidths, index, fit.leave_out)
+        past = past[np.isfinite(fit.bandwidths[:0:-1])]
     density = 100 * density / scale
-    past, came = (
-        x[index - fit.order : index][np.isfinite(fit.bandwidths[:0:-1])] * scale,
-        x[index : index + 1] * scale,
-    )
+    came = x[index : index + 1] * scale
     series = (
         Series(grid * scale, density, "area", "accent"),
         Series(past, np.full(len(past), 0.04 * density.max()), "marks", "muted", "Its past"),
@@ -80,7 +90,7 @@ def lag_chart(result: Result) -> Chart:
     )
     if result.fit is None:
         return replace(chart, message=waiting_message(result))
-    x, entropy = result.intervals.usable * quantity.scale, result.entropy_rate
+    x, entropy = result.intervals.usable * quantity.scale, result.leading.rate
     rows = np.flatnonzero(np.isfinite(entropy[2:] + x[:-2])) + 2
     rows = rows[:: 1 + len(rows) // MOST_DOTS]
     low, high = np.percentile(entropy[rows], (2, 98)).tolist()

@@ -42,7 +42,7 @@ def distribution_chart(result: Result, pair: Sequence[Summary]) -> Chart:
     chart = Chart(
         "distributions", "Entropy rate of each beat", "Entropy rate (nats)", "Share of beats (%)"
     )
-    taken = [summary.take(result.entropy_rate) for summary in pair]
+    taken = [summary.take(result.leading.rate) for summary in pair]
     series = []
     if extent := padded(np.concatenate(taken), 0.02, 0.02):
         for values, (summary, style, colour) in zip(taken, _styled(pair), strict=True):
@@ -119,7 +119,7 @@ def poincare_chart(result: Result, pair: Sequence[Summary]) -> Chart:
 def multiscale_chart(result: Result, pair: Sequence[Summary]) -> Chart:
     chart = Chart(
         "multiscale",
-        "Multiscale (extension)",
+        "Multiscale, fixed (extension)",
         "Scale (values averaged)",
         "Entropy rate (nats)",
         x_kind="whole",

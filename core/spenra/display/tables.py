@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 from spenra.analysis.result import Comparison, Result, Summary
 from spenra.support.timecode import format_time
@@ -10,11 +11,11 @@ from spenra.tilt.findings import MINUTES, Findings
 from spenra.values.intervals import STATUS_NAMES
 from spenra.values.measures import HEADLINE, MEASURES, NO_VALUE, Measure, format_number
 
-_SEGMENT_KEYS = ("entropy_mean", "mean_hr_bpm", "rmssd_ms")
+_SEGMENT_KEYS = ("mean_hr_bpm", "rmssd_ms")
 
 INTERVAL_NOTE = (
-    "The 95% interval is a block bootstrap of the per-beat "
-    "entropy. It holds the fitted model fixed."
+    "The 95% intervals include the noise of the fit. The fixed estimator understates a change, "
+    "and its interval does not make up for that."
 )
 
 
@@ -34,7 +35,12 @@ class Table:
 
 
 def headline_measures(result: Result) -> list[Measure]:
-    return [MEASURES[key] for key in HEADLINE if MEASURES[key] in result.measures]
+    return sorted((m for m in result.measures if m.key in HEADLINE), key=_headline_place)
+
+
+def _headline_place(measure: Measure) -> int:
+    """The estimators come first, and keep the order that they have."""
+    return 0 if measure.group == "Specific entropy rate" else HEADLINE.index(measure.key)
 
 
 def measure_table(
@@ -65,26 +71,12 @@ def measure_table(
 
 def segment_table(result: Result) -> Table:
     """One row a segment, with each upright one's change from the supine one before it."""
-    keys = [key for key in _SEGMENT_KEYS if MEASURES[key] in result.measures]
     changes = {
         comparison.b.label: comparison
         for comparison in (*result.comparisons, result.pooled)
         if comparison
     }
-    columns = [("Segment", ""), ("From", ""), ("To", "")]
-    for key in keys:
-        columns.append(
-            (
-                "Entropy rate (nats)" if key == "entropy_mean" else MEASURES[key].title,
-                MEASURES[key].meaning,
-            )
-        )
-        if changes:
-            columns.append(
-                ("Change (95% interval)", f"From the supine segment before. {INTERVAL_NOTE}")
-                if key == "entropy_mean"
-                else ("Change", "From the supine segment before.")
-            )
+    columns = _segment_columns(result, with_changes=bool(changes))
     when = result.study.quantity.axis.format
     timed = [
         (summary, when(segment.start_s), when(segment.end_s))
@@ -101,17 +93,54 @@ def segment_table(result: Result) -> Table:
         (result.whole, when(0), when(result.study.source.duration_s)),
     ):
         name = f"{summary.label} (suggested)" if summary.label in suggested else summary.label
-        cells = [name, *times]
-        for key in keys:
-            change = changes.get(summary.label)
-            cells += [
-                summary.values.text(key),
-                *([change.text(key) if change else ""] if changes else []),
-            ]
-        rows.append((*cells, summary.values.text("excluded_pct")))
-    columns.append((MEASURES["excluded_pct"].title, MEASURES["excluded_pct"].meaning))
-    titles, tips = zip(*columns, strict=True)
-    return Table(titles, tuple(rows), header_tips=tips)
+        change = changes.get(summary.label)
+        rows.append((name, *times, *(column.cell(summary, change) for column in columns)))
+    return Table(
+        ("Segment", "From", "To", *(column.title for column in columns)),
+        tuple(rows),
+        header_tips=("", "", "", *(column.tip for column in columns)),
+    )
+
+
+@dataclass(frozen=True)
+class _SegmentColumn:
+    key: str
+    title: str
+    tip: str
+    shows: Literal["value", "change", "change and interval"] = "value"
+
+    def cell(self, summary: Summary, change: Comparison | None) -> str:
+        if self.shows == "value":
+            return summary.values.text(self.key)
+        return change.text(self.key, self.shows == "change and interval") if change else ""
+
+
+def _segment_columns(result: Result, with_changes: bool) -> list[_SegmentColumn]:
+    def value(key: str) -> _SegmentColumn:
+        return _SegmentColumn(key, MEASURES[key].title, MEASURES[key].meaning)
+
+    leading, other = result.leading.estimator, result.other.estimator
+    since = "From the supine segment before."
+    columns = [
+        replace(value(leading.mean_key), title=f"Entropy rate ({leading.name}, nats)"),
+        _SegmentColumn(
+            leading.mean_key,
+            "Change (95% interval)",
+            f"{since} {INTERVAL_NOTE}",
+            "change and interval",
+        ),
+        _SegmentColumn(
+            other.mean_key,
+            f"Change ({other.name})",
+            f"{since} {MEASURES[other.mean_key].meaning}",
+            "change",
+        ),
+    ]
+    for key in _SEGMENT_KEYS:
+        if MEASURES[key] in result.measures:
+            columns += [value(key), _SegmentColumn(key, "Change", since, "change")]
+    columns.append(value("excluded_pct"))
+    return [column for column in columns if with_changes or column.shows == "value"]
 
 
 def findings_table(findings: Sequence[Findings]) -> Table:

@@ -75,43 +75,47 @@ def intervals_chart(result: Result) -> Chart:
 
 
 def entropy_chart(result: Result) -> Chart:
+    """By the leading estimator, with the other's mean dashed."""
+    leading, other = result.leading, result.other
     chart = _along(result, "entropy", "Specific entropy rate", "Entropy rate (nats)")
-    changes = {c.b.label: c.change("entropy_mean") for c in result.comparisons}
+    changes = {c.b.label: c.change(leading.estimator.mean_key) for c in result.comparisons}
     notes = {
         label: f"Δ {format_number(d, 2, signed=True)}"
         for label, d in changes.items()
         if np.isfinite(d)
     }
-    return _per_beat(
-        replace(chart, band_notes=notes), result, result.entropy_rate, result.windowed_entropy
-    )
+    chart = _per_beat(replace(chart, band_notes=notes), result, leading.rate, leading.windowed)
+    if chart.message:
+        return chart
+    name = other.estimator.name.capitalize()
+    dashed = Series(result.intervals.times_s, other.windowed, "dashed", "muted", name)
+    y_range = padded(np.r_[leading.rate, other.windowed], 0.05, 0.2)
+    return replace(chart, series=(*chart.series, dashed), y_range=y_range)
 
 
 def negentropy_chart(result: Result) -> Chart:
     chart = _along(result, "negentropy", "Specific negentropy (extension)", "Negentropy (nats)")
-    values = result.fit.negentropy if result.fit else result.entropy_rate
+    values = result.leading.per_beat("negentropy")
     means = windowed_mean(result.intervals.times_s, values, result.study.settings.window_s)
     chart = _per_beat(chart, result, values, means)
-    if result.fit is None:
+    if chart.message:
         return chart
-    return replace(
-        chart, y_range=padded(np.nanpercentile(values, (0, 99)), 0.05, 0.3)
-    )  # rare pasts reach far higher
+    usual = np.nanpercentile(values, (0, 99))  # rare pasts reach far higher
+    return replace(chart, y_range=padded(usual, 0.05, 0.3))
 
 
 def _per_beat(chart: Chart, result: Result, values: Floats, means: Floats) -> Chart:
-    if result.fit is None:
+    if result.models is None:
         return replace(chart, message=waiting_message(result))
-    times, weak = result.intervals.times_s, result.fit.neighbours < FEW_NEIGHBOURS
-    width = f"{result.study.settings.window_s:g} {result.study.quantity.axis.unit} mean"
+    times, weak = result.intervals.times_s, result.leading.per_beat("neighbours") < FEW_NEIGHBOURS
+    width = f"{result.study.settings.window_s:g} {result.study.quantity.axis.unit}"
+    name = result.leading.estimator.name.capitalize()
     series = [
         Series(times, np.where(weak, np.nan, values), "thin", "soft", "Each beat"),
         Series(times[weak], values[weak], "dots", "faint", "Few similar pasts"),
-        Series(times, means, "bold", "accent", width),
+        Series(times, means, "bold", "accent", f"{name}, {width} mean"),
     ]
-    return replace(
-        chart, series=tuple(s for s in series if len(s.x)), y_range=padded(values, 0.05, 0.2)
-    )
+    return replace(chart, series=tuple(s for s in series if len(s.x)))
 
 
 def ecg_chart(result: Result, start_s: float, end_s: float) -> Chart:

@@ -1,11 +1,16 @@
 """Checks a series, and works out what it can support."""
 
+from typing import Literal, get_args
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from spenra.entropy.rows import run_lengths
 from spenra.errors import InputError
 from spenra.support.arrays import Floats
+
+Method = Literal["adaptive", "fixed"]
+METHODS: tuple[Method, ...] = get_args(Method)
 
 FEWEST_VALUES = 100
 HIGHEST_ORDER = 30

@@ -1,5 +1,6 @@
-"""A fitted model and its per-value results."""
+"""What a fit by either estimator holds, and what the fixed one adds."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,30 +13,42 @@ FEW_NEIGHBOURS = 5.0  # an entropy that rests on fewer is weakly supported
 _FLAT = 0.01  # nats
 
 
-@dataclass(frozen=True, eq=False)
-class EntropyFit:
-    """What `estimate` returns. The arrays by value have NaN where there is no result."""
+def negentropy(entropy: Floats, variance: Floats) -> Floats:
+    """How far an entropy lies below that of a Gaussian of the same variance."""
+    return 0.5 * np.log(2 * np.pi * np.e * variance) - entropy
 
-    _selection: Selection
+
+@dataclass(frozen=True, eq=False)
+class Fit(ABC):
+    """The arrays have one entry a value, which is NaN where there is no result."""
+
+    _selection: Selection  # the fixed estimator's, whose targets and block both share
     order: int
     leave_out: int | None  # as used; None is in-sample
     entropy_rate: Floats  # nats
-    negentropy: Floats  # nats; an extension: ½ log(2πe·variance) - entropy_rate
-    neighbours: Floats  # the effective number of rows behind each predictive density
+    negentropy: Floats  # nats; an extension
+    neighbours: Floats  # how many rows stand behind each predictive density
+    log_loss: Floats  # nats; -log f(x[t] | past), always with `half_block` left out
 
     @property
-    def bandwidths(self) -> Floats:
-        """`(k0, k1, …, kp)` in the unit of the series; inf is a lag switched off."""
-        return np.array(self._selection.bandwidths[self.order - 1])
-
-    @property
-    def bandwidths_by_order(self) -> tuple[tuple[float, ...], ...]:
-        return self._selection.bandwidths
-
-    @property
+    @abstractmethod
     def cv(self) -> Floats:
         """The l-block CV score at orders 1, 2, …, all on the same targets."""
-        return np.array(self._selection.cv)
+
+    @property
+    @abstractmethod
+    def warnings(self) -> tuple[str, ...]: ...
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether the parts fit each other, as those of a damaged file may not."""
+        arrays = self.entropy_rate, self.negentropy, self.neighbours, self.log_loss
+        widths = self._selection.bandwidths
+        return (
+            len({array.shape for array in arrays}) == 1
+            and 1 <= self.order <= len(self.cv) == len(widths)
+            and len(widths[self.order - 1]) == self.order + 1
+        )
 
     @property
     def half_block(self) -> int:
@@ -54,6 +67,39 @@ class EntropyFit:
         return f"bandwidths and order chosen on a weighted sample of {count:,} targets"
 
     @property
+    def remarks(self) -> tuple[str, ...]:
+        """What the CV curve says about the choice of order."""
+        cv = self.cv
+        best, enough = int(np.argmin(cv)) + 1, int(np.argmax(cv <= cv.min() + _FLAT)) + 1
+        remarks = []
+        if enough < best:
+            remarks.append(
+                f"The CV curve is flat: order {enough} scores within {_FLAT} nats of its minimum "
+                f"at order {best}."
+            )
+        if best == len(cv) > 1:
+            remarks.append(f"The CV minimum is at the largest order tried, {best}.")
+        return tuple(remarks)
+
+
+@dataclass(frozen=True, eq=False)
+class EntropyFit(Fit):
+    """A fit by the paper's estimator, with fixed bandwidths."""
+
+    @property
+    def bandwidths(self) -> Floats:
+        """`(k0, k1, …, kp)` in the unit of the series; inf is a lag switched off."""
+        return np.array(self._selection.bandwidths[self.order - 1])
+
+    @property
+    def bandwidths_by_order(self) -> tuple[tuple[float, ...], ...]:
+        return self._selection.bandwidths
+
+    @property
+    def cv(self) -> Floats:
+        return np.array(self._selection.cv)
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         floor = self._selection.floor
         if self.bandwidths.min() > floor * 1.001:
@@ -63,18 +109,3 @@ class EntropyFit:
             f"The timing is coarse: a bandwidth stopped at its floor of {floor:.2g}, half the "
             "step between values. The entropy rate partly reflects that step.",
         )
-
-    @property
-    def remarks(self) -> tuple[str, ...]:
-        """What the CV curve says about the choice of order."""
-        cv, best = self.cv, self._selection.best_order
-        remarks = []
-        enough = int(np.argmax(cv <= cv.min() + _FLAT)) + 1
-        if enough < best:
-            remarks.append(
-                f"The CV curve is flat: order {enough} scores within {_FLAT} nats of its minimum "
-                f"at order {best}."
-            )
-        if best == len(cv) > 1:
-            remarks.append(f"The CV minimum is at the largest order tried, {best}.")
-        return tuple(remarks)

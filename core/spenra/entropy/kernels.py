@@ -31,7 +31,8 @@ from spenra.support.arrays import Floats, Ints, Singles
 from spenra.support.compiling import compiled
 
 BLOCK = 16  # sources under one bounding box
-TAPS = 28  # grid points that one source's kernel covers
+TAPS = 28  # grid points that one kernel covers
+FINE = 4  # bins to a grid step, and also the bins over which one source is spread
 FAR = 1e30  # the distance of a pair that is left out
 
 _ZERO: Any = np.int64(0)  # a literal 0 would make numba compile each helper once more
@@ -63,14 +64,42 @@ def _difference(targets: Singles, tile: int, sources: Singles, source: int, colu
 
 
 @compiled
-def _past_distance(
-    targets: Singles, tile: int, sources: Singles, source: int, apart: Any, half_block: float
-) -> Any:
-    total = where_less(maximum(apart, full(0.0) - apart), full(half_block), full(FAR), full(0.0))
-    for column in range(1, targets.shape[1]):
-        gap = _difference(targets, tile, sources, source, column)
-        total = fma(gap, gap, total)
-    return total
+def _left_out(at: Any, source_at: Singles, source: int, half_block: float) -> Any:
+    """`FAR` for each target whose block holds the source, and 0 for the others."""
+    apart = at - splat(source_at, source)
+    return where_less(maximum(apart, full(0.0) - apart), full(half_block), full(FAR), full(0.0))
+
+
+@compiled
+def _past_distances(
+    targets: Singles,
+    tile: int,
+    at: Any,
+    sources: Singles,
+    source_at: Singles,
+    block: int,
+    half_block: float,
+    out: Singles,
+) -> None:
+    """Fill `out[source in the block, lane]`. Four sums run side by side, so that none waits."""
+    columns = targets.shape[1]
+    for slot in range(0, BLOCK, 4):
+        source = block * BLOCK + slot
+        a = _left_out(at, source_at, source, half_block)
+        b = _left_out(at, source_at, source + 1, half_block)
+        c = _left_out(at, source_at, source + 2, half_block)
+        d = _left_out(at, source_at, source + 3, half_block)
+        for column in range(1, columns):
+            own, cell = load(targets, (tile * columns + column) * LANES), source * columns + column
+            gap_a, gap_b = own - splat(sources, cell), own - splat(sources, cell + columns)
+            gap_c = own - splat(sources, cell + 2 * columns)
+            gap_d = own - splat(sources, cell + 3 * columns)
+            a, b = fma(gap_a, gap_a, a), fma(gap_b, gap_b, b)
+            c, d = fma(gap_c, gap_c, c), fma(gap_d, gap_d, d)
+        store(out, slot * LANES, a)
+        store(out, (slot + 1) * LANES, b)
+        store(out, (slot + 2) * LANES, c)
+        store(out, (slot + 3) * LANES, d)
 
 
 @compiled
@@ -115,6 +144,7 @@ def score_tiles(
     reach: int,
     half_block: float,
     cut: float,
+    distances: Singles,
     weights: Singles,
     held: Ints,
     out: Singles,
@@ -148,9 +178,9 @@ def score_tiles(
                 excess = minimum(past - past_near, fma(gap, gap, past) - joint_near)
                 if not any_less(excess, full(cut)):
                     continue
+                _past_distances(targets, tile, at, sources, source_at, block, half_block, distances)
                 for source in range(block * BLOCK, min(len(sources), (block + 1) * BLOCK)):
-                    apart = at - splat(source_at, source)
-                    past = _past_distance(targets, tile, sources, source, apart, half_block)
+                    past = load(distances, (source - block * BLOCK) * LANES)
                     gap = _difference(targets, tile, sources, source, _ZERO)
                     joint = fma(gap, gap, past)
                     if not any_less(minimum(past - past_near, joint - joint_near), full(cut)):
@@ -170,7 +200,7 @@ def score_tiles(
 
 
 @compiled
-def entropy_tiles(
+def density_tiles(
     targets: Singles,
     target_at: Singles,
     homes: Ints,
@@ -180,10 +210,14 @@ def entropy_tiles(
     reach: int,
     half_block: float,
     cut: float,
-    nodes: Ints,
+    first_bins: Ints,
+    bin_shares: Singles,
+    bin_places: Singles,
     taps: Singles,
+    distances: Singles,
+    bins: Singles,
     density: Singles,
-    moments: Singles,
+    sums: Singles,
     entropy: Floats,
     first: int,
     last: int,
@@ -191,53 +225,86 @@ def entropy_tiles(
 ) -> None:
     """Sum each target's predictive density on a grid, and take its entropy in grid steps.
 
-    A source's kernel is `taps[source]`, from grid point `nodes[source]` on. `density` is zeroed
-    scratch space. `moments[tile]` gets the distance to the nearest neighbour and the sums of w, w²,
-    w·d and w·d², where d is the difference of the futures.
+    A source's weight goes into `FINE` bins from `first_bins[source]` on, in its `bin_shares`. Only
+    then does each bin get its kernel, which is far less work than a kernel for each source. `bins`
+    is zeroed scratch space, and `density` is left holding the last tile's densities.
+
+    `sums[tile]` gets the distance to the nearest neighbour and the sums of w², w, w·d, w·d² and
+    w·2**-d², where d is the difference of the futures.
     """
     for tile in range(first, last, stride):
         at = load(target_at, tile * LANES)
         shift = full(0.0)
         for _ in range(2):
-            near = full(FAR)
-            total, squares, mean, spread = full(0.0), full(0.0), full(0.0), full(0.0)
-            low, high = len(density), 0
+            near, squares = full(FAR), full(0.0)
+            low, high = len(bins), 0
             for step in range(reach):
                 block = homes[tile] ^ step
                 if block >= len(boxes):
                     continue
                 if not any_less(_past_box_distance(targets, tile, boxes, block) - near, full(cut)):
                     continue
+                _past_distances(targets, tile, at, sources, source_at, block, half_block, distances)
                 for source in range(block * BLOCK, min(len(sources), (block + 1) * BLOCK)):
-                    apart = at - splat(source_at, source)
-                    past = _past_distance(targets, tile, sources, source, apart, half_block)
+                    past = load(distances, (source - block * BLOCK) * LANES)
                     if not any_less(past - near, full(cut)):
                         continue
                     near = minimum(past, near)
                     weight = halvings(past - shift)
-                    gap = _difference(targets, tile, sources, source, _ZERO)
-                    total, squares = total + weight, fma(weight, weight, squares)
-                    mean, spread = fma(weight, gap, mean), fma(weight * gap, gap, spread)
-                    node = nodes[source]
-                    low, high = min(low, node), max(high, node + TAPS)
-                    for tap in range(TAPS):
-                        cell = (node + tap) * LANES
-                        height = splat(taps, source * TAPS + tap)
-                        store(density, cell, fma(weight, height, load(density, cell)))
-            base = tile * 5 * LANES
-            store(moments, base, near)
-            store(moments, base + LANES, total)
-            store(moments, base + 2 * LANES, squares)
-            store(moments, base + 3 * LANES, mean)
-            store(moments, base + 4 * LANES, spread)
-            _drain(density, low, high, entropy, tile)
+                    squares = fma(weight, weight, squares)
+                    first_bin = first_bins[source]
+                    low, high = min(low, first_bin), max(high, first_bin + FINE)
+                    for offset in range(FINE):
+                        cell = (first_bin + offset) * LANES
+                        share = splat(bin_shares, source * FINE + offset)
+                        store(bins, cell, fma(weight, share, load(bins, cell)))
+            store(sums, tile * 6 * LANES, near)
+            store(sums, (tile * 6 + 1) * LANES, squares)
+            _empty_bins(targets, tile, bins, low, high, bin_places, taps, density, sums)
             if not any_less(full(_SAFE), near - shift):
                 break
             shift = near
+        _take_entropy(density, low // FINE, high // FINE + TAPS, entropy, tile)
 
 
 @compiled
-def _drain(density: Singles, low: int, high: int, entropy: Floats, tile: int) -> None:
+def _empty_bins(
+    targets: Singles,
+    tile: int,
+    bins: Singles,
+    low: int,
+    high: int,
+    bin_places: Singles,
+    taps: Singles,
+    density: Singles,
+    sums: Singles,
+) -> None:
+    """Turn the bins from `low` to `high` into the density and the last four sums."""
+    zero = full(0.0)
+    for node in range(len(density)):
+        store(density, node * LANES, zero)
+    own = load(targets, tile * targets.shape[1] * LANES)
+    total, mean, spread, at_own = zero, zero, zero, zero
+    for at in range(low, high):
+        weight = load(bins, at * LANES)
+        if not any_less(zero, maximum(weight, zero - weight)):
+            continue
+        store(bins, at * LANES, zero)
+        gap = own - splat(bin_places, at)
+        total, at_own = total + weight, fma(weight, halvings(gap * gap), at_own)
+        mean, spread = fma(weight, gap, mean), fma(weight * gap, gap, spread)
+        for tap in range(TAPS):
+            cell = (at // FINE + tap) * LANES
+            height = splat(taps, at % FINE * TAPS + tap)
+            store(density, cell, fma(weight, height, load(density, cell)))
+    store(sums, (tile * 6 + 2) * LANES, total)
+    store(sums, (tile * 6 + 3) * LANES, mean)
+    store(sums, (tile * 6 + 4) * LANES, spread)
+    store(sums, (tile * 6 + 5) * LANES, at_own)
+
+
+@compiled
+def _take_entropy(density: Singles, low: int, high: int, entropy: Floats, tile: int) -> None:
     for lane in range(LANES):
         mass = 0.0
         for node in range(low, high):
@@ -245,7 +312,6 @@ def _drain(density: Singles, low: int, high: int, entropy: Floats, tile: int) ->
         total = 0.0
         for node in range(low, high):
             share = density[node, lane] / mass
-            density[node, lane] = 0.0
             if share > 1e-10:
                 total -= share * math.log(share)
         entropy[tile * LANES + lane] = total
@@ -259,6 +325,6 @@ def aligned(*shape: int) -> Singles:
     return raw[offset : offset + size].reshape(shape)
 
 
-def score_scratch() -> tuple[Singles, Ints]:
-    """The `weights` and `held` of one call of `score_tiles`."""
-    return aligned(_HELD, 2, LANES), np.empty(_HELD, np.int64)
+def score_scratch() -> tuple[Singles, Singles, Ints]:
+    """The `distances`, `weights` and `held` of one call of `score_tiles`."""
+    return aligned(BLOCK, LANES), aligned(_HELD, 2, LANES), np.empty(_HELD, np.int64)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spenra.entropy.checking import HIGHEST_ORDER, as_series, check_count, supported_order
-from spenra.entropy.estimator import estimate
+from spenra.entropy.estimation import estimate
 from spenra.errors import InputError
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress, part, silent

@@ -1,13 +1,14 @@
 """Lays rows out for the kernels, runs them, and turns their sums into scores and entropies."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from spenra.entropy import kernels
-from spenra.entropy.kernels import BLOCK, FAR, TAPS, aligned
+from spenra.entropy.grid import GRID_STEP, KERNELS, Grid
+from spenra.entropy.kernels import BLOCK, FAR, aligned
 from spenra.entropy.rows import embed, row_positions, tree_order
 from spenra.entropy.simd import LANES
 from spenra.support.arrays import Floats, Ints, Singles
@@ -16,7 +17,6 @@ from spenra.support.threads import spread, thread_count
 Tick = Callable[[float], None]
 
 _BITS = math.sqrt(0.5 / math.log(2))  # scales a difference so that its weight is 2**-d²
-_GRID_STEP = 0.4  # of the future's bandwidth
 _PAIRS_BETWEEN_TICKS = 6e7
 _PAIRS_WORTH_THREADS = 1.5e6
 _FAINTEST = 2.0**-12  # a lag that is off keeps this much, which gives it a gradient
@@ -34,7 +34,8 @@ class Pairs:
     def __init__(
         self, x: Floats, precision: Floats, targets: Ints | None = None, sources: Ints | None = None
     ) -> None:
-        x = x - np.nanmedian(x)
+        self._origin = float(np.nanmedian(x))
+        x = x - self._origin
         lags = np.arange(len(precision))
         layout = precision[1:] if precision[1:].any() else np.ones(len(lags) - 1)
 
@@ -49,7 +50,7 @@ class Pairs:
         corners = np.minimum.reduceat(rows, starts), np.maximum.reduceat(rows, starts)
         self._boxes = np.stack(corners, axis=2)
         self._sources = rows
-        self._source_at = sources.astype(np.float32)
+        self._source_at = np.pad(sources, (0, BLOCK)).astype(np.float32)
 
         padded = np.pad(self.positions, (0, -len(self.positions) % LANES), mode="edge")
         self._targets = embed(x, padded, lags).reshape(-1, LANES, len(lags)).transpose(0, 2, 1)
@@ -67,24 +68,34 @@ class Pairs:
         return self._score(np.maximum(precision, _FAINTEST), 0, tick, gradient=True)
 
     def entropies(self, precision: Floats, half_block: int | None, tick: Tick) -> Floats:
-        """Three rows: the entropy, variance and effective neighbour count of each density."""
-        nodes, taps = _kernel_table(self._futures * precision[0] / _GRID_STEP)
-        grid = int(nodes.max()) + TAPS
-        moments = aligned(len(self._homes), 5, LANES)
-        entropy = np.empty(len(self._target_at))
-        shared = self._scaled(precision, half_block, _CUT)
+        """Four rows: each density's entropy, variance, effective neighbours and log loss.
 
-        def work(first: int, last: int, stride: int) -> None:
-            own = nodes, taps, aligned(grid, LANES), moments, entropy, first, last, stride
-            kernels.entropy_tiles(*shared, *own)  # type: ignore[call-arg]
-
-        self._run(work, tick)
-        near, total, squares, mean, second = self._by_target(moments)
-        entropy = entropy[: len(near)] + math.log(_GRID_STEP / precision[0])
+        The log loss is read off the grid, where one of over about 50 nats is cut short.
+        """
+        densities = self._densities(precision, half_block)
+        self._run(densities.fill, tick)
+        near, squares, total, mean, second, at_own = self._by_target(densities.sums)
+        entropy = densities.entropy[: len(near)] + math.log(GRID_STEP / precision[0])
         between = np.maximum(second / total - (mean / total) ** 2, 0) / _BITS**2
         variance = (1 + between) / precision[0] ** 2
+        log_loss = np.log(total / at_own * math.sqrt(2 * math.pi) / precision[0])
         has_neighbour = near < FAR / 2
-        return np.where(has_neighbour, (entropy, variance, total**2 / squares), np.nan)
+        return np.where(has_neighbour, (entropy, variance, total**2 / squares, log_loss), np.nan)
+
+    def densities(
+        self, precision: Floats, half_block: int | None
+    ) -> Iterator[tuple[Ints, Floats, Floats]]:
+        """A few targets at a time: their positions, grid points, and each one's mass at these."""
+        densities = self._densities(precision, half_block)
+        points = self._origin + densities.grid.points / precision[0]
+        for tile in range(len(self._homes)):
+            positions = self.positions[tile * LANES : (tile + 1) * LANES]
+            mass = densities.fill(tile, tile + 1, 1).T[: len(positions)].astype(np.float64)
+            yield positions, points, mass / mass.sum(axis=1, keepdims=True)
+
+    def _densities(self, precision: Floats, half_block: int | None) -> "_Densities":
+        shared = self._scaled(precision, half_block, _CUT)
+        return _Densities(shared, Grid.under(self._futures * precision[0]), len(self._homes))
 
     def _score(
         self, precision: Floats, half_block: int, tick: Tick, *, gradient: bool
@@ -115,14 +126,16 @@ class Pairs:
         scale = precision * _BITS
         targets = aligned(*self._targets.shape)
         np.multiply(self._targets, scale[:, None], out=targets, casting="same_kind")
-        sources = (self._sources * scale).astype(np.float32)
+        # The kernels read whole blocks, and so past the last source.
+        sources = aligned(len(self._source_at), len(scale))[: len(self._sources)]
+        np.multiply(self._sources, scale, out=sources, casting="same_kind")
         boxes = (self._boxes * scale[:, None]).astype(np.float32)
         reach = 1 << (len(boxes) - 1).bit_length()
         apart = -1.0 if half_block is None else half_block + 0.5
         at = self._target_at
         return targets, at, self._homes, sources, self._source_at, boxes, reach, apart, cut
 
-    def _run(self, work: Callable[[int, int, int], None], tick: Tick) -> None:
+    def _run(self, work: Callable[[int, int, int], object], tick: Tick) -> None:
         tiles = len(self._homes)
         if len(self.positions) * len(self._sources) < _PAIRS_WORTH_THREADS:
             tick(0.0)
@@ -139,15 +152,18 @@ class Pairs:
         return moved.reshape(*tiled.shape[1:-1], -1)[..., : len(self.positions)]
 
 
-def _kernel_table(futures: Floats) -> tuple[Ints, Singles]:
-    """Each source's first grid point and kernel heights, for futures given in grid steps.
+class _Densities:
+    """The arguments and results of `kernels.density_tiles`."""
 
-    Stretches that no kernel reaches are cut out of the grid. That changes no entropy, and an
-    outlier cannot make the grid huge.
-    """
-    whole = np.floor(futures)
-    distinct, which = np.unique(whole, return_inverse=True)
-    packed = np.concatenate(([0], np.cumsum(np.minimum(np.diff(distinct), TAPS))))
-    offsets = np.arange(TAPS, dtype=np.float32) - (TAPS // 2 - 1)
-    distance = (offsets - (futures - whole).astype(np.float32)[:, None]) * np.float32(_GRID_STEP)
-    return packed.astype(np.int64)[which], np.exp(-0.5 * distance**2)
+    def __init__(self, shared: tuple[Any, ...], grid: Grid, tiles: int) -> None:
+        self.grid, self.sums, self.entropy = grid, aligned(tiles, 6, LANES), np.empty(tiles * LANES)
+        places = (grid.bin_places * _BITS).astype(np.float32)
+        self._inputs: Any = *shared, grid.first_bins, grid.bin_shares, places, KERNELS
+
+    def fill(self, first: int, last: int, stride: int) -> Singles:
+        """Returns the last tile's densities."""
+        bins = aligned(len(self.grid.bin_places), LANES)
+        density = aligned(len(self.grid.points), LANES)
+        own = aligned(BLOCK, LANES), bins, density, self.sums, self.entropy, first, last, stride
+        kernels.density_tiles(*self._inputs, *own)  # type: ignore[call-arg]
+        return density

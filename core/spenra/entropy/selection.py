@@ -39,6 +39,22 @@ def fitting_block(half_block: int, rows: int) -> int:
     return min(half_block, rows // 4)
 
 
+def block_to_leave_out(x: Floats, selection: Selection, leave_out: int | None) -> int | None:
+    if leave_out is None:
+        return None
+    return fitting_block(leave_out, len(row_positions(x, len(selection.cv))))
+
+
+def scored_targets(x: Floats, selection: Selection, tick: Tick) -> Sample:
+    """Those on which `selection.cv` was scored."""
+    orders = len(selection.cv)
+    common = row_positions(x, orders)
+    if not selection.sampled_targets:
+        return Sample(common, np.full(len(common), 1 / len(common)))
+    z, _, width = _standardised(x, len(common), selection.floor)
+    return draw_sample(z, common, orders, width, tick)
+
+
 def select(
     x: Floats,
     max_order: int,
@@ -60,9 +76,7 @@ def select(
             "because the series is short."
         )
     floor = bandwidth_floor(x, step)
-    scale = float(np.nanstd(x))
-    z = (x - np.nanmedian(x)) / scale
-    width = max(0.7 * float(np.nanstd(np.diff(z))) * len(common) ** -0.2, floor / scale, 0.01)
+    z, scale, width = _standardised(x, len(common), floor)
     point = Point.at(np.full(2, 1 / width))
     search = minimise_twice if len(common) < _RUGGED_BELOW else minimise
     sample = None
@@ -86,6 +100,26 @@ def select(
         point = point.with_new_lag()
     count = len(sample.positions) if sample else 0
     return Selection(tuple(bandwidths), tuple(scores), block, floor, count, tuple(warnings))
+
+
+def future_bandwidth_without(
+    x: Floats, selection: Selection, order: int, unwanted: Ints, tick: Tick
+) -> float:
+    """What `k0` becomes at one order, when the targets at `unwanted` do not count."""
+    targets = scored_targets(x, selection, tick)
+    z, scale, _ = _standardised(x, len(targets.positions), selection.floor)
+    start = Point.at(scale / np.array(selection.bandwidths[order - 1]))
+    pairs = Pairs(z, start.precision, targets.positions)
+    weights = _weights(pairs.positions, targets) * ~np.isin(pairs.positions, unwanted)
+    objective = partial(_objective, pairs, weights / weights.sum(), tick)
+    return scale / float(minimise(objective, start, selection.floor / scale).precision[0])
+
+
+def _standardised(x: Floats, rows: int, floor: float) -> tuple[Floats, float, float]:
+    """The series in standard deviations, that unit, and a rule-of-thumb bandwidth in it."""
+    scale = float(np.nanstd(x))
+    z = (x - np.nanmedian(x)) / scale
+    return z, scale, max(0.7 * float(np.nanstd(np.diff(z))) * rows**-0.2, floor / scale, 0.01)
 
 
 def _report(progress: Progress, order: int, orders: int, _: float) -> None:

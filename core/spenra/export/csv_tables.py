@@ -8,13 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from spenra.analysis.result import Result, Summary
+from spenra.analysis.result import Comparison, Result, Summary
 from spenra.export.json_document import findings_dict
-from spenra.values.measures import MEASURES
+from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, Estimator
 from spenra.values.series import Flag
 
 Row = dict[str, Any]
 
+# These go last, so that the released columns keep their places.
+_ADAPTIVE_KEYS = (ADAPTIVE.mean_key, ADAPTIVE.negentropy_key, ADAPTIVE.used_key)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -63,7 +65,6 @@ def _row(
     suggested: bool = False,
 ) -> Row:
     change = next((c for c in (*result.comparisons, result.pooled) if c and c.b is summary), None)
-    low, high = (change and change.entropy_ci) or (math.nan, math.nan)
     return {
         "label": summary.label,
         "kind": summary.kind,
@@ -71,13 +72,20 @@ def _row(
         "end_s": float(end_s),
         "suggested": suggested,
         "simulated": result.study.source.simulated,
-        **{key: summary.values[key] for key in MEASURES},
+        **{key: summary.values[key] for key in MEASURES if key not in _ADAPTIVE_KEYS},
         "compared_with": change.a.label if change else "",
-        "entropy_delta": change.change("entropy_mean") if change else math.nan,
-        "entropy_ci_low": low,
-        "entropy_ci_high": high,
+        **_change(change, FIXED),
         "too_short": " ".join(sorted(summary.values.too_short)),
+        **{key: summary.values[key] for key in _ADAPTIVE_KEYS},
+        **_change(change, ADAPTIVE),
     }
+
+
+def _change(change: Comparison | None, estimator: Estimator) -> Row:
+    key, prefix = estimator.mean_key, estimator.prefix
+    low, high = (change and change.intervals[key]) or (math.nan, math.nan)
+    delta = change.change(key) if change else math.nan
+    return {f"{prefix}_delta": delta, f"{prefix}_ci_low": low, f"{prefix}_ci_high": high}
 
 
 def all_tables(result: Result, decimal_comma: bool = False) -> dict[str, bytes]:
@@ -100,7 +108,7 @@ def _flat(findings: Row) -> Row:
 
 def _beats(result: Result, decimal_comma: bool) -> bytes:
     """One row for each interval that was read, at the time of the beat that ends it."""
-    intervals, fit = result.intervals, result.fit
+    intervals = result.intervals
     segments = np.full(len(intervals.values), "", object)
     for segment in result.study.segments:
         segments[intervals.between(segment.start_s, segment.end_s)] = segment.label
@@ -111,10 +119,14 @@ def _beats(result: Result, decimal_comma: bool) -> bytes:
         quantity.column: shown.round(3) if quantity.unit else shown,
         "excluded": np.array([flag.label for flag in Flag], object)[intervals.flags],
         "segment": segments,
-        "entropy_rate": result.entropy_rate.round(6),
-        "entropy_windowed": result.windowed_entropy.round(6),
-        "negentropy": fit.negentropy.round(6) if fit else result.entropy_rate,
-        "neighbours": fit.neighbours.round(2) if fit else result.entropy_rate,
     }
+    for estimator, of_extensions in ((FIXED, ""), (ADAPTIVE, "adaptive_")):
+        estimate = result.estimates[estimator]
+        columns |= {
+            f"{estimator.prefix}_rate": estimate.rate.round(6),
+            f"{estimator.prefix}_windowed": estimate.windowed.round(6),
+            f"{of_extensions}negentropy": estimate.per_beat("negentropy").round(6),
+            f"{of_extensions}neighbours": estimate.per_beat("neighbours").round(2),
+        }
     rows = zip(*(column[intervals.read].tolist() for column in columns.values()), strict=True)
     return csv_bytes(list(columns), rows, decimal_comma)

@@ -10,16 +10,25 @@ import numpy as np
 
 from spenra.analysis.result import Comparison, Result, Summary
 from spenra.tilt.findings import MINUTES, Findings
-from spenra.values.measures import MEASURES
+from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, Estimator
 from spenra.values.series import RR, Flag
 from spenra.version import __version__
 
 FORMAT = 1
 
 _HRV_KEYS = [
-    key for key, m in MEASURES.items() if m.group not in ("Entropy", "Data") and not m.extension
+    key
+    for key, m in MEASURES.items()
+    if m.group not in ("Specific entropy rate", "Data") and not m.extension
 ]
-_EXTENSION_KEYS = ("negentropy_mean", "apen", "sampen", "apen_loo", "own_fit_entropy_mean")
+_EXTENSION_KEYS = (
+    "negentropy_mean",
+    "adaptive_negentropy_mean",
+    "apen",
+    "sampen",
+    "apen_loo",
+    "own_fit_entropy_mean",
+)
 
 
 def result_text(result: Result) -> str:
@@ -29,7 +38,7 @@ def result_text(result: Result) -> str:
 def result_dict(result: Result) -> dict[str, Any]:
     study, source, intervals = result.study, result.study.source, result.intervals
     causes = Counter(intervals.flags[intervals.excluded].tolist())
-    whole = _summary(result.whole, result)
+    whole, models = _summary(result.whole, result), result.models
     document = {
         "format": FORMAT,
         "version": __version__,
@@ -55,7 +64,10 @@ def result_dict(result: Result) -> dict[str, Any]:
             "edits": len(study.edits),
         },
         "hrv": whole["hrv"],
-        "entropy": _entropy(result),
+        "entropy": _estimator(result, FIXED)
+        | {"bandwidths": models.fixed.bandwidths if models else []},
+        "adaptive": _estimator(result, ADAPTIVE)
+        | {"fixed_share": models and models.adaptive.fixed_share},
         "extensions": whole["extensions"],
         "too_short": whole["too_short"],
         "segments": [
@@ -89,14 +101,13 @@ def _hrv_keys(result: Result) -> list[str]:
     return _HRV_KEYS if result.study.quantity is RR else []
 
 
-def _entropy(result: Result) -> dict[str, Any]:
-    fit = result.fit
+def _estimator(result: Result, estimator: Estimator) -> dict[str, Any]:
+    fit = result.estimates[estimator].fit
     return {
         "order": fit and fit.order,
-        "bandwidths": fit.bandwidths if fit else [],
         "cv": fit.cv if fit else [],
-        "mean": result.whole.values["entropy_mean"],
-        "used_pct": result.whole.values["entropy_used_pct"],
+        "mean": result.whole.values[estimator.mean_key],
+        "used_pct": result.whole.values[estimator.used_key],
         "approximation": fit and fit.approximation,
         "remarks": fit.remarks if fit else [result.no_entropy],
     }
@@ -111,6 +122,7 @@ def _summary(summary: Summary, result: Result) -> dict[str, Any]:
         "intervals": int(values["intervals"]),
         "excluded_pct": values["excluded_pct"],
         "entropy_mean": values["entropy_mean"],
+        "adaptive_mean": values["adaptive_mean"],
         "hrv": {key: values[key] for key in _hrv_keys(result)},
         "extensions": {key: values[key] for key in _EXTENSION_KEYS}
         | {
@@ -126,7 +138,9 @@ def _comparison(comparison: Comparison, result: Result) -> dict[str, Any]:
         "a": comparison.a.label,
         "b": comparison.b.label,
         "entropy_delta": comparison.change("entropy_mean"),
-        "entropy_ci": comparison.entropy_ci,
+        "entropy_ci": comparison.intervals["entropy_mean"],
+        "adaptive_delta": comparison.change("adaptive_mean"),
+        "adaptive_ci": comparison.intervals["adaptive_mean"],
         "hrv_delta": {key: comparison.change(key) for key in _hrv_keys(result)},
         "warnings": comparison.warnings,
     }

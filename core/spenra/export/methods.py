@@ -1,12 +1,13 @@
 """The methods paragraphs of the report, with every setting that shaped the numbers."""
 
+from spenra.analysis.bootstrap import SHORTEST_BLOCK
 from spenra.analysis.result import Result
 from spenra.beats import artefacts
 from spenra.display.facts import how_read
 from spenra.entropy.fit import EntropyFit
 from spenra.hrv import dfa, resampling
 from spenra.hrv.frequency import LONGEST_WINDOW_S
-from spenra.studies.fitting import SCALES
+from spenra.studies.fitting import SCALES, Models
 from spenra.studies.study import Study
 from spenra.values.series import RR
 from spenra.version import __version__
@@ -19,11 +20,10 @@ def methods(result: Result) -> list[str]:
         paragraphs[0] += " The recording is simulated."
     if study.beats:
         paragraphs[0] += " " + _beats(result)
-    paragraphs.append(
-        _entropy(result, result.fit)
-        if result.fit
-        else f"No entropy rate was estimated. {result.no_entropy}"
-    )
+    if result.models:
+        paragraphs += [_entropy(result, result.models.fixed), _estimators(result, result.models)]
+    else:
+        paragraphs.append(f"No entropy rate was estimated. {result.no_entropy}")
     if study.beats:
         paragraphs.append(_variability(result))
     return paragraphs
@@ -72,41 +72,54 @@ def _artefact_rules(study: Study) -> str:
     )
 
 
+def _estimators(result: Result, models: Models) -> str:
+    adaptive, fixed = models.adaptive, models.fixed
+    mixed = ""
+    if adaptive.fixed_share:
+        mixed = f" The fixed density was mixed in, with a weight of {adaptive.fixed_share:.2f}."
+    return " ".join(
+        (
+            "The adaptive estimator fits a linear prediction to the moments that are alike in "
+            "level, size of step and roughness, and adds a cubic correction. Its density is a "
+            "kernel density of those moments' errors, scaled to the errors just before. All "
+            f"earlier values count as its past.{mixed} Its order was {adaptive.order}.",
+            *adaptive.remarks,
+            "The fixed estimator is the paper's Gaussian conditional kernel density, with "
+            "bandwidths chosen by leave-one-out cross-validation and none below half the timing "
+            f"step. Its order was {fixed.order}.",
+            *fixed.remarks,
+        )
+    )
+
+
 def _entropy(result: Result, fit: EntropyFit) -> str:
     settings, quantity = result.study.settings, result.study.quantity
-    chosen = (
-        "set by the user"
-        if settings.order
-        else f"the minimum of {fit.half_block}-block cross-validation"
-    )
-    held_out = (
-        "in-sample"
-        if fit.leave_out is None
-        else f"with {fit.leave_out} values left out on each side"
-    )
+    chosen = f"chosen from 1 to {len(fit.cv)} by {fit.half_block}-block cross-validation"
+    held_out = f"with a block of {fit.leave_out} values left out"
+    used_pct = result.whole.values.text(result.leading.estimator.used_key)
     sentences = [
         "The specific entropy rate (Darmon 2016, Entropy 18:190) was estimated in nats"
-        f"{', from intervals in seconds,' if quantity is RR else ''} with a "
-        "Gaussian conditional kernel density.",
-        f"Bandwidths for orders 1 to {len(fit.cv)} were chosen by leave-one-out "
-        "cross-validation, and none was allowed below half the timing step.",
-        f"The order, {fit.order}, was {chosen}.",
-        f"Each value's entropy was computed {held_out}; rows that touch an exclusion were "
-        f"dropped, which left {result.whole.values.text('entropy_used_pct')}% of them.",
+        f"{', from intervals in seconds,' if quantity is RR else ''} by two estimators, of which "
+        f"the {settings.estimator} one leads in the figures.",
+        f"Their orders were {'set by the user' if settings.order else chosen}.",
+        f"Each value's entropy was computed {'in-sample' if fit.leave_out is None else held_out}; "
+        f"rows that touch an exclusion were dropped, which left {used_pct}% of them.",
         f"The windowed mean spans {settings.window_s:g} {quantity.axis.unit}.",
         f"The long-record approximation was used: {fit.approximation}."
         if fit.approximation
         else "No approximation for long records was used.",
-        *fit.remarks,
-        "Intervals for changes in entropy are 95% circular block-bootstrap intervals, with "
-        "blocks of 101 values or three correlation times, at most a third of the segment, and "
-        "Welch's t quantile; they hold the fitted model fixed.",
+        "The 95% interval of a change takes its standard error from the held-out log loss, by a "
+        f"circular block bootstrap in blocks of {SHORTEST_BLOCK} values or three correlation "
+        "times, with Welch's t quantile. It is centred between the changes in entropy and in log "
+        "loss, and widened by their difference.",
     ]
     if settings.segment_fits:
-        sentences.append("As an extension, each segment was also fitted alone.")
+        sentences.append(
+            "As an extension, the fixed estimator was also fitted to each segment alone."
+        )
     if settings.multiscale:
         sentences.append(
-            f"As an extension, the means of 1 to {SCALES} values were each fitted anew."
+            f"As an extension, the fixed estimator was fitted to the means of 1 to {SCALES} values."
         )
     return " ".join(sentences)
 

@@ -120,7 +120,7 @@ def _overview_height(result: Result, paper: Paper) -> float:
     """In mm. The figure gives way so that the findings and the notes stay on the first page."""
     notes = sum(1 + len(line) // 120 for line in result.study.details.notes.splitlines())
     lines = min(len(result.findings), _MOST_FIRST_PAGE_ROWS) + (notes and notes + 2)
-    return float(np.clip((124 if paper == "a4" else 108) - 3.8 * lines, 62, 92))
+    return float(np.clip((118 if paper == "a4" else 102) - 3.8 * lines, 62, 92))
 
 
 def _table(table: Table) -> dict[str, Any] | None:

@@ -139,10 +139,10 @@
 #aside[† An extension of the method in Darmon's paper.]
 
 #if data.bandwidths != none { block(breakable: false, above: 1.35em)[
-  = The fitted model
+  = The fitted models
   #pictures(data.model)
   #numbers(data.bandwidths, size: 6.5pt, columns: (auto, auto) + (1fr,) * (data.bandwidths.header.len() - 2), breakable: false)
-  #aside[Bandwidths #data.bandwidth_unit, for the next value (k0) and for each lag. A dash is a lag switched off.]
+  #aside[The fixed estimator's bandwidths #data.bandwidth_unit, for the next value (k0) and for each lag. A dash is a lag switched off.]
 ] }
 
 = Methods

@@ -5,7 +5,7 @@ The keys are the field names of the dataclasses stored, so renaming one changes 
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import date, time
 from functools import partial
 from typing import Any, get_args, get_origin
@@ -15,7 +15,9 @@ from cattrs import Converter, override
 from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn
 from cattrs.strategies import configure_tagged_union
 
+from spenra.entropy.adaptive.fit import AdaptiveFit
 from spenra.entropy.fit import EntropyFit
+from spenra.entropy.widening import Widening
 from spenra.studies.fitting import Fitted, FittedArray
 from spenra.studies.study import Study
 from spenra.values.intervals import Intervals
@@ -25,6 +27,8 @@ _TAGS: dict[type, str] = {
     Intervals: "intervals",
     Series: "series",
     EntropyFit: "fixed",
+    AdaptiveFit: "adaptive",
+    Widening: "widening",
     FittedArray: "array",
 }
 _NOT_SAVED = ("lead", "notices", "outdated")
@@ -73,7 +77,9 @@ class Conversion:
             read: Any = make_dict_structure_fn(kind, converter, **overrides)
             self._teach(kind, make_dict_unstructure_fn(kind, converter, **overrides), read)
 
-        teach(EntropyFit, _selection=override(rename="selection"))
+        for kind in (EntropyFit, AdaptiveFit):
+            private = (field.name for field in fields(kind) if field.name.startswith("_"))
+            teach(kind, **{name: override(rename=name[1:]) for name in private})
         any_series: Any = Intervals | Series
         for union in (any_series, Fitted):
             configure_tagged_union(union, converter, _TAGS.__getitem__, tag_name="type")

@@ -8,15 +8,20 @@ from typing import TypeVar, cast
 
 import numpy as np
 
-from spenra.entropy.estimator import estimate, evaluate
-from spenra.entropy.fit import EntropyFit
+from spenra.entropy.adaptive.estimator import fit_adaptive
+from spenra.entropy.adaptive.fit import AdaptiveFit
+from spenra.entropy.estimation import estimate
+from spenra.entropy.fit import EntropyFit, Fit
+from spenra.entropy.fixed import evaluate
 from spenra.entropy.multiscale import multiscale_entropy_rate
 from spenra.entropy.selection import select
+from spenra.entropy.widening import Widening, find_widening
 from spenra.errors import InputError
 from spenra.studies.study import Settings
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress
-from spenra.values.intervals import Intervals
+from spenra.values.measures import FIXED, Estimator
+from spenra.values.series import Series
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,13 +31,26 @@ class FittedArray:
     values: Floats
 
 
-Fitted = EntropyFit | FittedArray
+@dataclass(frozen=True)
+class Models:
+    """Both estimators' fits to one series."""
+
+    fixed: EntropyFit
+    adaptive: AdaptiveFit
+    widening: Widening  # of the fixed one's k0
+
+    def by(self, estimator: Estimator) -> EntropyFit | AdaptiveFit:
+        return self.fixed if estimator is FIXED else self.adaptive
+
+
+Fitted = EntropyFit | AdaptiveFit | Widening | FittedArray
 Fits = Mapping[str, Fitted]
 """Results of fitting, by a digest of all that went into each. A study file stores these."""
 
 SCALES = 5
 
 _KEPT_BYTES = 200 * 2**20
+_ARRAYS_IN_FIXED, _ARRAYS_IN_ADAPTIVE = 4, 11  # of one number a value
 _Value = TypeVar("_Value", bound=Fitted)
 
 
@@ -45,32 +63,40 @@ class Fitter:
 
     def fit(
         self,
-        intervals: Intervals,
+        series: Series,
         settings: Settings,
         progress: Progress,
         on_scores: Callable[[tuple[float, ...]], None] | None = None,
-    ) -> EntropyFit:
-        """Another order, or the in-sample entropy, reuses the bandwidths."""
-        key, x = _fit_key(intervals, settings), intervals.usable
+    ) -> Models:
+        """Another order, or the in-sample entropy, reuses both searches."""
+        key, x = fit_key(series, settings), series.usable
 
-        def compute() -> EntropyFit:
-            for other, fit in self._known.items():
-                if isinstance(fit, EntropyFit) and _same_search(key, other):
-                    selection = fit._selection
-                    break
+        def fit_fixed() -> EntropyFit:
+            if earlier := self._from_same_search(key, EntropyFit):
+                selection = earlier._selection
             else:
                 selection = select(
                     x,
                     settings.max_order,
                     settings.half_block,
-                    step=intervals.step,
+                    step=series.step,
                     exact=settings.exact,
                     progress=progress,
                     on_scores=on_scores,
                 )
             return evaluate(x, selection, settings.order, settings.leave_out, progress)
 
-        return self._once(key, compute)
+        def fit_the_adaptive() -> AdaptiveFit:
+            earlier = self._from_same_search(f"adaptive-{key}", AdaptiveFit)
+            scores = earlier._scores if earlier else None
+            return fit_adaptive(
+                x, fixed._selection, settings.order, settings.leave_out, progress, scores
+            )
+
+        fixed = self._once(key, fit_fixed)
+        adaptive = self._once(f"adaptive-{key}", fit_the_adaptive)
+        widening = self._once(f"widening-{key}", lambda: find_widening(x, fixed, progress))
+        return Models(fixed, adaptive, widening)
 
     def own_fit(
         self, x: Floats, step_s: float | None, settings: Settings, progress: Progress
@@ -84,6 +110,7 @@ class Fitter:
                 )
             except InputError:
                 return FittedArray(np.empty(0))
+            assert isinstance(fit, EntropyFit)
             return FittedArray(np.r_[fit.mean, fit.bandwidths])
 
         return self._once(
@@ -100,6 +127,10 @@ class Fitter:
             ),
         ).values
 
+    def _from_same_search(self, key: str, kind: type[_Value]) -> _Value | None:
+        alike = (fit for other, fit in self._known.items() if same_search(key, other))
+        return next((fit for fit in alike if isinstance(fit, kind)), None)
+
     def _once(self, key: str, compute: Callable[[], _Value]) -> _Value:
         value = self._known.pop(key) if key in self._known else compute()
         self._known[key] = self.used[key] = value
@@ -110,12 +141,8 @@ class Fitter:
         return cast(_Value, value)
 
 
-def holds_search(fits: Fits, intervals: Intervals, settings: Settings) -> bool:
-    """Whether one of `fits` was made from these very intervals, at whatever order."""
-    return any(_same_search(key, _fit_key(intervals, settings)) for key in fits)
-
-
-def _same_search(key: str, other: str) -> bool:
+def same_search(key: str, other: str) -> bool:
+    """Whether two fits were made from the very same values, at whatever order."""
     return key.partition(":")[0] == other.partition(":")[0]
 
 
@@ -123,9 +150,9 @@ def _model(settings: Settings) -> tuple[int, int, int | None]:
     return settings.max_order, settings.half_block, settings.leave_out
 
 
-def _fit_key(intervals: Intervals, settings: Settings) -> str:
-    search = intervals.step, settings.max_order, settings.half_block, settings.exact
-    return f"{_digest('fit', intervals.usable, *search)}:{settings.order}:{settings.leave_out}"
+def fit_key(series: Series, settings: Settings) -> str:
+    search = series.step, settings.max_order, settings.half_block, settings.exact
+    return f"{_digest('fit', series.usable, *search)}:{settings.order}:{settings.leave_out}"
 
 
 def _digest(stage: str, x: Floats, *settings: float | None) -> str:
@@ -135,4 +162,9 @@ def _digest(stage: str, x: Floats, *settings: float | None) -> str:
 
 
 def _size(value: Fitted) -> int:
-    return 3 * value.entropy_rate.nbytes if isinstance(value, EntropyFit) else value.values.nbytes
+    """Roughly, in bytes."""
+    if isinstance(value, Fit):
+        return (
+            _ARRAYS_IN_ADAPTIVE if isinstance(value, AdaptiveFit) else _ARRAYS_IN_FIXED
+        ) * value.entropy_rate.nbytes
+    return value.values.nbytes if isinstance(value, FittedArray) else 0

@@ -1,46 +1,65 @@
-"""Reads a study of format 1, which stored the beats and the fits but not each beat's class."""
+"""Reads a study of format 1, which stored the beats and the fixed fit, but no beat's class."""
 
 from dataclasses import replace
 from typing import Any
 
 from spenra.beats.cleaning import clean
+from spenra.entropy.fit import EntropyFit
+from spenra.entropy.fixed import held_out_log_loss
 from spenra.studies.classing import todays_provenance
 from spenra.studies.document import Conversion, Document
-from spenra.studies.fitting import holds_search
+from spenra.studies.fitting import Fitted, FittedArray, fit_key, same_search
+from spenra.studies.study import Study
+from spenra.support.progress import silent
+from spenra.tilt.segments import UPRIGHT
 from spenra.values.intervals import Edits, Intervals
 from spenra.values.recording import Beats
 
-_REDONE = (
+_ALL_REDONE = (
     "This study was saved in an older format, which did not keep each beat's class. Its numbers "
     "were worked out again by today's rules, and may differ from those that it was saved with."
+)
+_INTERVALS_REDONE = (
+    "This study was saved by Spenra 1.0. Its 95% intervals were too narrow and have been redone; "
+    "its other numbers are as saved. The fixed estimator, which understates changes, still leads."
 )
 
 
 def from_format_1(plain: dict[str, Any], conversion: Conversion) -> Document:
     """A fit's digest covers its intervals, so one that still matches shows that none changed."""
-    old = dict(plain["study"])
-    data, edits = old.pop("data"), old.pop("edits")
-    is_plain_series = isinstance(data, str)
-    if is_plain_series:
+    study = _study(plain["study"], conversion)
+    wanted = fit_key(study.intervals, study.settings)
+    fits: dict[str, Fitted] = {}
+    for key, fit in plain["fits"].items():
+        if isinstance(fit, str):
+            fits[key] = FittedArray(conversion.arrays[fit])
+        elif same_search(key, wanted):
+            fits[key] = _fixed_fit(fit, study, conversion)
+    if study.beats and not any(same_search(key, wanted) for key in fits):
+        study = replace(study, notices=(_ALL_REDONE,))
+    elif any(segment.kind in UPRIGHT for segment in study.segments):
+        study = replace(study, notices=(_INTERVALS_REDONE,))
+    return Document(study, fits)
+
+
+def _study(old: dict[str, Any], conversion: Conversion) -> Study:
+    plain = dict(old)
+    data, edits = plain.pop("data"), plain.pop("edits")
+    if isinstance(data, str):
         intervals = Intervals.of_plain(conversion.arrays[data])
     else:
         intervals = clean(conversion.typed(data, Beats), conversion.typed(edits, Edits))
-    upgraded = {
-        "study": old
-        | {
-            "series": {
-                intervals.quantity.name: conversion.plain(intervals) | {"type": "intervals"}
-            },
-            "made_by": conversion.plain(todays_provenance()),
-            "beats": None if is_plain_series else data,
-        },
-        "fits": {key: _tagged(fit) for key, fit in plain["fits"].items()},
-    }
-    document: Document = conversion.typed(upgraded, Document)
-    if is_plain_series or holds_search(document.fits, intervals, document.study.settings):
-        return document
-    return replace(document, study=replace(document.study, notices=(_REDONE,)))
+        plain["beats"] = data
+    plain["series"] = {intervals.quantity.name: conversion.plain(intervals) | {"type": "intervals"}}
+    plain["made_by"] = conversion.plain(todays_provenance())
+    plain["settings"] = old["settings"] | {"estimator": "fixed"}  # as it was shown when saved
+    return conversion.typed(plain, Study)
 
 
-def _tagged(fit: str | dict[str, Any]) -> dict[str, Any]:
-    return {"type": "array", "values": fit} if isinstance(fit, str) else {"type": "fixed", **fit}
+def _fixed_fit(old: dict[str, Any], study: Study, conversion: Conversion) -> EntropyFit:
+    """With the log loss, which format 1 did not store."""
+    fit = conversion.typed(old | {"log_loss": old["entropy_rate"]}, EntropyFit)
+    if not fit.is_whole:
+        raise ValueError("its model is incomplete")
+    log_loss = held_out_log_loss(study.intervals.usable, fit._selection, fit.order, silent)
+    return replace(fit, log_loss=log_loss)

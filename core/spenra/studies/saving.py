@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from spenra.entropy.fit import EntropyFit
+from spenra.entropy.fit import Fit
 from spenra.errors import InputError
 from spenra.studies.document import Conversion, Document
 from spenra.studies.fitting import Fits
@@ -105,7 +105,7 @@ def _check(document: Document) -> None:
         if study.beats.labels.shape != study.beats.times_s.shape:
             raise ValueError("its beats' labels are incomplete")
     for fit in document.fits.values():
-        if isinstance(fit, EntropyFit) and len(fit.bandwidths) != fit.order + 1:
+        if isinstance(fit, Fit) and not fit.is_whole:
             raise ValueError("its model is incomplete")
 
 

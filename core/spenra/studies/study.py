@@ -5,7 +5,7 @@ from datetime import date, time
 from pathlib import PurePath
 from typing import Literal
 
-from spenra.entropy.checking import HIGHEST_ORDER
+from spenra.entropy.checking import HIGHEST_ORDER, METHODS, Method
 from spenra.errors import InputError
 from spenra.tilt.samples import Sample
 from spenra.tilt.segments import Segments
@@ -35,12 +35,15 @@ class Settings:
     detrend: bool = False
     segment_fits: bool = False
     multiscale: bool = False
+    estimator: Method = "adaptive"  # the one that leads; both are always computed
 
     def __post_init__(self) -> None:
         for name, (lowest, highest) in RANGES.items():
             value = getattr(self, name)
             if value is not None and not lowest <= value <= highest:
                 raise InputError(f"{name} must be from {lowest} to {highest}, not {value}.")
+        if self.estimator not in METHODS:
+            raise InputError(f"estimator must be adaptive or fixed, not {self.estimator!r}.")
         if self.spectrum not in ("welch", "lomb"):
             raise InputError(f"spectrum must be welch or lomb, not {self.spectrum!r}.")
 

@@ -16,7 +16,19 @@ def compiled(function: Function) -> Function:
     us turn off numba's reference counting, whose atomic operations make the cores wait for each
     other.
     """
-    options = {"nogil": True, "error_model": "numpy", "_nrt": False}
+    return _compile(function)
+
+
+def compiled_sums(function: Function) -> Function:
+    """As `compiled`, but a sum may be taken in any order, which lets it use vector registers.
+
+    The order is fixed when the kernel is compiled, so a result is the same at every call.
+    """
+    return _compile(function, fastmath={"reassoc", "contract"})
+
+
+def _compile(function: Function, **more: Any) -> Function:
+    options = {"nogil": True, "error_model": "numpy", "_nrt": False, **more}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no folder can hold the cache

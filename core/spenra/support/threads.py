@@ -1,8 +1,11 @@
 """Spreads kernels that release the GIL over the cores."""
 
+import ctypes
 import os
+import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from functools import cache
 
 THREADS_VARIABLE = "SPENRA_THREADS"
@@ -30,10 +33,36 @@ def spread(work: Callable[[int, int, int], object], first: int, last: int) -> No
     """Call `work(start, last, stride)` so that each item of `range(first, last)` is done once."""
     stride = max(1, min(thread_count(), last - first))
     pool = _pool(os.getpid())
-    others = [pool.submit(work, first + share, last, stride) for share in range(1, stride)]
+    cores = _other_cores() if stride > 1 else set()
+    others = [
+        pool.submit(_run_on, cores, work, first + share, last, stride) for share in range(1, stride)
+    ]
     try:
         work(first, last, stride)
     finally:
         wait(others)
     for other in others:
         other.result()
+
+
+def _other_cores() -> set[int]:
+    """Those that this thread may use and is not on now; none where the system does not say.
+
+    Linux, above all in a virtual machine, tends to wake a thread on the core of the one that woke
+    it. A burst of a few milliseconds is then over before the two are moved apart.
+    """
+    if sys.platform != "linux":
+        return set()
+    return os.sched_getaffinity(0) - {_c_library().sched_getcpu()}
+
+
+@cache
+def _c_library() -> ctypes.CDLL:
+    return ctypes.CDLL(None)
+
+
+def _run_on(cores: set[int], work: Callable[[int, int, int], object], *span: int) -> None:
+    if cores and sys.platform == "linux":
+        with suppress(OSError):  # a sandbox may forbid it
+            os.sched_setaffinity(0, cores)
+    work(*span)

@@ -6,7 +6,7 @@ from typing import Literal, SupportsFloat
 
 from spenra.values.series import RR, Quantity
 
-Group = Literal["Entropy", "Time domain", "Frequency domain", "Nonlinear", "Data"]
+Group = Literal["Specific entropy rate", "Time domain", "Frequency domain", "Nonlinear", "Data"]
 
 TOO_SHORT = "too short"
 NO_VALUE = "–"
@@ -69,16 +69,24 @@ def format_number(value: float, decimals: int, signed: bool = False) -> str:
     return f"{rounded:{'+' if signed and rounded else ''}.{decimals}f}".replace("-", "−")
 
 
+_NEGENTROPY = "How far the prediction of the next beat is from a bell curve, whatever its width."
+_USED = "The share of intervals that have an entropy: neither they nor their past is excluded."
+
+_RATE: Group = "Specific entropy rate"
+
 # fmt: off
 _ALL = (
-    Measure("entropy_mean", "Specific entropy rate", "nats", 2, "Entropy",
-            "How unpredictable the next heartbeat is, on average; "
-            "lower is more predictable.", False),
-    Measure("negentropy_mean", "Specific negentropy", "nats", 3, "Entropy",
-            "How far the prediction of the next beat is from a bell curve, whatever its width.",
-            False, True),
-    Measure("own_fit_entropy_mean", "Entropy rate, separate fit", "nats", 2, "Entropy",
-            "The mean entropy rate from a model fitted to these beats alone.", False, True),
+    Measure("adaptive_mean", "Entropy rate, adaptive", "nats", 2, _RATE,
+            "How unpredictable the next heartbeat is, on average; lower is more predictable. "
+            "This estimator follows changes of rate and spread.", False),
+    Measure("entropy_mean", "Entropy rate, fixed", "nats", 2, _RATE,
+            "The entropy rate as in Darmon's paper. One set of bandwidths serves all "
+            "postures, so it understates their differences.", False),
+    Measure("adaptive_negentropy_mean", "Negentropy, adaptive", "nats", 3, _RATE,
+            _NEGENTROPY, False, True),
+    Measure("negentropy_mean", "Negentropy, fixed", "nats", 3, _RATE, _NEGENTROPY, False, True),
+    Measure("own_fit_entropy_mean", "Entropy rate, separate fit", "nats", 2, _RATE,
+            "The fixed estimator's mean entropy rate, fitted to these beats alone.", False, True),
     Measure("mean_rr_ms", "Mean RR", "ms", 0, "Time domain",
             "The average time from one beat to the next."),
     Measure("mean_hr_bpm", "Heart rate", "bpm", 1, "Time domain",
@@ -134,14 +142,14 @@ _ALL = (
             "The intervals in the time measured, excluded ones too.", False),
     Measure("excluded_pct", "Excluded", "%", 1, "Data",
             "The share of intervals left out as artefact, ectopy, pause or noise."),
-    Measure("entropy_used_pct", "With an entropy", "%", 1, "Data",
-            "The share of intervals that have an entropy: neither they nor their past is excluded.",
-            False),
+    Measure("adaptive_used_pct", "With an entropy", "%", 1, "Data", _USED, False),
+    Measure("entropy_used_pct", "With an entropy", "%", 1, "Data", _USED, False),
 )
 # fmt: on
 
 MEASURES = {measure.key: measure for measure in _ALL}
 HEADLINE = (
+    "adaptive_mean",
     "entropy_mean",
     "mean_hr_bpm",
     "rmssd_ms",
@@ -152,3 +160,25 @@ HEADLINE = (
     "sampen",
     "excluded_pct",
 )
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """One estimator of the specific entropy rate, and the keys of its measures."""
+
+    name: Literal["adaptive", "fixed"]
+    prefix: str  # of its keys; the fixed one's were released as "entropy"
+    negentropy_key: str
+
+    @property
+    def mean_key(self) -> str:
+        return f"{self.prefix}_mean"
+
+    @property
+    def used_key(self) -> str:
+        return f"{self.prefix}_used_pct"
+
+
+ADAPTIVE = Estimator("adaptive", "adaptive", "adaptive_negentropy_mean")
+FIXED = Estimator("fixed", "entropy", "negentropy_mean")
+ESTIMATORS = {estimator.name: estimator for estimator in (ADAPTIVE, FIXED)}

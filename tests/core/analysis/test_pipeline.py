@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from spenra.simulate import systems
 from spenra.studies.classing import with_edits
 from spenra.studies.fitting import Fitter
 from spenra.tilt.segments import with_edge_moved
+from tests.known_entropy import PROCESSES, analysed, faint
 from tests.making import rr_ms, write_lines, write_tilt
 
 
@@ -45,6 +47,44 @@ def test_the_demo_shows_a_clear_fall_and_says_that_it_is_simulated(demo):
     assert result["source"]["simulated"]
     assert result["beats"]["excluded_by_cause"] == {"ectopic": 4}
     assert result["comparisons"][0]["entropy_ci"][1] < -0.3
+
+
+def test_the_adaptive_estimator_predicts_the_tilt_records_better_and_finds_their_falls(shared):
+    """The falls are those of a plain AR(8) fitted to each posture."""
+    falls = {"12726.hea": -0.73, "12734_rr.csv": -0.95, "12755_rr.csv": -0.67}
+    falls |= {"12814_rr.csv": -0.40, "12754_rr.csv": -0.25}
+    gains = []
+    for name, fall in falls.items():
+        result = spenra.analyze(shared / "data/tilt" / name).to_dict()
+        gains.append(min(result["entropy"]["cv"]) - min(result["adaptive"]["cv"]))
+        assert result["pooled"]["comparison"]["adaptive_delta"] == pytest.approx(fall, abs=0.1)
+    assert min(gains) > 0.05
+    assert np.mean(gains) > 0.12
+
+
+def test_the_result_holds_both_estimators_whichever_leads(tmp_path):
+    path = write_tilt(tmp_path)
+    usual, papers = (spenra.analyze(path, max_order=3, estimator=e) for e in (None, "fixed"))
+    assert usual.to_dict()["settings"]["estimator"] == "adaptive"
+    assert usual.to_dict() | {"settings": {}} == papers.to_dict() | {"settings": {}}
+    for method, key in (("adaptive", "adaptive"), ("fixed", "entropy")):
+        alone = spenra.estimate(usual.intervals.usable, 3, method=method)
+        shown = usual.to_dict()[key]
+        assert (shown["order"], shown["cv"]) == (alone.order, alone.cv.tolist())
+        assert shown["mean"] == pytest.approx(alone.mean)
+    assert usual.fit.mean == pytest.approx(usual.to_dict()["entropy"]["mean"])
+    assert [r.measures[0].key for r in (usual, papers)] == ["adaptive_mean", "entropy_mean"]
+
+
+def test_a_faint_that_widens_k0_is_warned_of():
+    rr_s, supine, upright = PROCESSES["large fall"].draw(0)
+    calm = analysed(rr_s, supine, upright)
+    fainted = analysed(np.r_[rr_s, faint(rr_s)], supine, upright)
+    assert calm.warnings == ()
+    (warning,) = (text for text in fainted.warnings if "k0" in text)
+    true_factor = fainted.fit.bandwidths[0] / calm.fit.bandwidths[0]
+    assert float(re.search(r"([\d.]+) times", warning)[1]) == pytest.approx(true_factor, rel=0.3)
+    assert "at 15:" in warning
 
 
 def test_each_pool_holds_its_own_posture(tmp_path):
@@ -170,8 +210,8 @@ def test_a_segment_that_keeps_its_label_and_times_follows_its_new_posture(demo):
 def test_the_windowed_entropy_has_the_width_that_was_set(demo):
     study = replace(demo.study, settings=replace(demo.study.settings, window_s=20))
     result, times = sketch(study, demo), demo.intervals.times_s
-    within = result.entropy_rate[np.abs(times - times[100]) <= 10]
-    assert result.windowed_entropy[100] == pytest.approx(within.mean())
+    within = result.leading.rate[np.abs(times - times[100]) <= 10]
+    assert result.leading.windowed[100] == pytest.approx(within.mean())
 
 
 def test_a_pool_takes_no_difference_across_the_time_between_its_segments(tmp_path):

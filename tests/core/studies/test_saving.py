@@ -21,6 +21,7 @@ from spenra.tilt.samples import Sample
 from spenra.values.intervals import Intervals
 from spenra.values.recording import Details, Span
 from spenra.values.series import PLAIN, Series
+from tests.core.entropy import oracle
 from tests.making import ecg_of, rr_ms, write_early_beats, write_ecg, write_lines
 
 VERSION_1 = Path(__file__).parents[2] / "fixtures/version-1.spenra"
@@ -179,7 +180,8 @@ def test_a_version_1_plain_series_opens(tmp_path):
 def test_a_version_1_study_saved_again_is_the_same_in_format_2(tmp_path):
     old = spenra.analyze(VERSION_1)
     save_study(tmp_path / "a.spenra", old.study, old.fits)
-    assert spenra.analyze(tmp_path / "a.spenra").to_dict() == old.to_dict()
+    again = spenra.analyze(tmp_path / "a.spenra")
+    assert again.to_dict() | {"warnings": [old.warnings[0], *again.warnings]} == old.to_dict()
 
 
 def test_further_series_and_samples_are_saved(tmp_path, demo):
@@ -195,7 +197,7 @@ def test_further_series_and_samples_are_saved(tmp_path, demo):
 
 
 def test_a_version_1_study_opens_whole(no_refit):
-    no_refit()
+    no_refit(adaptive_too=False)
     result = spenra.analyze(VERSION_1)
     study = result.study
     assert (study.details.name, study.details.notes) == (
@@ -217,6 +219,13 @@ def test_a_version_1_study_opens_whole(no_refit):
         ("signal_loss", True)
     ]
     assert result.fit.mean == pytest.approx(-1.9535490205, abs=1e-9)
+    assert (study.settings.estimator, result.to_dict()["adaptive"]["mean"] < -2) == ("fixed", True)
+    assert "intervals were too narrow and have been redone" in result.warnings[0]
+    fresh = spenra.specific_entropy_rate(result.intervals.usable, result.fit.bandwidths)
+    np.testing.assert_allclose(result.fit.entropy_rate, fresh, atol=1e-5)
+    rows, losses = oracle.scores(result.intervals.usable, result.fit.bandwidths, 50)
+    usual = losses < 10  # the accepted ectopic beat's are beyond what the grid resolves
+    np.testing.assert_allclose(result.fit.log_loss[rows][usual], losses[usual], atol=0.01)
 
 
 def test_a_full_disk_leaves_the_earlier_file_whole(tmp_path, demo, monkeypatch):

@@ -1,4 +1,4 @@
-"""The estimator's entry points.
+"""The paper's estimator, with fixed bandwidths.
 
 Departures from the paper:
 
@@ -13,76 +13,14 @@ Departures from the paper:
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spenra.entropy.checking import HIGHEST_ORDER, as_series, check_count
-from spenra.entropy.fit import EntropyFit
+from spenra.entropy.checking import as_series, check_count
+from spenra.entropy.fit import EntropyFit, negentropy
 from spenra.entropy.pairs import Pairs
 from spenra.entropy.rows import embed, row_positions
-from spenra.entropy.selection import Selection, fitting_block, select
+from spenra.entropy.selection import Selection, block_to_leave_out
 from spenra.errors import InputError
 from spenra.support.arrays import Floats, Ints
 from spenra.support.progress import Progress, silent
-
-
-def estimate(
-    x: ArrayLike,
-    max_order: int = 12,
-    half_block: int = 50,
-    leave_out: int | None = 50,
-    *,
-    order: int | None = None,
-    step: float | None = None,
-    exact: bool = False,
-    progress: Progress = silent,
-) -> EntropyFit:
-    """Fit orders 1 to `max_order`, and give the specific entropy rate of each value of `x`.
-
-    Parameters
-    ----------
-    x
-        At least 100 values in any unit. NaN marks an exclusion.
-    max_order
-        The most past values that a prediction may use, from 1 to 30.
-    half_block
-        The values left out on each side of a target while the order is chosen.
-    leave_out
-        The same for each value's entropy. None is in-sample, as in the paper.
-    order
-        Use this order, and not the one with the lowest CV score.
-    step
-        The grid that the values lie on, in their unit, where it is known.
-    exact
-        Take no short cut on a series of 10,000 values or more.
-    progress
-        Called often with a message and the share done. An exception from it stops the work.
-
-    Returns
-    -------
-    EntropyFit
-        `.entropy_rate` has one entry for each of `x`, in nats, and `.mean` is their mean. `.cv` is
-        the score at orders 1, 2, … and `.order` the one in use. Scaling `x` by `c` adds `log c`.
-
-    Raises
-    ------
-    InputError
-        For a series that is too short or constant.
-
-    Examples
-    --------
-    White noise of unit variance has an entropy rate of 1.42 nats.
-
-    >>> import numpy as np, spenra
-    >>> fit = spenra.estimate(np.random.default_rng(0).normal(size=2000), max_order=2)
-    >>> round(fit.mean, 1)
-    1.4
-    """
-    series = as_series(x)
-    check_count("max_order", max_order, 1, HIGHEST_ORDER)
-    check_count("half_block", half_block, 0)
-    check_count("leave_out", leave_out or 0, 0)
-    if order is not None:
-        check_count("order", order, 1, max_order)
-    selection = select(series, max_order, half_block, step=step, exact=exact, progress=progress)
-    return evaluate(series, selection, order, leave_out, progress)
 
 
 def evaluate(
@@ -90,12 +28,19 @@ def evaluate(
 ) -> EntropyFit:
     """The per-value results at one order of a selection: the best, or the nearest to `order`."""
     order = min(order or selection.best_order, len(selection.cv))
-    if leave_out is not None:
-        leave_out = fitting_block(leave_out, len(row_positions(x, len(selection.cv))))
+    leave_out = block_to_leave_out(x, selection, leave_out)
     precision = 1 / np.array(selection.bandwidths[order - 1])
-    entropy, variance, neighbours = _entropies(x, precision, leave_out, progress)
-    negentropy = 0.5 * np.log(2 * np.pi * np.e * variance) - entropy
-    return EntropyFit(selection, order, leave_out, entropy, negentropy, neighbours)
+    entropy, variance, neighbours, log_loss = _entropies(x, precision, leave_out, progress)
+    if leave_out != selection.half_block:
+        log_loss = held_out_log_loss(x, selection, order, progress)
+    return EntropyFit(
+        selection, order, leave_out, entropy, negentropy(entropy, variance), neighbours, log_loss
+    )
+
+
+def held_out_log_loss(x: Floats, selection: Selection, order: int, progress: Progress) -> Floats:
+    precision = 1 / np.array(selection.bandwidths[order - 1])
+    return _entropies(x, precision, selection.half_block, progress)[-1]
 
 
 def cv_score(x: ArrayLike, bandwidths: ArrayLike, half_block: int = 50) -> float:
@@ -231,7 +176,7 @@ def _neighbours(x: Floats, precision: Floats, index: int, rows: Ints) -> tuple[F
 
 def _entropies(x: Floats, precision: Floats, leave_out: int | None, progress: Progress) -> Floats:
     pairs = Pairs(x, precision)
-    results = np.full((3, len(x)), np.nan)
+    results = np.full((4, len(x)), np.nan)
     results[:, pairs.positions] = pairs.entropies(
         precision, leave_out, lambda share: progress("Computing the entropy rate", share)
     )

@@ -44,6 +44,14 @@ def test_negentropy_and_neighbours_match_the_oracle():
     np.testing.assert_allclose(fit.neighbours, neighbours, rtol=1e-4)
 
 
+@pytest.mark.parametrize("leave_out", [50, 5, None])
+def test_the_log_loss_matches_the_oracle_and_is_always_held_out(leave_out):
+    x = autoregression(1)
+    fit = spenra.estimate(x, 3, leave_out=leave_out)
+    rows, scores = oracle.scores(x, fit.bandwidths, 50)
+    np.testing.assert_allclose(fit.log_loss[rows], scores, atol=1e-3)
+
+
 @given(seeds, st.floats(1e-6, 1e6))
 def test_scaling_by_c_adds_log_c(seed, c):
     x = autoregression(seed)

@@ -1,0 +1,105 @@
+"""Scores the adaptive model at each order, and evaluates it at one."""
+
+from functools import partial
+
+import numpy as np
+
+from spenra.entropy.adaptive import mixing
+from spenra.entropy.adaptive.fit import AdaptiveFit, OrderScores
+from spenra.entropy.adaptive.model import Densities, Model
+from spenra.entropy.fit import negentropy
+from spenra.entropy.pairs import Pairs, Tick
+from spenra.entropy.sampling import Sample
+from spenra.entropy.selection import Selection, block_to_leave_out, scored_targets
+from spenra.support.arrays import Floats
+from spenra.support.progress import Progress
+
+_MESSAGE = "Fitting the adaptive model"
+
+# The fixed density brings the bias of its bandwidths with it. So it is mixed in only where that
+# gains much, and where it scores better by itself or would have most of the weight.
+_WORTHWHILE_GAIN = 0.04  # nats; twice what the local model's freedom costs on white noise
+_DOMINANT_SHARE = 2 / 3
+
+
+def fit_adaptive(
+    x: Floats,
+    selection: Selection,
+    order: int | None,
+    leave_out: int | None,
+    progress: Progress,
+    scores: OrderScores | None = None,
+) -> AdaptiveFit:
+    """`selection` is the fixed estimator's, whose targets and block we share.
+
+    `scores` from an earlier fit to the same series spares the search over orders.
+    """
+    orders, tick = len(selection.cv), partial(progress, _MESSAGE)
+    held_out = model = Model(x, orders, selection.half_block, selection.floor, tick)
+    scores = scores or _score_orders(x, held_out, selection, tick)
+    order = min(order or int(np.argmin(scores.cv)) + 1, orders)
+    share, bandwidths = scores.fixed_shares[order - 1], np.array(selection.bandwidths[order - 1])
+
+    def near_the_end(_: float) -> None:
+        tick(1.0)
+
+    densities = held_out.densities(order)
+    log_loss = densities.log_loss(x)
+    leave_out = block_to_leave_out(x, selection, leave_out)
+    if leave_out != selection.half_block:
+        model = Model(x, orders, leave_out, selection.floor, near_the_end)
+        densities = model.densities(order)
+    if share:
+        fixed = _fixed_log_loss(x, selection, order, None, near_the_end)
+        log_loss = mixing.mixed_log_loss(log_loss, fixed, share)
+        moments = mixing.mixed_moments(x, densities, bandwidths, share, leave_out, near_the_end)
+        entropy, variance = moments
+    else:
+        entropy, _, variance = densities.moments()
+    return AdaptiveFit(
+        _selection=selection,
+        order=order,
+        leave_out=leave_out,
+        entropy_rate=entropy,
+        negentropy=negentropy(entropy, variance),
+        neighbours=np.where(np.isnan(entropy), np.nan, model.support),
+        log_loss=log_loss,
+        _scores=scores,
+        _densities=densities,
+        _x=x,
+    )
+
+
+def _score_orders(x: Floats, model: Model, selection: Selection, tick: Tick) -> OrderScores:
+    targets, orders = scored_targets(x, selection, lambda _: tick(0.0)), len(selection.cv)
+
+    def at_targets(densities: Densities) -> Floats:
+        return -np.log(densities.at(targets.positions, x[targets.positions]))
+
+    losses = []
+    for order in range(1, orders + 1):
+        tick((order - 1) / orders)
+        losses.append(at_targets(model.densities(order)))
+    cv = tuple(float(np.average(loss, weights=targets.weights)) for loss in losses)
+
+    def mixed(order: int, loss: Floats) -> tuple[float, float]:
+        fixed = _fixed_log_loss(x, selection, order, targets, lambda _: tick(1.0))
+        return mixing.best_share(loss, fixed[targets.positions], targets.weights)
+
+    share, mixed_cv = mixed(selection.best_order, losses[int(np.argmin(cv))])
+    fixed_leads = min(selection.cv) < min(cv) or share > _DOMINANT_SHARE
+    if not (fixed_leads and min(cv) - mixed_cv > _WORTHWHILE_GAIN):
+        return OrderScores(cv, (0.0,) * orders)
+    shares, cv = zip(*(mixed(order, loss) for order, loss in enumerate(losses, 1)), strict=True)
+    return OrderScores(cv, shares)
+
+
+def _fixed_log_loss(
+    x: Floats, selection: Selection, order: int, targets: Sample | None, tick: Tick
+) -> Floats:
+    """For each value, or only for `targets`; the rest is NaN."""
+    precision = 1 / np.array(selection.bandwidths[order - 1])
+    pairs = Pairs(x, precision, targets.positions if targets else None)
+    losses = np.full(len(x), np.nan)
+    losses[pairs.positions] = pairs.scores(precision, selection.half_block, tick)
+    return losses
