@@ -70,23 +70,23 @@ def regularity(
     tolerance = r * float(usable.std(ddof=1))
     # A template of m values with the next one after it, which is NaN at the end of a run.
     rows = embed(np.append(series, np.nan), row_positions(series, m - 1) + 1, np.arange(m, -1, -1))
-    columns = np.ascontiguousarray(rows[np.argsort(rows[:, 0], kind="stable")].T)
+    rows, copies = _distinct(rows)
+    columns = np.ascontiguousarray(rows.T)
     reach = np.searchsorted(
         columns[0], columns[0] + np.array([[-1.000001], [1.000001]]) * tolerance
     )
     counts = np.zeros((3, len(rows)), np.int64)
 
     def work(first: int, last: int, stride: int) -> None:
-        _count(
-            columns, reach, tolerance, np.empty(len(rows), np.int64), counts, first, last, stride
-        )
+        near = np.empty(len(rows), np.int64)
+        _count(columns, copies, reach, tolerance, near, counts, first, last, stride)
 
     for first in range(0, len(rows), _ROWS_BETWEEN_TICKS):
         progress("Computing sample entropy", first / len(rows))
         spread(work, first, min(len(rows), first + _ROWS_BETWEEN_TICKS))
 
-    short, short_with_next, long = counts
-    has_next = np.isfinite(columns[m])
+    short, short_with_next, long = np.repeat(counts, copies, axis=1)
+    has_next = np.repeat(np.isfinite(columns[m]), copies)
     short_with_next, long = short_with_next[has_next], long[has_next]
     apen = np.log(short / len(short)).mean() - np.log(long / len(long)).mean()
     matched = long > 1
@@ -97,9 +97,17 @@ def regularity(
     return Regularity(float(apen), sampen, float(loo))
 
 
+def _distinct(rows: Floats) -> tuple[Floats, Ints]:
+    """In order of the first column, and how often each occurs. Coarse timing repeats most rows."""
+    rows = rows[np.lexsort(rows.T[::-1])]
+    firsts = np.flatnonzero(np.r_[True, (rows[1:] != rows[:-1]).any(axis=1)])
+    return rows[firsts], np.diff(firsts, append=len(rows))
+
+
 @compiled
 def _count(
     columns: Floats,
+    copies: Ints,
     reach: Ints,
     tolerance: float,
     near: Ints,
@@ -113,15 +121,15 @@ def _count(
     for row in range(first, last, stride):
         low, high = reach[0, row], reach[1, row]
         for other in range(high - low):
-            near[other] = 1
+            near[other] = copies[low + other]
         for column in range(m):
             values, own = columns[column, low:high], columns[column, row]
             for other in range(high - low):
-                near[other] &= abs(values[other] - own) <= tolerance
+                near[other] *= abs(values[other] - own) <= tolerance
         values, own = columns[m, low:high], columns[m, row]
         short = short_with_next = long = 0
         for other in range(high - low):
             short += near[other]
-            short_with_next += near[other] & (abs(values[other]) < np.inf)
-            long += near[other] & (abs(values[other] - own) <= tolerance)
+            short_with_next += near[other] * (abs(values[other]) < np.inf)
+            long += near[other] * (abs(values[other] - own) <= tolerance)
         counts[0, row], counts[1, row], counts[2, row] = short, short_with_next, long

@@ -6,15 +6,17 @@ import numpy as np
 
 from spenra.entropy.adaptive import mixing
 from spenra.entropy.adaptive.fit import AdaptiveFit, OrderScores
-from spenra.entropy.adaptive.model import Densities, Model
+from spenra.entropy.adaptive.model import Model
 from spenra.entropy.fit import negentropy
 from spenra.entropy.pairs import Pairs, Tick
 from spenra.entropy.sampling import Sample
 from spenra.entropy.selection import Selection, block_to_leave_out, scored_targets
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress
+from spenra.support.threads import spread
 
 _MESSAGE = "Fitting the adaptive model"
+_ORDERS_AT_ONCE = 2  # each holds 400 bytes a value while it is scored
 
 # The fixed density brings the bias of its bandwidths with it. So it is mixed in only where that
 # gains much, and where it scores better by itself or would have most of the weight.
@@ -73,13 +75,16 @@ def fit_adaptive(
 def _score_orders(x: Floats, model: Model, selection: Selection, tick: Tick) -> OrderScores:
     targets, orders = scored_targets(x, selection, lambda _: tick(0.0)), len(selection.cv)
 
-    def at_targets(densities: Densities) -> Floats:
-        return -np.log(densities.at(targets.positions, x[targets.positions]))
+    losses = np.empty((orders, len(targets.positions)))
 
-    losses = []
-    for order in range(1, orders + 1):
-        tick((order - 1) / orders)
-        losses.append(at_targets(model.densities(order)))
+    def score(first: int, last: int, stride: int) -> None:
+        for at in range(first, last, stride):
+            densities = model.densities(at + 1).at(targets.positions, x[targets.positions])
+            losses[at] = -np.log(densities)
+
+    for first in range(0, orders, _ORDERS_AT_ONCE):
+        tick(first / orders)
+        spread(score, first, min(orders, first + _ORDERS_AT_ONCE))
     cv = tuple(float(np.average(loss, weights=targets.weights)) for loss in losses)
 
     def mixed(order: int, loss: Floats) -> tuple[float, float]:
