@@ -19,6 +19,8 @@ SHORTEST_BLOCK = 15  # a few breaths, and more than one 10 s wave
 
 _BLOCK_IN_CORRELATION_TIMES = 3.0
 _NORMAL_QUANTILE = 1.96
+_LARGEST_SURPRISE = 4.0  # nats, or 3 SD; the entropy, too, takes a wilder value at about this
+_ENTROPY_NOISE = 1.04  # over the log loss's, on known truth, of the centre of the interval
 
 
 class PerBeat(NamedTuple):
@@ -35,13 +37,14 @@ def change_interval(a: PerBeat, b: PerBeat) -> tuple[float, float] | None:
     and half their difference counts as a further standard error. So it always holds both, and
     widens where the model misjudges its own errors.
     """
-    losses = [each.log_loss[np.isfinite(each.log_loss + each.entropy)] for each in (a, b)]
+    capped = (np.minimum(each.log_loss, each.entropy + _LARGEST_SURPRISE) for each in (a, b))
+    losses = [loss[np.isfinite(loss)] for loss in capped]
     if min(map(len, losses)) < FEWEST_VALUES:
         return None
     variances, freedoms = np.array([_variance_of_mean(loss) for loss in losses]).T + 1e-30
     # A segment holds few blocks, so its variance is itself uncertain: hence Welch's t.
     freedom = variances.sum() ** 2 / (variances**2 / freedoms).sum()
-    noise = float(stdtrit(freedom, 0.975)) * math.sqrt(variances.sum())
+    noise = _ENTROPY_NOISE * float(stdtrit(freedom, 0.975)) * math.sqrt(variances.sum())
     by_entropy = float(np.nanmean(b.entropy) - np.nanmean(a.entropy))
     by_loss = float(losses[1].mean() - losses[0].mean())
     centre = (by_entropy + by_loss) / 2
