@@ -77,9 +77,8 @@ class Controller(QObject):
         lane, history = self.opening.lane, session.history
         for signal in (
             session.changed,
-            session.saved,
+            session.unsaved_changed,
             history.indexChanged,
-            history.cleanChanged,
             lane.progressed,
             lane.ended,
         ):
@@ -152,7 +151,7 @@ class Controller(QObject):
 
     def _refresh(self) -> None:
         window, session, history = self.window, self.session, self.session.history
-        ready = session.is_open and not self.opening.lane.busy  # an edit now would be lost
+        ready = session.is_open and not self.opening.lane.busy  # it is about to be replaced
         self.workspace.setEnabled(ready)
         only_if = {
             "undo": history.canUndo(),

@@ -3,6 +3,7 @@
 import platform
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,12 +11,14 @@ from datetime import datetime
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 
+from spenra.errors import InputError
 from spenra.version import __version__
 from spenra_gui.places import private_folder
 
 _LONGEST_LOG = 2**20
+_REPEAT_WITHIN_S = 2.0
 
 
 class CrashHandler(QObject):
@@ -25,7 +28,10 @@ class CrashHandler(QObject):
         super().__init__(parent)
         self.keep_work: Callable[[], bool] = lambda: True
         self._tell = tell
-        self._caught.connect(self._handle)  # reaches the window's thread from any other
+        self._last_place: list[traceback.FrameSummary] | None = None
+        self._last_time = 0.0
+        # Queued, to reach the window's thread from any other, and never in the midst of a paint.
+        self._caught.connect(self._handle, Qt.ConnectionType.QueuedConnection)
 
     def install(self) -> None:
         sys.excepthook = self._hook
@@ -37,6 +43,11 @@ class CrashHandler(QObject):
         self._caught.emit(error)
 
     def _handle(self, error: BaseException) -> None:
+        if isinstance(error, InputError):
+            self._tell(str(error))
+            return
+        if self._is_repeat(error):
+            return
         kept, where = False, ""
         with suppress(Exception):
             kept = self.keep_work()
@@ -53,6 +64,13 @@ class CrashHandler(QObject):
             else "Save your work now, and then restart."
         )
         self._tell(f"Spenra {cause}, and the last step may not have happened. {advice}{where}")
+
+    def _is_repeat(self, error: BaseException) -> bool:
+        """A fault in painting comes again with the very repaint that telling of it causes."""
+        place, now = list(traceback.extract_tb(error.__traceback__)), time.monotonic()
+        repeat = place == self._last_place and now - self._last_time < _REPEAT_WITHIN_S
+        self._last_place, self._last_time = place, now
+        return repeat
 
 
 def _write_log(error: BaseException) -> Path:

@@ -12,7 +12,7 @@ from spenra_gui.places import private_folder
 from spenra_gui.session import Session
 from spenra_gui.worker import Lane
 
-_DELAY_MS = 1500
+_DELAY_MS = 400  # quick edits in a row are kept by one copy
 
 
 def _lock_for(copy: Path) -> QLockFile:
@@ -34,15 +34,14 @@ class Recovery(QObject):
             self._lock.tryLock(0)
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(lambda: self._lane.start(lambda task: self.keep()))
-        for signal in (session.history.indexChanged, session.history.cleanChanged):
-            signal.connect(self._schedule)
+        session.unsaved_changed.connect(self._schedule)
 
     def keep(self) -> bool:
         """Bring the copy up to date. Returns whether all work is now safe."""
         session = self._session
         try:
             if self._copy and session.is_open and session.unsaved:
-                save_study(self._copy, session.study, session.result.fits)
+                save_study(self._copy, session.study, session.fits)
             elif self._copy:
                 self._copy.unlink(missing_ok=True)
         except (InputError, OSError):

@@ -12,11 +12,12 @@ from spenra.analysis.pipeline import run, same_model, sketch
 from spenra.analysis.result import Result
 from spenra.entropy.checking import HIGHEST_ORDER
 from spenra.studies.classing import with_edits
-from spenra.studies.fitting import Fitter
+from spenra.studies.fitting import Fits, Fitter
 from spenra.studies.study import Study
 from spenra.support.arrays import Floats
 from spenra.tilt.segments import Segments, arranged
 from spenra.values.intervals import Edits
+from spenra_gui.guarding import guarded
 from spenra_gui.worker import Lane, Task
 
 _SETTLE_MS = 120  # quick edits in a row start one analysis
@@ -29,6 +30,7 @@ def _first_cursor_s(times_s: Floats) -> float:
     return float(times_s[min(index, len(times_s) // 2)])
 
 
+@guarded
 class _Change(QUndoCommand):
     def __init__(
         self, text: str, show: Callable[[Study], None], before: Study, after: Study
@@ -48,7 +50,7 @@ class Session(QObject):
 
     opened = Signal()
     changed = Signal()
-    saved = Signal()
+    unsaved_changed = Signal()  # there is other unsaved work than before, or none
     scores_grew = Signal()
     cursor_moved = Signal()
 
@@ -60,14 +62,14 @@ class Session(QObject):
         self.cursor_s = 0.0
         self.scores: tuple[float, ...] = ()  # the CV curve of the running fit
         self.stopped = False  # by the user
-        self.unsaved = False  # a plain copy of the history's state, which other threads may read
+        self.file_checksum = ""  # of the file at `path`, as this window last read or wrote it
+        self._on_disk: Study | None = None  # the study as it was opened or last saved
         self._result: Result | None = None
         self._settled: Study | None = None  # the study, less any drag in progress
         self._running: Study | None = None
         self._fitter = Fitter()
         self._timer = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._timer.timeout.connect(self.analyse)
-        self.history.cleanChanged.connect(self._note_clean)
 
     @property
     def is_open(self) -> bool:
@@ -83,16 +85,41 @@ class Session(QObject):
         assert self._settled is not None
         return self._settled
 
-    def open(self, start: Result, path: Path | None) -> None:
+    @property
+    def unsaved(self) -> bool:
+        """An undo gives back the very same study, so identity tells. Any thread may ask."""
+        return self._settled is not self._on_disk
+
+    @property
+    def fits(self) -> Fits:
+        """What to save with the study. Just after a change, the result does not yet hold them."""
+        result, study = self.result, self.study
+        if result.complete:
+            return result.fits
+        return {**result.fits, **self._fitter.searches_for(study.intervals, study.settings)}
+
+    def new_fitter(self) -> Fitter:
+        """For work on another thread, which then waits for a running fit and does not repeat it."""
+        return Fitter(self._fitter.store)
+
+    def open(
+        self, start: Result, path: Path | None, checksum: str = "", *, recovered: bool = False
+    ) -> None:
         self.stop()
-        self._result, self._settled, self.path = start, start.study, path
+        self._result, self._settled = start, start.study
+        self.path, self.file_checksum = path, checksum
+        self._on_disk = None if recovered else start.study
         self._fitter, self.scores, self.stopped = Fitter(start.fits), (), False
         self.cursor_s = _first_cursor_s(start.intervals.times_s)
         self.history.clear()
-        self.unsaved = False
         self.opened.emit()
+        self.unsaved_changed.emit()
         self.changed.emit()
         self.analyse()
+
+    def note_saved(self, path: Path, checksum: str) -> None:
+        self.path, self.file_checksum, self._on_disk = path, checksum, self._settled
+        self.unsaved_changed.emit()
 
     def edit(self, text: str, **changes: Any) -> None:
         """Change fields of the study, as one step that can be undone."""
@@ -156,15 +183,13 @@ class Session(QObject):
             self.stopped, self.scores = True, ()
             self.changed.emit()
 
-    def _note_clean(self, clean: bool) -> None:
-        self.unsaved = not clean
-
     def _show(self, study: Study) -> None:
         self._settled, self._result, self.stopped = study, sketch(study, self._result), False
         if not (self.lane.busy and self._running and same_model(study, self._running)):
             self.lane.cancel()
             self.scores = ()
             self._timer.start()
+        self.unsaved_changed.emit()
         self.changed.emit()
 
     def _take(self, result: Result) -> None:

@@ -8,6 +8,7 @@ from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from spenra_gui import theme
+from spenra_gui.guarding import guarded
 from spenra_gui.menus import build_menus
 from spenra_gui.pages.start import StartView
 from spenra_gui.places import preferences, shipped
@@ -16,6 +17,7 @@ from spenra_gui.widgets.basics import column, configured, widget_of
 from spenra_gui.widgets.status import Status
 
 
+@guarded
 class MainWindow(QMainWindow):
     dropped = Signal(list)
     closed = Signal()
@@ -60,6 +62,7 @@ class MainWindow(QMainWindow):
         )
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()  # so that a fault in asking does not close the window on unsaved work
         event.setAccepted(self.may_close())
         if event.isAccepted():
             preferences().setValue("geometry", self.saveGeometry())

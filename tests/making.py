@@ -78,3 +78,10 @@ def write_early_beats(folder):
     rr[50:350:50] -= 150
     rr[51:351:50] += 150
     return write_lines(folder / "early.txt", rr)
+
+
+def write_quadrigeminy(folder):
+    """Every fourth beat is ventricular, so no three usable intervals follow each other."""
+    rr = rr_ms(600).reshape(-1, 4) + np.array([0, 0, -280, 280])
+    rows = (f"{interval},{'NNVN'[at % 4]}" for at, interval in enumerate(rr.ravel()))
+    return write_lines(folder / "quadrigeminy.csv", "rr_ms,label", rows)

@@ -1,7 +1,7 @@
 """The report, figures and tables, all made off the window's thread."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,9 +12,10 @@ from PySide6.QtWidgets import QApplication
 
 from spenra.analysis.pipeline import run
 from spenra.analysis.result import Result
+from spenra.export.ownership import TABLE_NAMES, holds_our_pictures, our_files
 from spenra.export.privacy import for_export
 from spenra.studies.fitting import Fitter
-from spenra.support.progress import Progress, silent
+from spenra.support.progress import Progress
 from spenra.support.writing import write_files
 from spenra_gui.commands.saving import suggested_path
 from spenra_gui.dialogs.details import DetailsDialog
@@ -30,7 +31,26 @@ from spenra_gui.workspace import Workspace
 if TYPE_CHECKING:
     from spenra.export.report import Paper
 
-_TABLES = ("result.json", "segments.csv", "summary.csv", "samples.csv", "findings.csv", "beats.csv")
+
+@dataclass(frozen=True)
+class _Snapshot:
+    """The analysis as it stood when an export was asked for."""
+
+    result: Result
+    fitter: Fitter
+
+    def exportable(self, progress: Progress) -> Result:
+        """An analysis that is still running is completed first, so that no number is missing."""
+        result = self.result if self.result.complete else run(self.result, self.fitter, progress)
+        return for_export(result, self.fitter, progress)
+
+    def drawn(self, choice: FigureChoice, progress: Progress) -> bytes:
+        from spenra.export.figures import render
+
+        result, figure = self.exportable(progress), choice.figure
+        charts = figure.build(result, figure.visible if choice.visible_only else None)
+        size = choice.width_mm, choice.height_mm, choice.dpi
+        return render(charts, choice.file_type, *size, simulated=result.study.source.simulated)
 
 
 def usual_paper() -> "Paper":
@@ -74,47 +94,53 @@ class Exporting:
             path := self._path("Export report", "-report.pdf")
         ):
             return
-        paper = usual_paper()
+        paper, snapshot = usual_paper(), self._snapshot()
 
-        def make(result: Result, progress: Progress) -> dict[Path, bytes]:
+        def make(progress: Progress) -> bytes:
             from spenra.export.report import report_pdf
 
-            return {path: report_pdf(result, paper, progress)}
+            return report_pdf(snapshot.exportable(progress), paper, progress)
 
         self._write(make, path)
 
     def export_tables(self) -> None:
+        """In a folder that holds an earlier report or figures, those are renewed as well."""
         if not (folder := folder_to_use(self._window, "Folder for the tables")):
             return
-        if present := [name for name in _TABLES if (folder / name).exists()]:
-            question = f"The folder already holds {', '.join(present)}. Replace them?"
+        present = {path.name for path in our_files(folder)}
+        present |= {name for name in TABLE_NAMES if (folder / name).exists()}
+        if present:
+            question = f"The folder already holds {', '.join(sorted(present))}. Replace them?"
             if choose(self._window, "Export tables", question, "Replace", "Cancel") != "Replace":
                 return
         decimal_comma = QLocale.system().decimalPoint() == ","
+        paper, snapshot = usual_paper(), self._snapshot()
 
-        def make(result: Result, progress: Progress) -> dict[Path, bytes]:
-            from spenra.export.folder import data_files
+        def work(task: Task) -> None:
+            from spenra.export.folder import all_files, data_files, write_folder
 
-            return {
-                folder / name: content
-                for name, content in data_files(result, decimal_comma).items()
-            }
+            shown = snapshot.exportable(task.progress)
+            if holds_our_pictures(folder):
+                contents = all_files(shown, paper, task.progress, decimal_comma)
+            else:
+                contents = data_files(shown, decimal_comma)
+            task.progress("Writing", 1.0)
+            write_folder(folder, contents, snapshot.result.study.source.paths)
 
-        self._write(make, folder)
+        self._start(work, lambda _: self._window.status.say(f"Exported to {folder}"))
 
     def export_figure(self) -> None:
         if not (figures := self._figures()):
             return
-        dialog = FigureDialog(
-            self._window, figures, _in_focus(figures), partial(_drawn, self._session.result)
-        )
+        snapshot = self._snapshot()
+        dialog = FigureDialog(self._window, figures, _in_focus(figures), snapshot.drawn)
         if not dialog.ask():
             return
         choice = dialog.value()
         if dialog.to_clipboard:
             self._copy(replace(choice, file_type="png"))
         elif path := self._path("Export figure", f"-{choice.figure.file_name}.{choice.file_type}"):
-            self._write(lambda result, progress: {path: _rendered(result, choice)}, path)
+            self._write(partial(snapshot.drawn, choice), path)
 
     def copy_figure(self) -> None:
         if figures := self._figures():
@@ -136,8 +162,11 @@ class Exporting:
             QApplication.clipboard().setImage(QImage.fromData(content))
             self._window.status.say(f"Copied “{choice.figure.title}”")
 
-        result = self._session.result
-        self._start(lambda task: _drawn(result, choice), copy)
+        snapshot = self._snapshot()
+        self._start(lambda task: snapshot.drawn(choice, task.progress), copy)
+
+    def _snapshot(self) -> _Snapshot:
+        return _Snapshot(self._session.result, self._session.new_fitter())
 
     def _path(self, title: str, ending: str) -> Path | None:
         return file_to_write(
@@ -146,16 +175,15 @@ class Exporting:
             suggested_path(self._session, ending, anonymous=self._session.study.anonymous),
         )
 
-    def _write(self, make: Callable[[Result, Progress], dict[Path, bytes]], place: Path) -> None:
-        """An analysis that is still running is completed first, so that no number is missing."""
-        shown = self._session.result
+    def _write(self, make: Callable[[Progress], bytes], path: Path) -> None:
+        sources = self._session.study.source.paths
 
         def work(task: Task) -> None:
-            contents = make(_exportable(shown, task.progress), task.progress)
+            content = make(task.progress)
             task.progress("Writing", 1.0)
-            write_files(contents, shown.study.source.paths)
+            write_files({path: content}, sources)
 
-        self._start(work, lambda _: self._window.status.say(f"Exported to {place}"))
+        self._start(work, lambda _: self._window.status.say(f"Exported to {path}"))
 
     def _start(self, work: Callable[[Task], object], on_done: Callable[..., object]) -> None:
         if self.lane.busy:
@@ -170,21 +198,3 @@ def _in_focus(figures: list[Figure]) -> Figure:
     return next(
         (figure for figure in figures if figure.view and figure.view.hasFocus()), figures[0]
     )
-
-
-def _exportable(result: Result, progress: Progress = silent) -> Result:
-    return for_export(result if result.complete else run(result, Fitter(result.fits), progress))
-
-
-def _drawn(result: Result, choice: FigureChoice) -> bytes:
-    return _rendered(
-        for_export(result) if result.complete or result.study.anonymous else result, choice
-    )
-
-
-def _rendered(result: Result, choice: FigureChoice) -> bytes:
-    from spenra.export.figures import render
-
-    charts = choice.figure.build(result, choice.figure.visible if choice.visible_only else None)
-    size = choice.width_mm, choice.height_mm, choice.dpi
-    return render(charts, choice.file_type, *size, simulated=result.study.source.simulated)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from spenra.analysis.pipeline import sketch
 from spenra.analysis.result import Result
@@ -15,7 +16,7 @@ from spenra.studies.saving import is_study
 from spenra.studies.study import Study
 from spenra.support.arrays import Floats
 from spenra.values.recording import ReadOptions
-from spenra_gui.commands.saving import Saving
+from spenra_gui.commands.saving import Saving, checksum_of
 from spenra_gui.dialogs.form import choose, file_to_open
 from spenra_gui.dialogs.importing import ImportDialog
 from spenra_gui.places import preferences, recent_files, remember_file
@@ -24,10 +25,16 @@ from spenra_gui.window import MainWindow
 from spenra_gui.worker import Lane, Task
 
 
+class _Opened(NamedTuple):
+    result: Result
+    checksum: str  # of a study's file; empty for a recording
+
+
 class Opening:
     def __init__(self, window: MainWindow, session: Session, saving: Saving) -> None:
         self._window, self._session, self._saving = window, session, saving
         self.lane = Lane(window)
+        self._given_up: Study | None = None
         window.on("open", self.choose_file)
         window.on("open_with_options", partial(self.choose_file, with_options=True))
         window.on("demo", self.open_demo)
@@ -37,37 +44,39 @@ class Opening:
     def choose_file(self, with_options: bool = False) -> None:
         path = file_to_open(self._window, "Open a recording or a study")
         if path and with_options and not is_study(path):
-            if self._saving.may_discard():
+            if self._may_replace():
                 self._ask_how(path, ReadOptions(), None)
         elif path:
             self.open(path)
 
     def open(self, path: Path, events: Path | None = None) -> None:
-        if self._saving.may_discard():
+        if self._may_replace():
             self._read(path, ReadOptions(events=str(events) if events else None))
 
     def open_demo(self) -> None:
         def work(task: Task) -> Result:
             return sketch(import_demo(ReadOptions(), task.progress))
 
-        if self._saving.may_discard():
-            self._start(
-                work, lambda result: self._session.open(result, None), self._window.complain
-            )
+        def show(result: Result) -> None:
+            if self._may_still_replace():
+                self._session.open(result, None)
+
+        if self._may_replace():
+            self._start(work, show, self._window.complain)
 
     def recover(self, path: Path, then: Callable[[], None]) -> None:
         """Open a copy that a crash left behind, as unsaved work."""
 
-        def show(result: Result) -> None:
-            self._session.open(result, None)
-            self._session.history.resetClean()
-            then()
+        def show(opened: _Opened) -> None:
+            if self._may_still_replace():
+                self._session.open(opened.result, None, recovered=True)
+                then()
 
         self._start(partial(_opened, path, ReadOptions()), show, self._window.complain)
 
     def change_options(self) -> None:
         """Read the source again in another way, as one step that can be undone."""
-        source = self._session.study.source
+        source, self._given_up = self._session.study.source, None
         if not source.files:
             self._window.complain("The demo has no file to import.")
             return
@@ -79,13 +88,26 @@ class Opening:
             return
         self._ask_how(Path(source.paths[0]), source.options, None, again=True)
 
+    def _may_replace(self) -> bool:
+        """Ask about unsaved work, and remember which study the answer was for."""
+        agreed = self._saving.may_discard()
+        self._given_up = self._session.study if agreed and self._session.is_open else None
+        return agreed
+
+    def _may_still_replace(self) -> bool:
+        """Ask again only if the study has been edited since, as while a slow file was read."""
+        given_up, self._given_up = self._given_up, None
+        unchanged = self._session.is_open and self._session.study is given_up
+        return unchanged or self._saving.may_discard()
+
     def _read(self, path: Path, options: ReadOptions, again: bool = False) -> None:
-        def show(result: Result) -> None:
+        def show(opened: _Opened) -> None:
+            result = opened.result
             if again and result.study.source.duration_s == self._session.study.source.duration_s:
                 self._replace_beats(result.study)
-            elif not again or self._saving.may_discard():
+            elif self._may_still_replace():
                 remember_file(path)
-                self._session.open(result, path if is_study(path) else None)
+                self._session.open(result, path if opened.checksum else None, opened.checksum)
 
         def refused(error: InputError) -> None:
             if isinstance(error, AmbiguousInputError) or options != ReadOptions():
@@ -140,6 +162,7 @@ class Opening:
         menu.addAction("Clear this list", lambda: preferences().remove("recent"))
 
 
-def _opened(path: Path, options: ReadOptions, task: Task) -> Result:
+def _opened(path: Path, options: ReadOptions, task: Task) -> _Opened:
+    checksum = checksum_of(path) if is_study(path) else ""  # first, so that no later save is missed
     study, fits = open_study(path, Request(options), task.progress)
-    return replace(sketch(study), fits=fits)
+    return _Opened(replace(sketch(study), fits=fits), checksum)

@@ -3,7 +3,9 @@
 from pathlib import Path
 
 from spenra.errors import InputError
+from spenra.studies.importing import checksum
 from spenra.studies.saving import SUFFIX, save_study
+from spenra.support.progress import silent
 from spenra_gui.dialogs.form import choose, file_to_write, last_folder
 from spenra_gui.places import remember_file
 from spenra_gui.session import Session
@@ -20,19 +22,40 @@ def suggested_path(session: Session, ending: str, *, anonymous: bool = False) ->
     )
 
 
+def checksum_of(study_path: Path) -> str:
+    """Empty where there is no file to lose."""
+    try:
+        return checksum(study_path, silent)
+    except OSError:
+        return ""
+
+
 class Saving:
     def __init__(self, window: MainWindow, session: Session) -> None:
         self._window, self._session = window, session
 
     def save(self) -> bool:
-        return self._write(self._session.path) if self._session.path else self.save_as()
+        path = self._session.path
+        if path is None:
+            return self.save_as()
+        if checksum_of(path) in ("", self._session.file_checksum):
+            return self._write(path)
+        question = (
+            f"{path.name} has been saved elsewhere since this window opened it. Saving over it "
+            "would erase those changes."
+        )
+        answers = "Save &as…", "Save &over it", "Cancel"
+        answer = choose(self._window, "The study has changed", question, *answers)
+        if answer == "Save &over it":
+            return self._write(path)
+        return answer == "Save &as…" and self.save_as()
 
     def save_as(self) -> bool:
         path = file_to_write(self._window, "Save study", suggested_path(self._session, SUFFIX))
         return path is not None and self._write(path)
 
     def may_discard(self) -> bool:
-        if self._session.history.isClean():
+        if not self._session.unsaved:
             return True
         question = f"Save the changes to {self._session.study.source.name}?"
         answer = choose(self._window, "Unsaved changes", question, "&Save", "&Discard", "Cancel")
@@ -40,14 +63,12 @@ class Saving:
 
     def _write(self, path: Path) -> bool:
         try:
-            save_study(path, self._session.study, self._session.result.fits)
+            save_study(path, self._session.study, self._session.fits)
         except InputError as error:
             self._window.complain(error)
             return False
-        self._session.path = path
-        self._session.history.setClean()
+        self._session.note_saved(path, checksum_of(path))
         remember_file(path)
         self._window.faults.reset()
         self._window.status.say(f"Saved {path.name}")
-        self._session.saved.emit()
         return True

@@ -19,10 +19,12 @@ from spenra.export.report import Paper
 from spenra.studies.request import Request
 from spenra.tilt.protocols import PROTOCOLS
 from spenra_gui.dialogs.form import FormDialog, folder_to_use
+from spenra_gui.guarding import guarded
 from spenra_gui.widgets.basics import configured, label, row
 from spenra_gui.worker import Lane, Task
 
 
+@guarded
 class BatchDialog(FormDialog):
     def __init__(self, parent: QWidget, paper: Paper, folder: Path | None = None) -> None:
         super().__init__(parent, "Analyse a cohort", "Run")
@@ -70,6 +72,7 @@ class BatchDialog(FormDialog):
                 on_outcome=lambda job, outcome: task.post(
                     self.log.addItem, f"{job.path.name}: {outcome.status(job)}"
                 ),
+                on_note=lambda note: task.post(self.log.addItem, note),
             )
 
         self.complain("")

@@ -5,9 +5,10 @@ from datetime import date
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QWidget
 
 from spenra.errors import InputError
-from spenra.readers.patient import age_on
+from spenra.support.dates import date_readings
 from spenra.values.recording import Details
-from spenra_gui.dialogs.form import FormDialog
+from spenra_gui.dialogs.form import FormDialog, choose
+from spenra_gui.guarding import guarded
 from spenra_gui.widgets.basics import configured
 
 _FIELDS = {
@@ -22,8 +23,10 @@ _FIELDS = {
     "indication": "Ind&ication",
     "medication": "&Medication",
 }
+_DATES = ("test_date", "birth_date")  # a birth cannot follow the test, so that is settled first
 
 
+@guarded
 class DetailsDialog(FormDialog):
     """With a `paper`, it is the first step of exporting a report."""
 
@@ -39,8 +42,9 @@ class DetailsDialog(FormDialog):
             text = "" if value is None else value if isinstance(value, str) else f"{value:g}"
             self.fields[name] = QLineEdit(text, maxLength=200)
             self.form.addRow(title, self.fields[name])
-        for name in ("birth_date", "test_date"):
-            self.fields[name].setPlaceholderText("YYYY-MM-DD")
+        self._given, self._age_is_from_dates = details, self._age_by_dates() is not None
+        for name in _DATES:
+            self.fields[name].setPlaceholderText("Such as 4 March 2011")
             self.fields[name].textEdited.connect(self._fill_age)
         self.notes = QPlainTextEdit(details.notes, tabChangesFocus=True)
         self.notes.setFixedHeight(5 * self.fontMetrics().height())
@@ -59,20 +63,15 @@ class DetailsDialog(FormDialog):
             self.form.addRow("&Paper", self.paper)
         self.setMinimumWidth(520)
 
-    def _age_by_dates(self) -> int | None:
+    def accept(self) -> None:
+        """First settle each date that was typed, asking where it can be read in two ways."""
         try:
-            return age_on(
-                *(
-                    date.fromisoformat(self.fields[n].text().strip())
-                    for n in ("birth_date", "test_date")
-                )
-            )
-        except ValueError:
-            return None
-
-    def _fill_age(self) -> None:
-        if (age := self._age_by_dates()) is not None and age >= 0:
-            self.fields["age_years"].setText(str(age))
+            if not (all(map(self._settle_date, _DATES)) and self._settle_missing_test_date()):
+                return
+        except InputError as error:
+            self.complain(error)
+        else:
+            super().accept()
 
     def value(self) -> Details:
         texts = {name: field.text().strip() for name, field in self.fields.items()}
@@ -84,3 +83,57 @@ class DetailsDialog(FormDialog):
         return Details(
             **texts, age_years=float(typed) if typed else None, notes=self.notes.toPlainText()
         )
+
+    def _text(self, name: str) -> str:
+        return self.fields[name].text().strip()
+
+    def _age_by_dates(self) -> float | None:
+        return Details(birth_date=self._text("birth_date"), test_date=self._text("test_date")).age
+
+    def _fill_age(self) -> None:
+        """An age that came from the earlier dates goes with them."""
+        age = self._age_by_dates()
+        if age is not None or self._age_is_from_dates:
+            self.fields["age_years"].setText("" if age is None else f"{age:g}")
+        self._age_is_from_dates = age is not None
+
+    def _settle_date(self, name: str) -> bool:
+        """Returns False where the user would rather go back to the form."""
+        text = self._text(name)
+        if not text or text == getattr(self._given, name):
+            return True
+        latest = date.today()
+        if name == "birth_date":
+            latest = max(date_readings(self._text("test_date"), latest), default=latest)
+        readings = {f"{day.day} {day:%B %Y}": day for day in date_readings(text, latest)}
+        if not readings:
+            raise InputError(
+                f"“{text}” is not a date on or before {latest}. Type it as 2011-03-04, "
+                "4 March 2011 or 04/03/2011."
+            )
+        answer = next(iter(readings))
+        if len(readings) > 1:
+            question = f"Which date is “{text}”?"
+            answer = choose(self, _FIELDS[name].replace("&", ""), question, *readings, "Cancel")
+        if answer in readings:
+            self._set_date(name, readings[answer])
+        return answer in readings
+
+    def _settle_missing_test_date(self) -> bool:
+        born = self._text("birth_date")
+        if (
+            born in ("", self._given.birth_date)
+            or self._text("test_date")
+            or self._text("age_years")
+        ):
+            return True
+        question = "The heart-rate criterion needs the age at the test. Was the test today?"
+        answer = choose(self, "Date of test", question, "&Today", "&Not known", "Cancel")
+        if answer == "&Today":
+            self._set_date("test_date", date.today())
+        return answer != "Cancel"
+
+    def _set_date(self, name: str, day: date) -> None:
+        self.fields[name].setText(day.isoformat())
+        if not self._text("age_years"):
+            self._fill_age()

@@ -8,6 +8,7 @@ from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QLabel, QSpinBox, QWidget
 
 from spenra.errors import InputError
+from spenra.support.progress import Progress
 from spenra_gui.dialogs.form import FormDialog
 from spenra_gui.pages.page import Figure
 from spenra_gui.widgets.basics import configured, row
@@ -35,7 +36,7 @@ class FigureDialog(FormDialog):
         parent: QWidget,
         figures: Sequence[Figure],
         first: Figure,
-        draw: Callable[[FigureChoice], bytes],
+        draw: Callable[[FigureChoice, Progress], bytes],
     ) -> None:
         super().__init__(parent, "Export figure", "Save…")
         self._figures, self._draw, self._lane = figures, draw, Lane(self)
@@ -114,4 +115,4 @@ class FigureDialog(FormDialog):
             picture.setDevicePixelRatio(ratio)
             self.preview.setPixmap(picture)
 
-        self._lane.start(lambda task: self._draw(choice), show, self.complain)
+        self._lane.start(lambda task: self._draw(choice, task.progress), show, self.complain)

@@ -13,12 +13,14 @@ from PySide6.QtWidgets import (
 )
 
 from spenra.errors import InputError
+from spenra_gui.guarding import guarded
 from spenra_gui.places import recent_files
 from spenra_gui.widgets.basics import column, configured, label
 
 _BUTTON = QDialogButtonBox.StandardButton
 
 
+@guarded
 class FormDialog(QDialog):
     """Stays open, and says why, for as long as `value` raises `InputError`."""
 

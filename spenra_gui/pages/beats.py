@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt
 from PySide6.QtGui import QAction, QHideEvent
 from PySide6.QtWidgets import QScrollBar
 
 from spenra.analysis.result import Result
 from spenra.display import tables, time_charts
-from spenra.display.chart import Chart, Range
-from spenra.errors import InputError
+from spenra.display.chart import Chart, Range, guarded_chart
 from spenra.support.timecode import format_time
 from spenra.values.intervals import STATUS_NAMES
 from spenra.values.series import Flag
+from spenra_gui.guarding import guarded
 from spenra_gui.pages.beat_commands import BeatCommands
 from spenra_gui.pages.page import Figure, Page, figure_of
 from spenra_gui.plots.time_plot import Handle, TimePlot
@@ -31,6 +31,7 @@ _HINT = (
 _RULINGS = {f"rule_{status}": status for status in STATUS_NAMES}
 
 
+@guarded
 class BeatsView(Page):
     def __init__(self, session: Session, overview: Viewport, actions: dict[str, QAction]) -> None:
         super().__init__(session)
@@ -109,17 +110,20 @@ class BeatsView(Page):
     def figures(self) -> list[Figure]:
         def strip(result: Result, shown: Range | None) -> list[Chart]:
             return [
-                time_charts.ecg_chart(result, *(shown or (0.0, result.study.source.duration_s)))
+                guarded_chart(
+                    time_charts.ecg_chart, result, *(shown or (0.0, result.study.source.duration_s))
+                )
             ]
 
         intervals = figure_of(
             "Interbeat intervals",
+            "intervals",
             [time_charts.intervals_chart],
             self.intervals,
             self.intervals.viewport,
         )
         return [
-            Figure("ECG strip", strip, self.ecg, (self.strip.left, self.strip.right)),
+            Figure("ECG strip", "ecg", strip, self.ecg, (self.strip.left, self.strip.right)),
             intervals,
         ]
 
@@ -130,6 +134,16 @@ class BeatsView(Page):
             self._frame_pause()
 
     def hideEvent(self, event: QHideEvent) -> None:
+        self._disable_actions()
+
+    def changeEvent(self, event: QEvent) -> None:
+        """The menu's actions would otherwise edit a study that is being replaced."""
+        if event.type() == QEvent.Type.EnabledChange:
+            self._disable_actions()
+            self._follow_cursor()
+        super().changeEvent(event)
+
+    def _disable_actions(self) -> None:
         for name in self._slots:
             self._actions[name].setEnabled(False)
 
@@ -149,10 +163,7 @@ class BeatsView(Page):
         self.strip.reset(self.session.study.source.duration_s, _STRIP_S)
 
     def _strip_chart(self, result: Result) -> Chart:
-        try:
-            return time_charts.ecg_chart(result, self.strip.left, self.strip.right)
-        except InputError as error:  # the source went away while it was open
-            return Chart("ecg", "ECG", "", "", message=str(error))
+        return time_charts.ecg_chart(result, self.strip.left, self.strip.right)
 
     def _beat_handle(self, time_s: float, reach_s: float) -> Handle | None:
         beat = self.commands.beat_near(time_s, reach_s)
@@ -182,7 +193,7 @@ class BeatsView(Page):
             self._scroll.setValue(round(self.strip.left * _STEPS_A_SECOND))
 
     def _follow_cursor(self) -> None:
-        if not self.isVisible():
+        if not (self.isVisible() and self.isEnabled()):
             return
         commands, cursor = self.commands, self.session.cursor_s
         if cursor != self._revealed_s:  # a result that arrives must not undo the user's scrolling

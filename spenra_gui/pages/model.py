@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QSizePolicy
 
 from spenra.display import model_charts, pair_charts, tables, time_charts
 from spenra_gui.pages.compare import Compare
-from spenra_gui.pages.page import Page
+from spenra_gui.pages.page import Live, Page
 from spenra_gui.pages.settings_panel import SettingsPanel
 from spenra_gui.plots.chart_view import ChartView
 from spenra_gui.plots.segment_plot import segment_plot
@@ -29,9 +29,9 @@ class Model(Page):
         negentropy = segment_plot(session, viewport)
         self.bandwidths, self._caption = TableView("Bandwidths"), label(muted=True)
         self.charts = {
-            self.cv: lambda result: model_charts.cv_chart(result, session.scores),
+            self.cv: Live(lambda: partial(model_charts.cv_chart, so_far=session.scores)),
             lag: model_charts.lag_chart,
-            self.multiscale: partial(compare.chart_of_pair, pair_charts.multiscale_chart),
+            self.multiscale: compare.chart_of_pair(pair_charts.multiscale_chart),
             negentropy: time_charts.negentropy_chart,
         }
         self.cv.setToolTip("Click an order to use it.")

@@ -1,5 +1,7 @@
 """The Overview: intervals, entropy, the model at the cursor, and each segment's numbers."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtGui import QResizeEvent
 
@@ -7,7 +9,8 @@ from spenra.analysis.result import Result
 from spenra.display import model_charts, tables, time_charts
 from spenra.display.chart import Chart
 from spenra.values.measures import format_number
-from spenra_gui.pages.page import Figure, Page, figure_of
+from spenra_gui.guarding import guarded
+from spenra_gui.pages.page import Builder, Figure, Live, Page, figure_of
 from spenra_gui.plots.chart_view import ChartView
 from spenra_gui.plots.segment_plot import segment_plot
 from spenra_gui.plots.viewport import Viewport
@@ -16,6 +19,7 @@ from spenra_gui.widgets.basics import column, row
 from spenra_gui.widgets.table_view import TableView
 
 
+@guarded
 class Overview(Page):
     def __init__(self, session: Session, viewport: Viewport) -> None:
         super().__init__(session)
@@ -27,8 +31,8 @@ class Overview(Page):
         self.charts = {
             self.intervals: time_charts.intervals_chart,
             self.entropy: time_charts.entropy_chart,
-            self.density: self._density_chart,
-            self.cv: lambda result: model_charts.cv_chart(result, session.scores),
+            self.density: Live(self._density_at_cursor),
+            self.cv: Live(lambda: partial(model_charts.cv_chart, so_far=session.scores)),
         }
         along = column((self.intervals, 9), (self.entropy, 11))
         beside = column((self.density, 11), (self.cv, 9))
@@ -45,19 +49,26 @@ class Overview(Page):
     def figures(self) -> list[Figure]:
         both = [time_charts.intervals_chart, time_charts.entropy_chart]
         return [
-            figure_of("Intervals and entropy rate", both, None, self.intervals.viewport),
+            figure_of(
+                "Intervals and entropy rate", "overview", both, None, self.intervals.viewport
+            ),
             *super().figures(),
         ]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_table()
 
-    def _density_chart(self, result: Result) -> Chart:
-        """It is kept while segments are dragged, since it does not depend on them."""
-        key = result.leading.fit, result.no_entropy, result.intervals.nearest(self.session.cursor_s)
-        if self._density is None or self._density[0] != key:
-            self._density = key, model_charts.density_chart(result, key[2])
-        return self._density[1]
+    def _density_at_cursor(self) -> Builder:
+        index = self.session.result.intervals.nearest(self.session.cursor_s)
+
+        def build(result: Result) -> Chart:
+            """It is kept while segments are dragged, since it does not depend on them."""
+            key, kept = (result.leading.fit, result.no_entropy, index), self._density
+            if kept is None or kept[0] != key:
+                kept = self._density = key, model_charts.density_chart(result, index)
+            return kept[1]
+
+        return build
 
     def _fit_table(self) -> None:
         room = (

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QIcon, QShowEvent
 from PySide6.QtWidgets import QFrame, QLabel, QListWidget, QListWidgetItem, QWidget
 
+from spenra_gui.guarding import guarded
 from spenra_gui.places import recent_files, shipped
 from spenra_gui.widgets.basics import button_for, column, configured, label, row, widget_of
 
@@ -15,6 +16,7 @@ _FORMATS = (
 )
 
 
+@guarded
 class StartView(QWidget):
     chosen = Signal(Path)
 

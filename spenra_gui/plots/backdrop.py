@@ -9,8 +9,10 @@ from PySide6.QtGui import QPainter, QPen
 from spenra.display.chart import Chart, Range, spaced_markers
 from spenra.display.palette import BAND_OPACITY
 from spenra_gui import theme
+from spenra_gui.guarding import guarded
 
 
+@guarded
 class Backdrop(pg.GraphicsObject):
     """A child of the view box that paints in its pixels, so that text keeps its size."""
 

@@ -14,11 +14,13 @@ from spenra.support.arrays import Floats
 from spenra.support.timecode import format_time, tick_decimals, tick_step
 from spenra.values.measures import format_number
 from spenra_gui import theme
+from spenra_gui.guarding import guarded
 from spenra_gui.plots import strokes
 from spenra_gui.plots.header import Header
 from spenra_gui.widgets.basics import column, configured, label
 
 
+@guarded
 class _Axis(pg.AxisItem):
     kind = "number"
 
@@ -39,6 +41,7 @@ class _Axis(pg.AxisItem):
         return [format_number(value, decimals) for value in values]
 
 
+@guarded
 class ChartView(QFrame):
     """The plot itself ignores the mouse; this frame, and its subclasses, handle it."""
 

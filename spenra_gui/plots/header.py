@@ -6,11 +6,13 @@ from PySide6.QtWidgets import QWidget
 
 from spenra.display.chart import Chart
 from spenra_gui import theme
+from spenra_gui.guarding import guarded
 from spenra_gui.plots.strokes import SYMBOLS, pen_for
 
 _SWATCH, _GAP, _MARGIN = 18, 12, 8
 
 
+@guarded
 class Header(QWidget):
     """A `tall` one has the legend on a line of its own."""
 

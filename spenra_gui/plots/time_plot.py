@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from spenra.display.chart import Chart, Series
 from spenra.support.arrays import Floats
 from spenra_gui import theme
+from spenra_gui.guarding import guarded
 from spenra_gui.plots import strokes
 from spenra_gui.plots.backdrop import Backdrop
 from spenra_gui.plots.chart_view import ChartView
@@ -28,6 +29,7 @@ class Handle:
     drop: Callable[[float], None]
 
 
+@guarded
 class TimePlot(ChartView):
     """`handle_near(time, reach)` says what lies under the mouse. Shift and drag selects a span."""
 

@@ -8,6 +8,7 @@ from PySide6.QtGui import QFont, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QTableView
 
 from spenra.display.tables import Table
+from spenra_gui.guarding import guarded
 from spenra_gui.widgets.basics import configured
 
 Index = QModelIndex | QPersistentModelIndex
@@ -18,6 +19,7 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _PADDING = 14
 
 
+@guarded
 class _Model(QAbstractTableModel):
     table = Table((), ())
     header: tuple[str, ...] = ()
@@ -59,6 +61,7 @@ def _tip(tips: tuple[str, ...], at: int) -> str | None:
     return f"<p>{html.escape(tips[at])}</p>" if at < len(tips) and tips[at] else None
 
 
+@guarded
 class TableView(QTableView):
     """Columns are as wide as their text, and share what is left over."""
 

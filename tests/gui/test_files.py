@@ -204,6 +204,7 @@ def test_a_fault_of_ours_keeps_the_work_and_logs_no_patient_data(user, tmp_path)
         raise KeyError("Ada Nowak")
     except KeyError as error:
         handler._hook(KeyError, error, None)
+    user.bot.waitUntil(lambda: bool(user.window.faults.messages))
     assert "Your work is kept" in user.window.faults.messages[0]
     assert any(private_folder("recovery").glob("*.spenra"))
     log = (private_folder("logs") / "faults.log").read_text()

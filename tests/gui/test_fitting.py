@@ -125,3 +125,25 @@ app.main()
     )
     assert (done.returncode, done.stdout) == (0, "closing at order 1\n")
     assert not any(word in done.stderr for word in ("Traceback", "QThread", "Error"))
+
+
+def test_an_export_during_a_fit_waits_for_it_and_does_not_start_another(
+    user, gate, tmp_path, chooser
+):
+    chooser(tmp_path / "out")
+    user.do("export_tables")
+    user.bot.wait(200)
+    gate.opened.set()
+    user.settle()
+    assert gate.fits == 1
+    assert "adaptive_mean" in (tmp_path / "out/result.json").read_text()
+
+
+def test_cancelling_an_anonymous_preview_does_not_wait_for_the_fit(user, gate):
+    user.do("anonymous")
+    release = threading.Timer(20, gate.opened.set)  # so that a frozen window fails, and ends
+    release.start()
+    user.answer(lambda dialog: (user.bot.wait(200), dialog.reject()))
+    user.do("export_figure")
+    release.cancel()
+    assert (gate.opened.is_set(), gate.fits) == (False, 1)

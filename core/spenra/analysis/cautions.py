@@ -1,19 +1,30 @@
 """The warnings about a study as a whole: what needs the user's eye, and what to do."""
 
+import math
+from collections.abc import Sequence
+from itertools import combinations
+
 import numpy as np
 
 from spenra.studies.fitting import Models
 from spenra.studies.study import Study
 from spenra.support.timecode import format_time
+from spenra.tilt.findings import SUSTAINED_S, Findings
+from spenra.tilt.periods import upright_periods
 from spenra.values.series import Flag
 from spenra.values.spans import runs
 
+_LEAST_OVERLAP_S = 0.05  # less is rounding
+_LONGEST_UNSTATED_S = 60.0  # long enough to hold a sustained rise
 _NOTABLE_WIDENING = 1.3  # ordinary heavy tails widen k0 by up to a quarter
 
 
-def cautions(study: Study, models: Models | None, no_entropy: str) -> list[str]:
+def cautions(
+    study: Study, findings: Sequence[Findings], models: Models | None, no_entropy: str
+) -> list[str]:
     intervals = study.intervals
     remarks = [no_entropy] if no_entropy else []
+    remarks += _about_the_verdicts(findings) + _about_the_postures(study)
     for status, text in (
         ("pause", "of 3 s or more with readable ECG and no QRS"),
         ("unverified", "of 3 s or more with no ECG to tell a pause from lost signal"),
@@ -38,6 +49,44 @@ def cautions(study: Study, models: Models | None, no_entropy: str) -> list[str]:
             "them against the test's notes."
         )
     return remarks + (_about_the_fits(study, models) if models else [])
+
+
+def _about_the_verdicts(findings: Sequence[Findings]) -> list[str]:
+    remarks = []
+    for found in findings:
+        if found.criterion_met is not None or math.isnan(found.criterion_bpm):
+            continue
+        if math.isnan(found.supine_hr_bpm):
+            cause = "too little of a supine baseline before it was seen"
+        elif found.upright_s < SUSTAINED_S:
+            cause = "it lasted under a minute"
+        else:
+            cause = (
+                f"beats were seen for only {found.covered_pct:.0f}% of the time that counts, and "
+                "a rise could lie in the rest"
+            )
+        remarks.append(f"{found.label}: the heart-rate criterion was not assessed, as {cause}.")
+    return remarks
+
+
+def _about_the_postures(study: Study) -> list[str]:
+    when, remarks = study.quantity.axis.format, []
+    for earlier, later in combinations(study.segments, 2):
+        if (end_s := min(earlier.end_s, later.end_s)) - later.start_s > _LEAST_OVERLAP_S:
+            remarks.append(
+                f"{earlier.label} and {later.label} overlap from {when(later.start_s)} to "
+                f"{when(end_s)}, so those beats count in both. A span that is no posture can be "
+                "measured as a sample."
+            )
+    for period in upright_periods(study.segments) if study.beats else ():
+        unstated_s = period.end_s - period.start_s - sum(part.duration_s for part in period.parts)
+        if unstated_s > _LONGEST_UNSTATED_S:
+            remarks.append(
+                f"The findings take the patient as upright from {when(period.start_s)} to "
+                f"{when(period.end_s)}, since no supine segment lies between. No tilt or stand "
+                f"covers {when(unstated_s)} of that."
+            )
+    return remarks
 
 
 def _about_the_fits(study: Study, models: Models) -> list[str]:

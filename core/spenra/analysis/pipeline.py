@@ -19,6 +19,7 @@ from spenra.values.measures import Values
 from spenra.values.recording import Span
 
 _FEWEST_MEANS = 10
+_MOST_NAMED = 2  # segments in a pool's label; more would not fit above a column
 
 
 def same_model(a: Study, b: Study) -> bool:
@@ -91,7 +92,9 @@ def _assemble(
     study: Study, models: Models | None, no_entropy: str, reusable: Result | None = None
 ) -> Result:
     intervals = study.intervals
-    known = {(s.label, s.spans): s for s in reusable.summaries} if reusable else {}
+    known: dict[tuple[str, tuple[Span, ...]], Summary] = {}
+    if reusable:  # a pool of one has its segment's label and spans, and must not stand in for it
+        known = {(s.label, s.spans): s for s in reusable.summaries if len(s.members) != 1}
 
     def summarise(label: str, kind: Posture, spans: tuple[Span, ...]) -> Summary:
         if (summary := known.get((label, spans))) and summary.kind == kind:
@@ -104,13 +107,18 @@ def _assemble(
         summarise(s.label, s.kind, (Span(measured_from(study.segments, at, skip_s), s.end_s, ""),))
         for at, s in enumerate(study.segments)
     )
-    supine, upright = (
-        tuple(s.spans[0] for s in segments if s.kind in kinds) for kinds in (("supine",), UPRIGHT)
-    )
+
+    def pool(members: list[Summary], kind: Posture) -> Summary:
+        labels = tuple(member.label for member in members)
+        spans = tuple(member.spans[0] for member in members)
+        return replace(summarise(_pool_label(labels, kind), kind, spans), members=labels)
+
+    supine = [summary for summary in segments if summary.kind == "supine"]
+    upright = [summary for summary in segments if summary.kind in UPRIGHT]
     pools: tuple[Summary, ...] = ()
     if supine and upright:
-        kind: Posture = "tilt" if any(s.kind == "tilt" for s in segments) else "stand"
-        pools = summarise("All supine", "supine", supine), summarise("All upright", kind, upright)
+        kind: Posture = "tilt" if any(s.kind == "tilt" for s in upright) else "stand"
+        pools = pool(supine, "supine"), pool(upright, kind)
     samples = tuple(
         summarise(s.label, "other", (Span(s.start_s, s.end_s, ""),)) for s in study.samples
     )
@@ -121,7 +129,7 @@ def _assemble(
     )
     whole = summarise("Whole recording", "other", (everything,))
     findings = (
-        find_all(intervals, study.segments, study.details.age_years, skip_s)
+        find_all(intervals, study.segments, study.details.age, skip_s)
         if study.beats and len(intervals.values)
         else ()
     )
@@ -130,12 +138,18 @@ def _assemble(
         *study.notices,
         *whole.warnings,
         *study.source.warnings,
-        *cautions(study, models, no_entropy),
+        *cautions(study, findings, models, no_entropy),
         *(warning for summary in (*segments, *samples) for warning in summary.warnings),
     )
     return Result(
         study, models, whole, segments, pools, samples, findings, warnings, no_entropy, False
     )
+
+
+def _pool_label(labels: tuple[str, ...], kind: Posture) -> str:
+    if len(labels) <= _MOST_NAMED:
+        return " + ".join(labels)
+    return f"All {len(labels)} {'supine' if kind == 'supine' else 'upright'}"
 
 
 def _with_own_fit(summary: Summary, result: Result, fitter: Fitter, progress: Progress) -> Summary:

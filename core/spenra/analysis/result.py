@@ -16,6 +16,7 @@ from spenra.studies.fitting import Fits, Models
 from spenra.studies.study import Study
 from spenra.support.arrays import Floats, Ints
 from spenra.tilt.findings import Findings
+from spenra.tilt.periods import upright_periods
 from spenra.tilt.segments import UPRIGHT, Posture, supine_before
 from spenra.values.intervals import Intervals
 from spenra.values.measures import (
@@ -47,6 +48,14 @@ class Summary:
     spectrum: Spectrum | None = None
     own_bandwidths: tuple[float, ...] = ()  # of its separate fit
     multiscale: tuple[float, ...] = ()  # the mean entropy rate at scales 1, 2, …
+    members: tuple[str, ...] = ()  # the labels of the segments that a pool holds
+
+    @property
+    def released_label(self) -> str:
+        """For other programs, which know a pool by a fixed name and not by what it holds."""
+        if not self.members:
+            return self.label
+        return "All supine" if self.kind == "supine" else "All upright"
 
     def take(self, per_interval: Floats) -> Floats:
         return np.where(self.index >= 0, per_interval[self.index], np.nan)
@@ -169,6 +178,24 @@ class Result:
     @cached_property
     def pooled(self) -> Comparison | None:
         return self.compare(*self.pools) if self.pools else None
+
+    @property
+    def shown_pools(self) -> tuple[Summary, ...]:
+        """Those that do not merely repeat a segment."""
+        return tuple(pool for pool in self.pools if len(pool.members) > 1)
+
+    @cached_property
+    def usual_pair(self) -> tuple[Summary, ...]:
+        """What stands for the test: a tilt and its baseline, or the pools of several tilts.
+
+        With no supine and upright to compare, it is the whole recording alone.
+        """
+        if not self.comparisons:
+            return (self.whole,)
+        periods = upright_periods(self.study.segments)
+        if sum(period.baseline is not None for period in periods) == 1:
+            return self.comparisons[0].a, self.comparisons[0].b
+        return self.pools
 
     @property
     def measures(self) -> list[Measure]:

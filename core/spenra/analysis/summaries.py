@@ -22,9 +22,10 @@ from spenra.tilt.segments import UPRIGHT, Posture
 from spenra.values.measures import ESTIMATORS, Values
 from spenra.values.recording import Span
 from spenra.values.series import RR
-from spenra.values.spans import covered_s
+from spenra.values.spans import covered_s, merged
 
 _MOST_EXCLUDED_PCT = 5.0
+_EDGES_S = 3.0  # that may lie before the first beat and after the last
 _FEWEST_ENTROPIES = 10
 _FEWEST_FOR_TEMPLATES = 100
 
@@ -38,7 +39,12 @@ def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study
     index = np.flatnonzero(chosen)
     read, excluded = int(intervals.read[index].sum()), int(intervals.excluded[index].sum())
     share = 100 * excluded / read if read else math.nan
-    values = Values.of(measured_s=covered_s(spans), intervals=read, excluded_pct=share)
+    measured_s = covered_s(spans)
+    usable_s = sum(intervals.usable_time(span.start_s, span.end_s) for span in merged(spans))
+    covered = 100 * usable_s / measured_s if measured_s else math.nan
+    values = Values.of(
+        measured_s=measured_s, intervals=read, excluded_pct=share, covered_pct=covered
+    )
     summary = Summary(
         label,
         kind,
@@ -52,6 +58,13 @@ def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study
     warnings = []
     if share > _MOST_EXCLUDED_PCT and kind != "transition":
         warnings.append(f"{label}: {share:.1f}% of the intervals are excluded. Check the beats.")
+    # One hole or lost stretch counts as a single interval, however long it is.
+    not_by_count = 100 - covered > _MOST_EXCLUDED_PCT + (share if warnings else 0)
+    if not_by_count and measured_s - usable_s > _EDGES_S and kind != "transition":
+        warnings.append(
+            f"{label}: usable beats cover only {covered:.0f}% of the time, and its measures speak "
+            "for that part alone."
+        )
     if is_irregular(summary.take(np.where(intervals.read, intervals.values, np.nan))):
         warnings.append(
             f"{label}: the rhythm is too irregular for heart-rate variability to mean much."

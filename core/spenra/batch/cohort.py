@@ -2,25 +2,30 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from spenra.batch import runners
-from spenra.batch.discovery import find_recordings, folder_names
+from spenra.batch.discovery import NUMBERED, find_recordings, folder_names
+from spenra.batch.duplicates import superseded_recordings, tell_of_twin_studies
 from spenra.batch.job import Job, Outcome, cohort_estimator
 from spenra.display.chart import Chart, Series
 from spenra.display.time_charts import padded
 from spenra.errors import InputError
 from spenra.export.csv_tables import csv_bytes, rows_bytes
 from spenra.export.figures import render
+from spenra.export.ownership import RECORD, our_files
 from spenra.export.report import Paper
 from spenra.studies.request import Request
 from spenra.studies.saving import is_study, load_study
+from spenra.studies.study import Study
 from spenra.support.progress import Progress
 from spenra.support.threads import core_count
 from spenra.support.writing import write_files
 from spenra.values.measures import MEASURES, Estimator, format_number
+from spenra.values.recording import ReadOptions
 
 
 def run_batch(
@@ -33,14 +38,30 @@ def run_batch(
     workers: int | None = None,
     scheduler: str | None = None,
     on_outcome: Callable[[Job, Outcome], None] = lambda job, outcome: None,
+    on_note: Callable[[str], None] = lambda note: None,
 ) -> list[Outcome]:
-    paths = find_recordings(inputs, out)
-    if not paths:
+    found = find_recordings(inputs, out)
+    if not found:
         raise InputError(f"There is no recording in {', '.join(map(str, inputs))}.")
-    hidden = [request.anonymous or _asks_for_anonymity(path) for path in paths]
+    if events := request.options.events:  # a cluster's workers start in folders of their own
+        options = replace(request.options, events=str(Path(events).absolute()))
+        request = replace(request, options=options)
+    studies = _readable_studies(found)
+    superseded = superseded_recordings(found, studies, progress)
+    for recording, study in superseded.items():
+        on_note(
+            f"{study.name} is a study of {recording.name}, so only the study is analysed, with "
+            "its own beats and events."
+        )
+    tell_of_twin_studies(studies, on_note)
+    paths = [path for path in found if path not in superseded]
+    hidden = [request.anonymous or (path in studies and studies[path].anonymous) for path in paths]
     names = folder_names(paths, hidden)
+    as_saved = replace(request, options=ReadOptions())
     jobs = [
-        Job(path, out.absolute() / name, request, paper)
+        Job(
+            path, out.absolute() / name, as_saved if path in superseded.values() else request, paper
+        )
         for path, name in zip(paths, names, strict=True)
     ]
     finished: dict[int, Outcome] = {}
@@ -50,7 +71,7 @@ def run_batch(
 
     workers = min(workers or core_count(), len(jobs))
     if scheduler:
-        running = runners.run_on_dask(jobs, scheduler, tick)
+        running = runners.run_on_dask(jobs, scheduler, tick, on_note)
     else:
         running = (
             runners.run_on_pool(jobs, workers, tick)
@@ -80,7 +101,12 @@ def run_batch(
             for file_type in ("svg", "png")
         },
     }
-    write_files({out / name: content for name, content in contents.items()}, paths)
+    current = {name for name, outcome in zip(names, outcomes, strict=True) if not outcome.error}
+    stale = _files_under_old_numbers(out, current) if any(hidden) else []
+    write_files({out / name: content for name, content in contents.items()}, found, stale)
+    for folder in {path.parent for path in stale}:
+        with suppress(OSError):  # it holds something of the user's
+            folder.rmdir()
     return outcomes
 
 
@@ -89,10 +115,19 @@ def tally(outcomes: Sequence[Outcome]) -> str:
     return f"{len(outcomes) - failed - skipped} analysed, {skipped} unchanged, {failed} failed."
 
 
-def _asks_for_anonymity(path: Path) -> bool:
-    with suppress(InputError):
-        return is_study(path) and load_study(path)[0].anonymous
-    return False
+def _readable_studies(paths: Sequence[Path]) -> dict[Path, Study]:
+    studies = {}
+    for path in filter(is_study, paths):
+        with suppress(InputError):  # its own job will say what is wrong with it
+            studies[path] = load_study(path)[0]
+    return studies
+
+
+def _files_under_old_numbers(out: Path, current: set[str]) -> list[Path]:
+    """An earlier run's results under a number that now stands for another recording, or none."""
+    records = out.glob(f"{NUMBERED}[0-9][0-9][0-9]*/{RECORD}")
+    folders = (record.parent for record in records if record.parent.name not in current)
+    return [path for folder in folders for path in our_files(folder)]
 
 
 def _cohort_chart(outcomes: Sequence[Outcome], estimator: Estimator) -> Chart:

@@ -6,8 +6,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from spenra.batch.job import RECORD
+from spenra.export.ownership import RECORD
 from spenra.readers.devices.wfdb_record import files_of_record
+
+NUMBERED = "recording-"  # how an anonymous folder's name begins
 
 _NOT_RECORDINGS = re.compile(
     r"^\.|^~\$|^readme|_events\.\w+$|^cohort\.|^failed\.csv$|\.(json|md|pdf|png|svg|jpe?g|html?|docx?|py|log|ini)$",
@@ -64,7 +66,7 @@ def folder_names(paths: list[Path], anonymous: list[bool]) -> list[str]:
             if counts[stem.casefold()] == 1
             else f"{path.parent.name}-{path.name.replace('.', '-')}"
         )
-        name = f"recording-{at + 1:03d}" if hidden else name
+        name = f"{NUMBERED}{at + 1:03d}" if hidden else name
         taken = name.casefold() in (other.casefold() for other in names)
         names.append(f"{name}-{at + 1}" if taken else name)
     return names

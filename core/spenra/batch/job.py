@@ -10,7 +10,9 @@ from typing import Any
 from spenra.analysis.pipeline import analyse
 from spenra.errors import CancelledError, InputError
 from spenra.export.csv_tables import Row, segment_rows
-from spenra.export.folder import write_folder
+from spenra.export.folder import all_files, write_folder
+from spenra.export.ownership import RECORD
+from spenra.export.privacy import for_export
 from spenra.export.report import Paper
 from spenra.readers import limits
 from spenra.readers.devices.wfdb_record import files_of_record
@@ -20,11 +22,8 @@ from spenra.studies.importing import Checksums, checksum
 from spenra.studies.request import Request, open_study
 from spenra.support.progress import Progress, silent
 from spenra.support.threads import THREADS_VARIABLE
-from spenra.support.writing import write_files
 from spenra.values.measures import ADAPTIVE, ESTIMATORS, Estimator
 from spenra.version import __version__
-
-RECORD = ".finished.json"
 
 
 @dataclass(frozen=True)
@@ -57,17 +56,19 @@ def process(job: Job, progress: Progress = silent) -> Outcome:
             return earlier
         study, fits = open_study(job.path, job.request, progress, checksums)
         result = analyse(study, Fitter(fits), progress)
-        (job.folder / RECORD).unlink(missing_ok=True)
-        exported = write_folder(result, job.folder, job.paper, progress)
-        means = [pool.values[cohort_estimator(job.request).mean_key] for pool in result.pools]
-        outcome = Outcome(segment_rows(exported.result), means)
+        shown = for_export(result, progress=progress)
+        contents = all_files(shown, job.paper, progress)
+        key, pair = cohort_estimator(job.request).mean_key, shown.usual_pair
+        means = [summary.values[key] for summary in pair] if len(pair) == 2 else []
+        outcome = Outcome(segment_rows(shown), means)
         record = {
             "fingerprint": fingerprint,
-            "files": exported.file_names,
+            "files": list(contents),
             "rows": outcome.rows,
             "means": means,
         }
-        write_files({job.folder / RECORD: json.dumps(record).encode()})
+        contents[RECORD] = json.dumps(record).encode()
+        write_folder(job.folder, contents, study.source.paths)
     except CancelledError:
         raise
     except InputError as error:

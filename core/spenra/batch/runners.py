@@ -19,6 +19,8 @@ Outcomes = Generator[tuple[int, Outcome], None, None]
 
 _CRASHED = Outcome(error="The process that worked on it was killed, perhaps for lack of memory.")
 _TICK_S = 0.1
+_WORKER_RESTART_S = 3.0  # Dask replaces a killed worker within this, which is no news
+_LONGEST_WITHOUT_WORKERS_S = 30.0
 
 
 def run_here(jobs: Sequence[Job], tick: Callable[[], None]) -> Outcomes:
@@ -39,8 +41,12 @@ def run_on_pool(jobs: Sequence[Job], workers: int, tick: Callable[[], None]) -> 
                 pool = (
                     idle.pop() if idle else ProcessPoolExecutor(1, context, share_cores, (threads,))
                 )
-                index = waiting.pop()
-                running[pool.submit(process, jobs[index])] = index, pool
+                try:
+                    future = pool.submit(process, jobs[waiting[-1]])
+                except BrokenProcessPool:  # its worker died while idle, which is no job's fault
+                    pool.shutdown()
+                else:
+                    running[future] = waiting.pop(), pool
             tick()
             for future in wait(running, _TICK_S, FIRST_COMPLETED).done:
                 index, pool = running.pop(future)
@@ -60,7 +66,9 @@ def run_on_pool(jobs: Sequence[Job], workers: int, tick: Callable[[], None]) -> 
             pool.shutdown()
 
 
-def run_on_dask(jobs: Sequence[Job], scheduler: str, tick: Callable[[], None]) -> Outcomes:
+def run_on_dask(
+    jobs: Sequence[Job], scheduler: str, tick: Callable[[], None], tell: Callable[[str], None]
+) -> Outcomes:
     """The workers must have Spenra installed, and see the same paths."""
     try:
         from distributed import Client, KilledWorker
@@ -73,6 +81,7 @@ def run_on_dask(jobs: Sequence[Job], scheduler: str, tick: Callable[[], None]) -
     with client:
         running: dict[int, Any] = dict(enumerate(client.map(process, jobs, pure=False)))
         while running:
+            _wait_for_a_worker(client, tick, tell)
             tick()
             time.sleep(_TICK_S)
             for index in [index for index, future in running.items() if future.done()]:
@@ -88,3 +97,19 @@ def run_on_dask(jobs: Sequence[Job], scheduler: str, tick: Callable[[], None]) -
                     )
                 del running[index]
                 yield index, outcome
+
+
+def _wait_for_a_worker(client: Any, tick: Callable[[], None], tell: Callable[[str], None]) -> None:
+    began, told = time.monotonic(), False
+    while not client.nthreads():
+        waited_s = time.monotonic() - began
+        if waited_s > _LONGEST_WITHOUT_WORKERS_S:
+            raise InputError(
+                f"The Dask cluster has had no workers for {_LONGEST_WITHOUT_WORKERS_S:g} s. Start "
+                "some and run this again; what is finished will be skipped."
+            )
+        if waited_s > _WORKER_RESTART_S and not told:
+            tell("The Dask cluster has no workers. Waiting for one.")
+            told = True
+        tick()
+        time.sleep(_TICK_S)

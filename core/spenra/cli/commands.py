@@ -62,12 +62,11 @@ def analyze(file: Path, as_json: bool, out: Path | None, save: Path | None, **fl
         result = analyse_file(file, request_from(flags), progress)
         if save:
             save_study(save, result.study, result.fits)
+        sources, result = result.study.source.paths, for_export(result, progress=progress)
         if out:
-            from spenra.export.folder import write_folder
+            from spenra.export.folder import all_files, write_folder
 
-            result = write_folder(result, out, flags["paper"], progress).result
-        else:
-            result = for_export(result)
+            write_folder(out, all_files(result, flags["paper"], progress), sources)
     if as_json:
         click.echo(result_text(result), nl=False)
     else:
@@ -104,6 +103,7 @@ def batch(
             workers=jobs,
             scheduler=scheduler,
             on_outcome=tell,
+            on_note=lambda note: print(note, file=sys.stderr),
         )
     if all(outcome.error for outcome in outcomes):
         raise InputError("No recording could be analysed.")

@@ -13,7 +13,7 @@ from rich.table import Table as RichTable
 from spenra.analysis.result import Result
 from spenra.display import tables
 from spenra.display.facts import how_read, quality_facts
-from spenra.display.pair_charts import usual_pair
+from spenra.display.findings_table import findings_note, findings_table
 from spenra.support.progress import Progress
 from spenra.values.measures import format_number
 
@@ -42,17 +42,19 @@ def print_result(result: Result) -> None:
     for name, value in facts:
         click.echo(f"  {name:<13}{value}")
     _print_table(tables.segment_table(result))
-    pair = usual_pair(result)
+    pair = result.usual_pair
     change = result.change_within(pair)
     _print_table(tables.measure_table(result.measures, pair, change, grouped=True))
+    if pooling := tables.pool_note(pair):
+        click.echo(pooling)
     click.echo("† An extension of the paper's method. " + (tables.INTERVAL_NOTE if change else ""))
     if result.study.settings.multiscale:
         for summary in pair:
             means = ", ".join(format_number(mean, 2) for mean in summary.multiscale)
             click.echo(f"Multiscale entropy rate, fixed, {summary.label}: {means}")
     if result.findings:
-        _print_table(tables.findings_table(result.findings).turned())
-        click.echo(tables.criterion_note(result))
+        _print_table(findings_table(result.findings).turned())
+        click.echo(findings_note(result))
     if result.intervals.pauses:
         _print_table(tables.pause_table(result))
 

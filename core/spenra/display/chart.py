@@ -1,11 +1,12 @@
 """A plot as plain data. `spenra_gui` and `spenra.export` each know how to draw one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from spenra.errors import InputError
 from spenra.support.arrays import Floats
 from spenra.tilt.segments import Segment, Segments
 from spenra.values.recording import Event, Span
@@ -60,6 +61,7 @@ class Chart:
     scale: tuple[str, float, float] | None = None  # the colour scale's label and ends
     legend: Literal["upper right", "upper left", "below"] = "upper right"
     message: str = ""  # why the chart is empty
+    fault: Exception | None = None  # of ours, where that is why
 
     def same_data(self, other: "Chart") -> bool:
         ours, theirs = ([a for s in chart.series for a in (s.x, s.y)] for chart in (self, other))
@@ -74,6 +76,21 @@ class Chart:
         return (
             note if len(note) <= 2 * room else ""
         )  # it may spread over the supine bands beside it
+
+
+def guarded_chart(build: Callable[..., Chart], *arguments: object) -> Chart:
+    """The chart, or else an empty one that says why not. One chart must not stop the others."""
+    try:
+        return build(*arguments)
+    except Exception as error:
+        return failed_chart(error)
+
+
+def failed_chart(error: Exception) -> Chart:
+    if isinstance(error, InputError):  # such as an ECG whose file has gone
+        return Chart("chart", "", "", "", message=str(error))
+    message = f"Spenra failed to draw this chart ({type(error).__name__})."
+    return Chart("chart", "", "", "", message=message, fault=error)
 
 
 def _band_label(segment: Segment, room: float) -> str:

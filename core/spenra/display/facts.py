@@ -35,6 +35,7 @@ def quality_facts(result: Result) -> list[tuple[str, str]]:
         ("Length", format_time(result.study.source.duration_s)),
         ("Intervals", f"{values['intervals']:,.0f}"),
         ("Excluded", excluded),
+        ("Time covered", f"{values.text('covered_pct')}%"),
         (
             "3 s or more",
             ", ".join(f"{n} {STATUS_NAMES[s].lower()}" for s, n in statuses.items()) or "none",

@@ -92,6 +92,8 @@ def lag_chart(result: Result) -> Chart:
         return replace(chart, message=waiting_message(result))
     x, entropy = result.intervals.usable * quantity.scale, result.leading.rate
     rows = np.flatnonzero(np.isfinite(entropy[2:] + x[:-2])) + 2
+    if not len(rows):
+        return replace(chart, message=f"No three usable {quantity.noun}s follow each other.")
     rows = rows[:: 1 + len(rows) // MOST_DOTS]
     low, high = np.percentile(entropy[rows], (2, 98)).tolist()
     dots = Series(x[rows - 2], x[rows - 1], "dots", "accent", shades=entropy[rows])

@@ -11,17 +11,9 @@ from spenra.display.model_charts import MOST_DOTS
 from spenra.display.time_charts import padded, waiting_message
 from spenra.hrv.frequency import BANDS
 from spenra.hrv.time_domain import successive_pairs_ms
-from spenra.tilt.segments import UPRIGHT
 from spenra.values.measures import MEASURES
 
 _BINS = 40
-
-
-def usual_pair(result: Result) -> tuple[Summary, ...]:
-    """Supine and upright where there are both, and else the whole recording."""
-    if len(result.comparisons) == 1 and sum(s.kind in UPRIGHT for s in result.segments) == 1:
-        return result.comparisons[0].a, result.comparisons[0].b
-    return result.pools or (result.whole,)
 
 
 def _styled(pair: Sequence[Summary]) -> Iterator[tuple[Summary, Style, str]]:

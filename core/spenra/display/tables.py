@@ -7,7 +7,6 @@ from typing import Literal
 
 from spenra.analysis.result import Comparison, Result, Summary
 from spenra.support.timecode import format_time
-from spenra.tilt.findings import MINUTES, Findings
 from spenra.values.intervals import STATUS_NAMES
 from spenra.values.measures import HEADLINE, MEASURES, NO_VALUE, Measure, format_number
 
@@ -71,11 +70,10 @@ def measure_table(
 
 def segment_table(result: Result) -> Table:
     """One row a segment, with each upright one's change from the supine one before it."""
-    changes = {
-        comparison.b.label: comparison
-        for comparison in (*result.comparisons, result.pooled)
-        if comparison
-    }
+    changes = {comparison.b: comparison for comparison in result.comparisons}
+    pools: tuple[Summary, ...] = ()
+    if result.pooled and result.usual_pair == result.pools:  # of several tilts
+        pools, changes[result.pooled.b] = result.shown_pools, result.pooled
     columns = _segment_columns(result, with_changes=bool(changes))
     when = result.study.quantity.axis.format
     timed = [
@@ -84,7 +82,6 @@ def segment_table(result: Result) -> Table:
         if segment.kind != "transition"
     ]
     suggested = {segment.label for segment in result.study.segments if segment.suggested}
-    pools = result.pools if len(timed) > 2 else ()
     rows = []
     for summary, *times in (
         *timed,
@@ -93,7 +90,7 @@ def segment_table(result: Result) -> Table:
         (result.whole, when(0), when(result.study.source.duration_s)),
     ):
         name = f"{summary.label} (suggested)" if summary.label in suggested else summary.label
-        change = changes.get(summary.label)
+        change = changes.get(summary)
         rows.append((name, *times, *(column.cell(summary, change) for column in columns)))
     return Table(
         ("Segment", "From", "To", *(column.title for column in columns)),
@@ -139,82 +136,14 @@ def _segment_columns(result: Result, with_changes: bool) -> list[_SegmentColumn]
     for key in _SEGMENT_KEYS:
         if MEASURES[key] in result.measures:
             columns += [value(key), _SegmentColumn(key, "Change", since, "change")]
-    columns.append(value("excluded_pct"))
+    columns.append(value("covered_pct" if result.study.beats else "intervals"))
     return [column for column in columns if with_changes or column.shows == "value"]
 
 
-def findings_table(findings: Sequence[Findings]) -> Table:
-    """One row an upright period."""
-    columns = [
-        ("Period", ""),
-        ("Upright (min:s)", "How long the patient was upright."),
-        ("Supine (bpm)", "The mean rate over up to five minutes of the supine segment before."),
-        *(
-            (f"{m} min (bpm)", f"The mean rate over the 30 s up to minute {m} upright.")
-            for m in MINUTES
-        ),
-        (
-            "Peak (bpm)",
-            "The fastest rate over five beats, from the movement until 30 s after return.",
-        ),
-        (
-            "Lowest (bpm)",
-            "The slowest rate over five beats in that time, confirmed pauses included.",
-        ),
-        ("Longest pause (s)", "The longest interval of 3 s or more; “?” marks an unverified one."),
-        ("Under 40 bpm (s)", "The time spent in intervals longer than 1.5 s."),
-        (
-            "30:15 ratio",
-            "On standing: the longest interval of beats 20–40 over the shortest of 5–25.",
-        ),
-        (
-            "Sustained rise (bpm)",
-            "The largest rise over supine that held for a minute, within 10 minutes.",
-        ),
-        (
-            "Heart-rate criterion",
-            "A sustained rise of 30 bpm, or 40 at ages 12 to 19. It is no diagnosis.",
-        ),
-    ]
-    rows = []
-    for found in findings:
-        rates = found.supine_hr_bpm, *found.hr_at_minute_bpm, found.peak_hr_bpm, found.lowest_hr_bpm
-        pauses = [
-            f"{s:.1f}{mark}"
-            for s, mark in ((found.longest_pause_s, ""), (found.longest_unverified_s, "?"))
-            if s > 0
-        ]
-        rows.append(
-            (
-                found.label,
-                format_time(found.upright_s),
-                *(format_number(rate, 0) for rate in rates),
-                ", ".join(pauses) or "none",
-                format_number(found.under_40_bpm_s, 0),
-                format_number(found.ratio_30_15, 2),
-                format_number(found.sustained_rise_bpm, 1, signed=True),
-                found.verdict,
-            )
-        )
-    titles, tips = zip(*columns, strict=True)
-    return Table(titles, tuple(rows), header_tips=tips)
-
-
-def criterion_note(result: Result) -> str:
-    age, limit = result.study.details.age_years, result.findings[0].criterion_bpm
-    if math.isnan(limit):
-        return "There is no heart-rate criterion for children under 12."
-    cut_short = any(found.cut_short for found in result.findings)
-    brief = "A shorter time upright cannot rule out a later rise. " if cut_short else ""
-    whom = (
-        "The age is not known, so the adult limit is used; it is 40 bpm at ages 12 to 19."
-        if age is None
-        else f"That is the limit at age {age:g}."
-    )
-    return (
-        f"The heart-rate criterion is a rise of {limit:g} bpm that holds for a minute within 10 "
-        f"minutes upright. {whom} {brief}It is a measurement, and no diagnosis."
-    )
+def pool_note(summaries: Sequence[Summary]) -> str:
+    """Says what each pool holds, where its label does not."""
+    unnamed = (s for s in summaries if s.members and s.members[0] not in s.label)
+    return " ".join(f"“{pool.label}” pools {', '.join(pool.members)}." for pool in unnamed)
 
 
 def bandwidth_table(result: Result) -> Table:

@@ -16,7 +16,8 @@ from spenra.values.series import Flag
 Row = dict[str, Any]
 
 # These go last, so that the released columns keep their places.
-_ADAPTIVE_KEYS = (ADAPTIVE.mean_key, ADAPTIVE.negentropy_key, ADAPTIVE.used_key)
+_LATER_KEYS = (ADAPTIVE.mean_key, ADAPTIVE.negentropy_key, ADAPTIVE.used_key, "covered_pct")
+_LATER_FINDINGS = ("covered_pct", "age_known", "criterion_met_at_12_to_19")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -66,18 +67,19 @@ def _row(
 ) -> Row:
     change = next((c for c in (*result.comparisons, result.pooled) if c and c.b is summary), None)
     return {
-        "label": summary.label,
+        "label": summary.released_label,
         "kind": summary.kind,
         "start_s": float(start_s),
         "end_s": float(end_s),
         "suggested": suggested,
         "simulated": result.study.source.simulated,
-        **{key: summary.values[key] for key in MEASURES if key not in _ADAPTIVE_KEYS},
-        "compared_with": change.a.label if change else "",
+        **{key: summary.values[key] for key in MEASURES if key not in _LATER_KEYS},
+        "compared_with": change.a.released_label if change else "",
         **_change(change, FIXED),
         "too_short": " ".join(sorted(summary.values.too_short)),
-        **{key: summary.values[key] for key in _ADAPTIVE_KEYS},
+        **{key: summary.values[key] for key in _LATER_KEYS},
         **_change(change, ADAPTIVE),
+        "pools": " + ".join(summary.members),
     }
 
 
@@ -103,7 +105,8 @@ def all_tables(result: Result, decimal_comma: bool = False) -> dict[str, bytes]:
 
 def _flat(findings: Row) -> Row:
     by_minute = findings.pop("hr_at_minute_bpm")
-    return findings | {f"hr_at_{minute}_min_bpm": rate for minute, rate in by_minute.items()}
+    later = {key: findings.pop(key) for key in _LATER_FINDINGS}
+    return findings | {f"hr_at_{minute}_min_bpm": bpm for minute, bpm in by_minute.items()} | later
 
 
 def _beats(result: Result, decimal_comma: bool) -> bytes:

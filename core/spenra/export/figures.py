@@ -13,8 +13,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
-from spenra.display.chart import Chart, Series, spaced_markers
+from spenra.display.chart import Chart, Series, failed_chart, spaced_markers
 from spenra.display.palette import BAND_OPACITY, LIGHT
+from spenra.support.text import printable
 from spenra.support.timecode import format_time, tick_decimals, tick_step
 
 _MM = 1 / 25.4
@@ -70,7 +71,22 @@ def render(
     *,
     simulated: bool = False,
 ) -> bytes:
-    """Several charts are stacked on one shared axis."""
+    """Several charts are stacked on one shared axis. Where that fails, the figure says so."""
+    size_mm = width_mm, height_mm
+    try:
+        return _rendered(charts, file_type, size_mm, dpi, simulated)
+    except Exception as error:
+        return _rendered([failed_chart(error)], file_type, size_mm, dpi, simulated)
+
+
+def _rendered(
+    charts: Sequence[Chart],
+    file_type: str,
+    size_mm: tuple[float, float],
+    dpi: float,
+    simulated: bool,
+) -> bytes:
+    width_mm, height_mm = size_mm
     with (
         _LOCK,
         mpl.rc_context(_SETTINGS),
@@ -101,13 +117,13 @@ def render(
 def _draw(axes: Axes, chart: Chart, characters: float, *, alone: bool) -> list[tuple[Any, str]]:
     """Returns the legend entries that belong under the figure, clear of the data."""
     if alone:
-        axes.set_title(chart.title, pad=16 if chart.segments else 4)
-    axes.set_ylabel(chart.y_label)
+        axes.set_title(printable(chart.title), pad=16 if chart.segments else 4)
+    axes.set_ylabel(printable(chart.y_label))
     if chart.message:
         axes.text(
             0.5,
             0.5,
-            textwrap.fill(chart.message, max(12, int(0.8 * characters))),
+            textwrap.fill(printable(chart.message), max(12, int(0.8 * characters))),
             transform=axes.transAxes,
             ha="center",
             va="center",
@@ -115,7 +131,9 @@ def _draw(axes: Axes, chart: Chart, characters: float, *, alone: bool) -> list[t
         )
         axes.set_yticks([])
     labelled = [
-        (_plot(axes, series, chart), series.label) for series in chart.series if len(series.x)
+        (_plot(axes, series, chart), printable(series.label))
+        for series in chart.series
+        if len(series.x)
     ]
     if chart.x_range:
         axes.set_xlim(chart.x_range)
@@ -179,7 +197,7 @@ def _annotate(axes: Axes, chart: Chart, characters: float) -> None:
                 axes.text(
                     (start + end) / 2,
                     1.02,
-                    text,
+                    printable(text),
                     transform=place,
                     ha="center",
                     va="bottom",
@@ -201,7 +219,7 @@ def _annotate(axes: Axes, chart: Chart, characters: float) -> None:
         axes.text(
             marker.time_s,
             0.985,
-            f" {marker.label}",
+            f" {printable(marker.label)}",
             transform=place,
             va="top",
             size=6,

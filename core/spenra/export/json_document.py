@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from spenra.analysis.result import Comparison, Result, Summary
-from spenra.tilt.findings import MINUTES, Findings
+from spenra.tilt.findings import ADOLESCENT_RISE_BPM, MINUTES, Findings
 from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, Estimator
 from spenra.values.series import RR, Flag
 from spenra.version import __version__
@@ -62,6 +62,7 @@ def result_dict(result: Result) -> dict[str, Any]:
                 Flag(flag).label: count for flag, count in sorted(causes.items())
             },
             "edits": len(study.edits),
+            "covered_pct": whole["covered_pct"],
         },
         "hrv": whole["hrv"],
         "entropy": _estimator(result, FIXED)
@@ -83,8 +84,8 @@ def result_dict(result: Result) -> dict[str, Any]:
         "comparisons": [_comparison(comparison, result) for comparison in result.comparisons],
         "pooled": result.pooled
         and {
-            "supine": _summary(result.pooled.a, result),
-            "upright": _summary(result.pooled.b, result),
+            "supine": _summary(result.pooled.a, result) | {"pools": result.pooled.a.members},
+            "upright": _summary(result.pooled.b, result) | {"pools": result.pooled.b.members},
             "comparison": _comparison(result.pooled, result),
         },
         "findings": [findings_dict(findings) for findings in result.findings],
@@ -116,11 +117,12 @@ def _estimator(result: Result, estimator: Estimator) -> dict[str, Any]:
 def _summary(summary: Summary, result: Result) -> dict[str, Any]:
     values = summary.values
     return {
-        "label": summary.label,
+        "label": summary.released_label,
         "kind": summary.kind,
         "measured_s": values["measured_s"],
         "intervals": int(values["intervals"]),
         "excluded_pct": values["excluded_pct"],
+        "covered_pct": values["covered_pct"],
         "entropy_mean": values["entropy_mean"],
         "adaptive_mean": values["adaptive_mean"],
         "hrv": {key: values[key] for key in _hrv_keys(result)},
@@ -135,8 +137,8 @@ def _summary(summary: Summary, result: Result) -> dict[str, Any]:
 
 def _comparison(comparison: Comparison, result: Result) -> dict[str, Any]:
     return {
-        "a": comparison.a.label,
-        "b": comparison.b.label,
+        "a": comparison.a.released_label,
+        "b": comparison.b.released_label,
         "entropy_delta": comparison.change("entropy_mean"),
         "entropy_ci": comparison.intervals["entropy_mean"],
         "adaptive_delta": comparison.change("adaptive_mean"),
@@ -148,9 +150,12 @@ def _comparison(comparison: Comparison, result: Result) -> dict[str, Any]:
 
 def findings_dict(findings: Findings) -> dict[str, Any]:
     by_minute = dict(zip(map(str, MINUTES), findings.hr_at_minute_bpm, strict=True))
-    return asdict(findings) | {
+    shown = asdict(findings)
+    del shown["possible_rise_bpm"]
+    return shown | {
         "hr_at_minute_bpm": by_minute,
         "criterion_met": findings.criterion_met,
+        "criterion_met_at_12_to_19": findings.meets(ADOLESCENT_RISE_BPM),
     }
 
 

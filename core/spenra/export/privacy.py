@@ -1,83 +1,90 @@
-"""Leaves identifying details out of what is exported."""
+"""Leaves identifying details out of what is exported.
+
+Free text cannot be scrubbed, since a name can be spelled in any way. So text is kept only where
+all of it is understood, and the rest is numbered or removed.
+"""
 
 import re
 from dataclasses import replace
-from pathlib import PurePath
 
 from spenra.analysis.pipeline import analyse
 from spenra.analysis.result import Result
+from spenra.export.vocabulary import is_known_channel, is_known_note
 from spenra.studies.fitting import Fitter
-from spenra.studies.study import SourceFile, Study
+from spenra.studies.study import Source, SourceFile, Study
+from spenra.support.progress import Progress, silent
+from spenra.tilt.postures import posture_after
 from spenra.tilt.segments import arranged
 from spenra.values.recording import Details, Event
 
 OLDEST_AGE = 90  # a greater age singles a person out
-_DATE = r"\d{1,4}[-./](?:\d{1,2}|[a-z]{3})[-./]\d{1,4}"
-_COMMON = {
-    "ecg",
-    "ekg",
-    "rr",
-    "tilt",
-    "supine",
-    "stand",
-    "test",
-    "events",
-    "dr",
-    "the",
-    "up",
-    "time",
-}
+
+_REMOVED = "[removed]"
+_SEXES = {"f", "m", "female", "male", "woman", "man", "w", "x", "d", "diverse", "other"}
+_MOVES = {"tilt": "Tilt up", "stand": "Stand up", "supine": "Supine", "other": "Sitting"}
+_QUOTATION = re.compile(r"""(?s)(?<= )(['"]).*\1""")  # as `repr` writes it
 
 
-def for_export(result: Result) -> Result:
+def for_export(result: Result, fitter: Fitter | None = None, progress: Progress = silent) -> Result:
     """The same numbers, with no identifying detail where the study asks for that."""
     if not result.study.anonymous:
         return result
-    return analyse(_anonymised(result.study), Fitter(result.fits))
+    return analyse(_anonymised(result.study), fitter or Fitter(result.fits), progress)
 
 
 def _anonymised(study: Study) -> Study:
-    """Free text is dropped. Labels lose dates, and the words of names, IDs and file names."""
-    details, source = study.details, study.source
-    whole = [text for file in source.files for text in (file.name, PurePath(file.name).stem)]
-    named = details.name, details.patient_id, details.clinician, details.site
-    whole += [*named, details.birth_date, details.test_date]
-    words = [word for text in (*named, *whole[1:2]) for word in re.findall(r"[^\W_]{2,}", text)]
-    secrets = [
-        s
-        for s in (*whole, *words)
-        if s.strip() and s.casefold() not in _COMMON and not re.fullmatch(r"\d{1,2}", s)
-    ]
-    either = "|".join(
-        [_DATE, *(re.escape(secret) for secret in sorted(secrets, key=len, reverse=True))]
+    source, age, sex = study.source, study.details.age, study.details.sex
+    segments = (s if is_known_note(s.label) else replace(s, label="") for s in study.segments)
+    samples = (
+        sample if is_known_note(sample.label) else replace(sample, label=f"Sample {number}")
+        for number, sample in enumerate(study.samples, 1)
     )
-    pattern = re.compile(rf"(?<![^\W_])(?:{either})(?![^\W_])", re.IGNORECASE)
-
-    def scrubbed(text: str) -> str:
-        return pattern.sub("[removed]", text)
-
-    def scrubbed_warnings(warnings: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(scrubbed(re.sub(r"'.*'(?=\.$)", "[removed]", text)) for text in warnings)
-
-    channel = source.options.channel and scrubbed(source.options.channel)
+    lead = study.lead
     return replace(
         study,
-        source=replace(
-            source,
-            files=tuple(SourceFile("", file.sha256) for file in source.files),
-            options=replace(source.options, channel=channel, events=None),
-            start_date=None,
-            start_time=None,
-            warnings=scrubbed_warnings(source.warnings),
-        ),
+        source=_anonymous_source(source),
         details=Details(
-            age_years=details.age_years and min(details.age_years, OLDEST_AGE), sex=details.sex
+            age_years=age and min(age, OLDEST_AGE), sex=sex if sex.casefold() in _SEXES else ""
         ),
-        segments=arranged(
-            (replace(s, label=scrubbed(s.label)) for s in study.segments), source.duration_s
-        ),
-        samples=tuple(replace(s, label=scrubbed(s.label)) for s in study.samples),
-        events=tuple(Event(event.time_s, scrubbed(event.label)) for event in study.events),
-        lead=study.lead and replace(study.lead, name=scrubbed(study.lead.name)),
-        notices=scrubbed_warnings(study.notices),
+        segments=arranged(segments, source.duration_s),
+        samples=tuple(samples),
+        events=tuple(_anonymous_event(*numbered) for numbered in enumerate(study.events, 1)),
+        lead=lead and replace(lead, name=_channel(lead.name), unit=_channel(lead.unit)),
+        notices=_without_file_text(study.notices, source),
     )
+
+
+def _anonymous_source(source: Source) -> Source:
+    channel = source.options.channel and _channel(source.options.channel)
+    return replace(
+        source,
+        files=tuple(SourceFile("", file.sha256) for file in source.files),
+        options=replace(source.options, channel=channel, events=None),
+        channels=tuple(map(_channel, source.channels)),
+        start_date=None,
+        start_time=None,
+        warnings=_without_file_text(source.warnings, source),
+    )
+
+
+def _anonymous_event(number: int, event: Event) -> Event:
+    """A change of posture keeps its meaning, in our own words."""
+    if is_known_note(event.label):
+        return event
+    posture = posture_after(event.label)
+    return replace(event, label=_MOVES[posture] if posture else f"Note {number} {_REMOVED}")
+
+
+def _channel(name: str) -> str:
+    return name if is_known_channel(name) else _REMOVED
+
+
+def _without_file_text(messages: tuple[str, ...], source: Source) -> tuple[str, ...]:
+    """Our messages hold two kinds of a user's text: file names, and quotations."""
+    names = sorted(filter(None, (file.name for file in source.files)), key=len, reverse=True)
+    cleaned = []
+    for message in messages:
+        for name in names:
+            message = message.replace(name, _REMOVED)
+        cleaned.append(_QUOTATION.sub(_REMOVED, message))
+    return tuple(cleaned)

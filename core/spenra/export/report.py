@@ -14,13 +14,15 @@ import typst
 
 from spenra.analysis.result import Result
 from spenra.display import model_charts, pair_charts, tables, time_charts
-from spenra.display.chart import Chart
+from spenra.display.chart import Chart, guarded_chart
 from spenra.display.facts import how_read, quality_facts
+from spenra.display.findings_table import findings_note, findings_table
 from spenra.display.tables import Table
 from spenra.export.figures import render
 from spenra.export.methods import methods
 from spenra.export.privacy import OLDEST_AGE
 from spenra.support.progress import Progress, silent
+from spenra.support.text import printable
 from spenra.support.timecode import format_time
 from spenra.values.intervals import STATUS_NAMES
 from spenra.version import __version__
@@ -42,19 +44,21 @@ def report_pdf(result: Result, paper: Paper = "a4", progress: Progress = silent)
         progress("Drawing the report", 0.5)
         return render(charts, "svg", width, height).decode()
 
-    study, pair = result.study, pair_charts.usual_pair(result)
+    study, pair = result.study, result.usual_pair
     overlays = [
         pair_charts.distribution_chart,
         pair_charts.spectrum_chart,
         pair_charts.poincare_chart,
     ]
-    model = [model_charts.cv_chart(result), model_charts.lag_chart(result)]
+    model = [
+        guarded_chart(build, result) for build in (model_charts.cv_chart, model_charts.lag_chart)
+    ]
     if study.settings.multiscale:
-        model.append(pair_charts.multiscale_chart(result, pair))
+        model.append(guarded_chart(pair_charts.multiscale_chart, result, pair))
     change = result.change_within(pair)
     summaries = [
         result.whole,
-        *result.pools,
+        *result.shown_pools,
         *(s for s in result.segments if s.kind != "transition"),
         *result.samples,
     ]
@@ -66,16 +70,20 @@ def report_pdf(result: Result, paper: Paper = "a4", progress: Progress = silent)
         "patient": " · ".join(filter(None, (study.details.name, study.details.patient_id)))[:70],
         "details": _details(result),
         "overview": svg(
-            time_charts.intervals_chart(result),
-            time_charts.entropy_chart(result),
+            guarded_chart(time_charts.intervals_chart, result),
+            guarded_chart(time_charts.entropy_chart, result),
             height=_overview_height(result, paper),
         ),
         "headline": _table(tables.measure_table(tables.headline_measures(result), pair, change)),
         "headline_title": "Supine and upright" if change else "Whole recording",
-        "headline_note": " ".join((tables.INTERVAL_NOTE, *change.warnings)) if change else "",
-        "findings": _table(tables.findings_table(result.findings[:_MOST_FIRST_PAGE_ROWS])),
-        "more_findings": _table(tables.findings_table(result.findings[_MOST_FIRST_PAGE_ROWS:])),
-        "criterion": tables.criterion_note(result) if result.findings else "",
+        "headline_note": " ".join(
+            (tables.pool_note(pair), tables.INTERVAL_NOTE, *change.warnings)
+        ).strip()
+        if change
+        else "",
+        "findings": _table(findings_table(result.findings[:_MOST_FIRST_PAGE_ROWS])),
+        "more_findings": _table(findings_table(result.findings[_MOST_FIRST_PAGE_ROWS:])),
+        "criterion": findings_note(result) if result.findings else "",
         "quality": quality_facts(result),
         "warnings": result.warnings[:_MOST_WARNINGS],
         "more_warnings": result.warnings[_MOST_WARNINGS:],
@@ -96,7 +104,10 @@ def report_pdf(result: Result, paper: Paper = "a4", progress: Progress = silent)
             )
             for at in range(0, len(summaries), _COLUMNS_A_TABLE)
         ],
-        "overlays": [svg(chart(result, pair), width=60, height=56) for chart in overlays],
+        "pools_note": tables.pool_note(result.shown_pools),
+        "overlays": [
+            svg(guarded_chart(chart, result, pair), width=60, height=56) for chart in overlays
+        ],
         "model": [svg(chart, width=_WIDTH_MM / len(model), height=56) for chart in model]
         if result.fit
         else [],
@@ -105,7 +116,7 @@ def report_pdf(result: Result, paper: Paper = "a4", progress: Progress = silent)
         "methods": methods(result),
         "checksums": [(file.name or "Source file", file.sha256) for file in study.source.files],
     }
-    text = json.dumps(data, ensure_ascii=False).encode(errors="replace").decode()
+    text = json.dumps(_printable(data), ensure_ascii=False)
     progress("Setting the report", 0.9)
     template: Any = files("spenra.export").joinpath("report.typ").read_bytes()
     return typst.compile(
@@ -116,11 +127,19 @@ def report_pdf(result: Result, paper: Paper = "a4", progress: Progress = silent)
     )
 
 
+def _printable(data: Any) -> Any:
+    if isinstance(data, dict):
+        return {key: _printable(item) for key, item in data.items()}
+    if isinstance(data, list | tuple):
+        return [_printable(item) for item in data]
+    return printable(data) if isinstance(data, str) else data
+
+
 def _overview_height(result: Result, paper: Paper) -> float:
     """In mm. The figure gives way so that the findings and the notes stay on the first page."""
     notes = sum(1 + len(line) // 120 for line in result.study.details.notes.splitlines())
     lines = min(len(result.findings), _MOST_FIRST_PAGE_ROWS) + (notes and notes + 2)
-    return float(np.clip((118 if paper == "a4" else 102) - 3.8 * lines, 62, 92))
+    return float(np.clip((112 if paper == "a4" else 96) - 3.8 * lines, 62, 92))
 
 
 def _table(table: Table) -> dict[str, Any] | None:
@@ -135,8 +154,8 @@ def _first_lags(table: Table) -> Table:
 def _details(result: Result) -> list[tuple[str, str]]:
     study = result.study
     details, start = study.details, study.source.start_time
-    age = "" if details.age_years is None else f"{details.age_years:g} years"
-    if study.anonymous and details.age_years == OLDEST_AGE:
+    age = "" if details.age is None else f"{details.age:g} years"
+    if study.anonymous and details.age == OLDEST_AGE:
         age = f"{OLDEST_AGE}+ years"
     pairs = (
         (
@@ -170,9 +189,8 @@ def _strips(result: Result) -> list[Chart]:
         end = min(pause.end_s + 3, pause.start_s + _LONGEST_STRIP_S)
         when = format_time(pause.start_s, 1)
         title = f"{STATUS_NAMES[pause.status]}: {pause.duration_s:.1f} s from {when}"
-        strips.append(
-            replace(time_charts.ecg_chart(result, max(0.0, pause.start_s - 3), end), title=title)
-        )
+        strip = guarded_chart(time_charts.ecg_chart, result, max(0.0, pause.start_s - 3), end)
+        strips.append(replace(strip, title=title))
     return strips
 
 

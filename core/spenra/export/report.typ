@@ -50,7 +50,10 @@
     } else { row.map(wrapped) }).flatten(),
   )
 })
-#let findings(source) = numbers(source, size: 6.5pt, columns: (1.3fr,) + (1fr,) * 11 + (1.3fr, 2.2fr))
+#let findings(source) = numbers(source, size: 6.3pt, columns: (1.5fr,) + source.header.slice(1).map(
+  title => if title.contains("riterion") { 2.3fr } else if title.contains("Sustained") { 1.5fr }
+    else if title.contains("min (") or title.contains("Seen") or title.contains("ratio") { 0.9fr } else { 1.25fr },
+))
 #let cautions(warnings) = list(marker: text(muted)[!], spacing: 0.6em, ..warnings.map(wrapped))
 
 #text(15pt, weight: "bold")[Tilt test report]
@@ -66,7 +69,7 @@
   #if data.findings != none [Δ is its change from the supine segment before.]]
 
 #grid(
-  columns: (1.55fr, 1fr), column-gutter: 6mm,
+  columns: (1.7fr, 1fr), column-gutter: 5mm,
   [
     #v(0.5em)
     = #data.headline_title
@@ -136,7 +139,7 @@
   #let columns = source.header.len() - 1
   #numbers(source, size: 6.8pt, columns: (46mm,) + (calc.min(26mm, 134mm / columns),) * columns, breakable: false)
 ]
-#aside[† An extension of the method in Darmon's paper.]
+#aside[† An extension of the method in Darmon's paper. #data.pools_note]
 
 #if data.bandwidths != none { block(breakable: false, above: 1.35em)[
   = The fitted models

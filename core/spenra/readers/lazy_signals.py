@@ -1,7 +1,9 @@
 """Stand-ins for arrays of samples that are too large to hold, or that have holes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -37,6 +39,32 @@ class LazySamples:
         starts = range(first - first % _BLOCK, last, _BLOCK)
         parts = [self._block(start)[max(0, first - start) : last - start] for start in starts]
         return np.concatenate(parts) if first < last else np.empty(0, np.float32)
+
+
+class WatchedSamples:
+    """Refuses to read once a file has changed, since it may then hold another patient."""
+
+    def __init__(self, samples: Samples, files: Sequence[Path]) -> None:
+        self._samples, self._stamps = samples, {file: _stamp(file) for file in files}
+
+    def __len__(self) -> int:
+        return len(self._samples)
+
+    def __getitem__(self, index: slice, /) -> NDArray[Any]:
+        for file, stamp in self._stamps.items():
+            if _stamp(file) != stamp:
+                raise InputError(
+                    "The recording's file has changed or gone since it was opened, so its signal "
+                    "cannot be shown."
+                )
+        return self._samples[index]
+
+
+def _stamp(file: Path) -> tuple[int, int] | None:
+    with suppress(OSError):
+        status = file.stat()
+        return status.st_size, status.st_mtime_ns
+    return None
 
 
 class SpacedSamples:

@@ -18,12 +18,14 @@ from spenra.readers.devices.garmin_fit import is_fit, read_fit
 from spenra.readers.devices.ishne import is_ishne, read_ishne
 from spenra.readers.devices.polar_hrm import is_hrm, read_hrm
 from spenra.readers.events import events_beside, read_events
+from spenra.readers.lazy_signals import WatchedSamples
 from spenra.readers.names import ecg_channels, find_channel, role
 from spenra.readers.tables.reading import first_rows, read_table
 from spenra.readers.tables.spreadsheet import is_workbook
 from spenra.readers.text import is_text
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress, silent
+from spenra.support.text import printable
 from spenra.values.recording import KINDS, UNITS, ReadOptions, Recording, Signal
 
 _BY_SIGNATURE = (
@@ -62,7 +64,9 @@ def _read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
     with _plain_errors():
         recording = _read_device_file(path, options)
         recording = (
-            _narrowed(recording, options) if recording else read_table(path, options, progress)
+            _watched(_narrowed(recording, options), path)
+            if recording
+            else read_table(path, options, progress)
         )
         limits.check_duration(0 if recording.kind == "series" else recording.duration_s)
         for lead in recording.leads:
@@ -180,6 +184,13 @@ def _narrowed(recording: Recording, options: ReadOptions) -> Recording:
     return replace(recording, leads=leads, inferred=ReadOptions("ecg"))
 
 
+def _watched(recording: Recording, path: Path) -> Recording:
+    """A device's signals are read from disk as they are needed, long after it was opened."""
+    files = [path, *map(Path, recording.files)]
+    leads = (replace(lead, samples=WatchedSamples(lead.samples, files)) for lead in recording.leads)
+    return replace(recording, leads=tuple(leads))
+
+
 def _with_events(recording: Recording, table: Path | None) -> Recording:
     events, notes = list(recording.events), list(recording.warnings)
     if table:
@@ -195,6 +206,7 @@ def _with_events(recording: Recording, table: Path | None) -> Recording:
             files=(*recording.files, str(table.absolute())),
             inferred=replace(recording.inferred, events=str(table.absolute())),
         )
+    events = [replace(event, label=printable(event.label)) for event in events]
     events = [event for event in dict.fromkeys(events) if np.isfinite(event.time_s)]
     if late := sum(event.time_s > recording.duration_s + 5 for event in events):
         notes.append(

@@ -2,11 +2,8 @@
 
 from datetime import date
 
+from spenra.support.dates import age_on
 from spenra.values.recording import Details
-
-
-def age_on(born: date, tested: date) -> int:
-    return tested.year - born.year - ((tested.month, tested.day) < (born.month, born.day))
 
 
 def details_of(name: str, code: str, sex: str, born: date | None, tested: date | None) -> Details:

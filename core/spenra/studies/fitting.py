@@ -1,7 +1,6 @@
 """The costly stages, each done once for a given input."""
 
 import hashlib
-from collections import OrderedDict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TypeVar, cast
@@ -17,6 +16,7 @@ from spenra.entropy.multiscale import multiscale_entropy_rate
 from spenra.entropy.selection import select
 from spenra.entropy.widening import Widening, find_widening
 from spenra.errors import InputError
+from spenra.studies.fit_store import FitStore, search_of
 from spenra.studies.study import Settings
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress
@@ -49,17 +49,21 @@ Fits = Mapping[str, Fitted]
 
 SCALES = 5
 
-_KEPT_BYTES = 200 * 2**20
 _ARRAYS_IN_FIXED, _ARRAYS_IN_ADAPTIVE = 4, 11  # of one number a value
 _Value = TypeVar("_Value", bound=Fitted)
 
 
 class Fitter:
-    """Remembers recent fits, so that an undo or a moved marker costs none. For one thread."""
+    """Fits for one thread, through a store that others may share. `used` is what it has given."""
 
-    def __init__(self, known: Fits | None = None) -> None:
-        self._known: OrderedDict[str, Fitted] = OrderedDict(known or {})
+    def __init__(self, known: Fits | FitStore[Fitted] | None = None) -> None:
+        self.store = known if isinstance(known, FitStore) else FitStore(known or {}, _size)
         self.used: dict[str, Fitted] = {}
+
+    def searches_for(self, series: Series, settings: Settings) -> dict[str, Fitted]:
+        """What is known that would spare a fit with these settings its searches."""
+        search = search_of(fit_key(series, settings))
+        return {key: fit for key, fit in self.store.known().items() if search in key}
 
     def fit(
         self,
@@ -93,9 +97,11 @@ class Fitter:
                 x, fixed._selection, settings.order, settings.leave_out, progress, scores
             )
 
-        fixed = self._once(key, fit_fixed)
-        adaptive = self._once(f"adaptive-{key}", fit_the_adaptive)
-        widening = self._once(f"widening-{key}", lambda: find_widening(x, fixed, progress))
+        fixed = self._once(key, fit_fixed, progress)
+        adaptive = self._once(f"adaptive-{key}", fit_the_adaptive, progress)
+        widening = self._once(
+            f"widening-{key}", lambda: find_widening(x, fixed, progress), progress
+        )
         return Models(fixed, adaptive, widening)
 
     def own_fit(
@@ -114,7 +120,7 @@ class Fitter:
             return FittedArray(np.r_[fit.mean, fit.bandwidths])
 
         return self._once(
-            _digest("own", x, step_s, *_model(settings), settings.exact), compute
+            _digest("own", x, step_s, *_model(settings), settings.exact), compute, progress
         ).values
 
     def multiscale(self, x: Floats, settings: Settings, progress: Progress) -> Floats:
@@ -125,25 +131,22 @@ class Fitter:
                     x, SCALES, *_model(settings), exact=settings.exact, progress=progress
                 )
             ),
+            progress,
         ).values
 
     def _from_same_search(self, key: str, kind: type[_Value]) -> _Value | None:
-        alike = (fit for other, fit in self._known.items() if same_search(key, other))
+        alike = (fit for other, fit in self.store.known().items() if same_search(key, other))
         return next((fit for fit in alike if isinstance(fit, kind)), None)
 
-    def _once(self, key: str, compute: Callable[[], _Value]) -> _Value:
-        value = self._known.pop(key) if key in self._known else compute()
-        self._known[key] = self.used[key] = value
-        while sum(map(_size, self._known.values())) > _KEPT_BYTES and len(self._known) > len(
-            self.used
-        ):
-            self._known.popitem(last=False)
+    def _once(self, key: str, compute: Callable[[], _Value], progress: Progress) -> _Value:
+        value = self.store.once(key, compute, lambda: progress("Waiting for the fit", 0.0))
+        self.used[key] = value
         return cast(_Value, value)
 
 
 def same_search(key: str, other: str) -> bool:
     """Whether two fits were made from the very same values, at whatever order."""
-    return key.partition(":")[0] == other.partition(":")[0]
+    return search_of(key) == search_of(other)
 
 
 def _model(settings: Settings) -> tuple[int, int, int | None]:

@@ -20,8 +20,8 @@ _ALL_REDONE = (
     "were worked out again by today's rules, and may differ from those that it was saved with."
 )
 _INTERVALS_REDONE = (
-    "This study was saved by Spenra 1.0. Its 95% intervals were too narrow and have been redone; "
-    "its other numbers are as saved. The fixed estimator, which understates changes, still leads."
+    "This study was saved by Spenra 1.0. Its 95% intervals were too narrow and have been redone, "
+    "as have its findings. The fixed estimator, which understates changes, still leads in it."
 )
 
 

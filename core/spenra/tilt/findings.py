@@ -9,16 +9,22 @@ from numpy.lib.stride_tricks import sliding_window_view
 from spenra.hrv.time_domain import rates_over_five_beats
 from spenra.support.arrays import Floats
 from spenra.support.timecode import format_time
-from spenra.tilt.segments import UPRIGHT, Segment, Segments, continues, measured_from, supine_before
+from spenra.tilt.periods import Period, upright_periods
+from spenra.tilt.segments import Segments, measured_from
 from spenra.values.intervals import Intervals
 from spenra.values.series import Flag
+from spenra.values.spans import runs
 
 MINUTES = (1, 3, 5, 10)
-CRITERION_WITHIN_S = 600.0
+CRITERION_WITHIN_S, SUSTAINED_S = 600.0, 60
+ADULT_RISE_BPM, ADOLESCENT_RISE_BPM = 30.0, 40.0
 
-_BASELINE_S = 300.0
+LEAST_COVERED_PCT = 80.0
+"""Of the time that the criterion looks at. With less, a rise could hide in what was not seen."""
+
+_BASELINE_S, _SHORTEST_BASELINE_S = 300.0, 25.0
 _AT_MINUTE_S = 30.0  # the rate at a minute is that of the seconds leading up to it
-_SUSTAINED_S, _SMOOTHED_S = 60, 10
+_SMOOTHED_S = 10
 _AFTERMATH_S = 30.0  # a faint goes on while the table comes down
 _SLOW_S = 60 / 40
 _LEEWAY_S = 5.0  # a tilt that was noted as ending at 9:57 is one of 10 minutes
@@ -28,71 +34,70 @@ _LEEWAY_S = 5.0  # a tilt that was noted as ending at 9:57 is one of 10 minutes
 class Findings:
     """NaN is a value that the data do not give."""
 
-    label: str
+    label: str  # of the period's first segment
     upright_s: float
     supine_hr_bpm: float
     hr_at_minute_bpm: tuple[float, ...]  # one for each of `MINUTES`
-    peak_hr_bpm: float
+    peak_hr_bpm: float  # these five run from the way up until a while after the way down
     lowest_hr_bpm: float
     longest_pause_s: float  # among the confirmed ones
     longest_unverified_s: float
     under_40_bpm_s: float
     sustained_rise_bpm: float
-    criterion_bpm: float
+    criterion_bpm: float  # the adult limit where the age is not known
     ratio_30_15: float
+    covered_pct: float  # of the first 10 minutes upright, by beats that truly happened
+    possible_rise_bpm: float  # the sustained rise if each hole had the higher rate beside it
+    age_known: bool
 
     @property
     def criterion_met(self) -> bool | None:
-        rise = round(self.sustained_rise_bpm, 1)  # as it is shown
-        return None if math.isnan(rise + self.criterion_bpm) else rise >= self.criterion_bpm
+        return self.meets(self.criterion_bpm)
+
+    def meets(self, limit_bpm: float) -> bool | None:
+        """None where too little was seen to say. A rise that was seen counts, whatever was not."""
+        if math.isnan(self.sustained_rise_bpm + limit_bpm):
+            return None
+        if round(self.sustained_rise_bpm, 1) >= limit_bpm:  # as it is shown
+            return True
+        could_hide = round(self.possible_rise_bpm, 1) >= limit_bpm
+        return None if could_hide or self.covered_pct < LEAST_COVERED_PCT else False
 
     @property
     def cut_short(self) -> bool:
         """Whether the patient lay down before the time that the criterion allows was over."""
         return self.upright_s < CRITERION_WITHIN_S - _LEEWAY_S
 
-    @property
-    def verdict(self) -> str:
-        if self.criterion_met is None:
+    def verdict(self, limit_bpm: float) -> str:
+        met = self.meets(limit_bpm)
+        if met is None:
             return "not assessed"
-        if self.criterion_met:
+        if met:
             return "met"
-        if self.cut_short:
-            return f"not met in {format_time(self.upright_s)}"
-        return "not met"
+        return f"not met in {format_time(self.upright_s)}" if self.cut_short else "not met"
 
 
 def criterion_for(age_years: float | None) -> float:
     """The rise in bpm; there is none for children under 12."""
     if age_years is None or age_years >= 20:
-        return 30.0
-    return 40.0 if age_years >= 12 else math.nan
+        return ADULT_RISE_BPM
+    return ADOLESCENT_RISE_BPM if age_years >= 12 else math.nan
 
 
 def find_all(
     intervals: Intervals, segments: Segments, age_years: float | None, skip_s: float
 ) -> tuple[Findings, ...]:
-    """Touching upright segments of one kind, as before and after a drug, are one period."""
+    """One for each upright period."""
     heart = _Heart(intervals)
     found = []
-    for at, segment in enumerate(segments):
-        if segment.kind not in UPRIGHT or (at and continues(segments[at - 1], segment)):
-            continue
-        last = at
-        while last + 1 < len(segments) and continues(segments[last], segments[last + 1]):
-            last += 1
+    for period in upright_periods(segments):
         baseline = math.nan
-        if (before := supine_before(segments, at)) is not None:
-            end = segments[before].end_s
-            baseline = heart.rate(
-                max(measured_from(segments, before, skip_s), end - _BASELINE_S), end
-            )
-        moves = [s for s in segments[max(0, at - 1) : last + 2] if s.kind == "transition"]
-        watched = (
-            min([segment.start_s, *(s.start_s for s in moves)]),
-            max([segments[last].end_s, *(s.end_s for s in moves)]) + _AFTERMATH_S,
-        )
-        found.append(_findings(heart, segment, segments[last].end_s, watched, baseline, age_years))
+        if period.baseline is not None:
+            end = min(segments[period.baseline].end_s, period.start_s)
+            start = max(measured_from(segments, period.baseline, skip_s), end - _BASELINE_S)
+            if heart.seen_s(start, end) >= _SHORTEST_BASELINE_S:
+                baseline = heart.rate(start, end)
+        found.append(_findings(heart, period, baseline, age_years))
     return tuple(found)
 
 
@@ -119,19 +124,22 @@ class _Heart:
         )
         return 60 * beats / np.where(seconds > 0.5 * (ends_s - starts_s), seconds, np.nan)
 
+    def seen_s(self, start_s: float, end_s: float) -> float:
+        first, last = np.interp((start_s, end_s), self.intervals.beats_s, self._seconds)
+        return float(last - first)
+
     def rate(self, start_s: float, end_s: float) -> float:
         return float(self.rates(np.array([start_s]), np.array([end_s]))[0])
 
 
-def _findings(
-    heart: _Heart,
-    first: Segment,
-    end_s: float,
-    watched: tuple[float, float],
-    baseline: float,
-    age_years: float | None,
-) -> Findings:
-    start_s = first.start_s
+def _findings(heart: _Heart, period: Period, baseline: float, age_years: float | None) -> Findings:
+    first, start_s, end_s = period.first, period.start_s, period.end_s
+    watched = (
+        min([start_s, *(move.start_s for move in period.moves)]),
+        max([end_s, *(move.end_s for move in period.moves)]) + _AFTERMATH_S,
+    )
+    judged_s = min(end_s - start_s, CRITERION_WITHIN_S)
+    sustained, possible = _sustained_rates(heart, start_s, start_s + judged_s)
     seen = heart.rr_s[heart.intervals.between(*watched)]
     extremes = rates_over_five_beats(seen)
     pauses = [p for p in heart.intervals.pauses if p.start_s < watched[1] and p.end_s > watched[0]]
@@ -149,20 +157,30 @@ def _findings(
         max((p.duration_s for p in pauses if p.status == "pause"), default=math.nan),
         max((p.duration_s for p in pauses if p.status == "unverified"), default=math.nan),
         float(seen[seen > _SLOW_S].sum()),
-        _sustained_rate(heart, start_s, min(end_s, start_s + CRITERION_WITHIN_S)) - baseline,
+        sustained - baseline,
         criterion_for(age_years),
         _ratio_30_15(heart.intervals, watched[0]) if first.kind == "stand" else math.nan,
+        100 * heart.seen_s(start_s, start_s + judged_s) / judged_s if judged_s else 0.0,
+        possible - baseline,
+        age_years is not None,
     )
 
 
-def _sustained_rate(heart: _Heart, start_s: float, end_s: float) -> float:
-    """The highest rate that every 10 s mean of some minute reaches. A spike cannot lift it."""
-    if end_s - start_s < _SUSTAINED_S:
-        return math.nan
+def _sustained_rates(heart: _Heart, start_s: float, end_s: float) -> tuple[float, float]:
+    """The highest rate that every 10 s mean of some minute reaches, so that no spike can lift it.
+
+    First as it was seen, and then with each hole filled by the higher of the rates beside it.
+    """
+    if end_s - start_s < SUSTAINED_S:
+        return math.nan, math.nan
     starts = np.arange(start_s, end_s - _SMOOTHED_S + 0.5)
     rates = heart.rates(starts, starts + _SMOOTHED_S)
-    held = sliding_window_view(rates, _SUSTAINED_S - _SMOOTHED_S + 1).min(axis=1)
-    return float(np.fmax.reduce(held))
+    filled = rates.copy()
+    for first, last in runs(np.isnan(rates)).tolist():
+        filled[first:last] = np.fmax.reduce(rates[max(0, first - 1) : last + 1])
+    minutes = sliding_window_view([rates, filled], SUSTAINED_S - _SMOOTHED_S + 1, axis=1)
+    seen, possible = np.fmax.reduce(minutes.min(axis=2), axis=1).tolist()
+    return seen, possible
 
 
 def _ratio_30_15(intervals: Intervals, stood_s: float) -> float:

@@ -121,7 +121,7 @@ def _mirrored(segments: Segments) -> Segments:
     return tuple(replace(s, start_s=-s.end_s, end_s=-s.start_s) for s in reversed(segments))
 
 
-def continues(earlier: Segment, later: Segment) -> bool:
+def _continues(earlier: Segment, later: Segment) -> bool:
     """Whether `later` only goes on with the posture of `earlier`, as after a drug."""
     return earlier.kind == later.kind and abs(later.start_s - earlier.end_s) <= _TOUCHING_S
 
@@ -132,7 +132,7 @@ def measured_from(segments: Segments, index: int, skip_s: float) -> float:
     if not segment.is_posture:
         return segment.start_s
     first = index
-    while first > 0 and continues(segments[first - 1], segments[first]):
+    while first > 0 and _continues(segments[first - 1], segments[first]):
         first -= 1
     settled_s = segments[first].start_s + skip_s
     return max(segment.start_s, min(settled_s, segment.end_s - _LEAST_MEASURED_S))

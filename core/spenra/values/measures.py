@@ -142,6 +142,9 @@ _ALL = (
             "The intervals in the time measured, excluded ones too.", False),
     Measure("excluded_pct", "Excluded", "%", 1, "Data",
             "The share of intervals left out as artefact, ectopy, pause or noise."),
+    Measure("covered_pct", "Time covered", "%", 1, "Data",
+            "The share of the time measured that usable beats cover. The other measures speak "
+            "for that time alone."),
     Measure("adaptive_used_pct", "With an entropy", "%", 1, "Data", _USED, False),
     Measure("entropy_used_pct", "With an entropy", "%", 1, "Data", _USED, False),
 )
@@ -158,7 +161,7 @@ HEADLINE = (
     "hf_ms2",
     "lf_hf",
     "sampen",
-    "excluded_pct",
+    "covered_pct",
 )
 
 

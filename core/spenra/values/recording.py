@@ -8,6 +8,7 @@ from typing import Any, Literal, Protocol, get_args
 from numpy.typing import NDArray
 
 from spenra.support.arrays import Codes, Floats
+from spenra.support.dates import age_on, date_readings
 
 Kind = Literal["ecg", "rr", "beats", "series"]
 Unit = Literal["s", "ms"]
@@ -108,6 +109,15 @@ class Details:
     indication: str = ""
     medication: str = ""
     notes: str = ""
+
+    @property
+    def age(self) -> float | None:
+        """As it was given, or else by the two dates, where every way to read them agrees."""
+        if self.age_years is not None:
+            return self.age_years
+        tests = date_readings(self.test_date, date.today())
+        ages = {age_on(born, day) for day in tests for born in date_readings(self.birth_date, day)}
+        return ages.pop() if len(ages) == 1 else None
 
 
 @dataclass(frozen=True, eq=False)

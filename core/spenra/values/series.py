@@ -110,6 +110,15 @@ class Series:
     def excluded(self) -> Bools:
         return self.read & (self.flags != Flag.OK)
 
+    def usable_time(self, start_s: float, end_s: float) -> float:
+        """How much of the time between the two lies under usable values."""
+        first, last = np.interp((start_s, end_s), self.beats_s, self._usable_so_far)
+        return float(last - first)
+
+    @cached_property
+    def _usable_so_far(self) -> Floats:
+        return np.r_[0, np.cumsum(np.diff(self.beats_s) * (self.flags == Flag.OK))]
+
     def nearest(self, time_s: float) -> int | None:
         """The value that ends nearest to a time."""
         return int(np.abs(self.times_s - time_s).argmin()) if len(self.values) else None

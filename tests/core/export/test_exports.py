@@ -12,7 +12,8 @@ from spenra.analysis.pipeline import analyse
 from spenra.display import model_charts, pair_charts, time_charts
 from spenra.export.csv_tables import all_tables
 from spenra.export.figures import render
-from spenra.export.folder import write_folder
+from spenra.export.folder import all_files, write_folder
+from spenra.export.privacy import for_export
 from spenra.export.report import report_pdf
 from spenra.studies.fitting import Fitter
 from spenra.values.recording import Details, Event
@@ -24,6 +25,10 @@ def pages(pdf):
     return [
         " ".join(page.extract_text().split()) for page in pypdf.PdfReader(io.BytesIO(pdf)).pages
     ]
+
+
+def export(result, folder):
+    write_folder(folder, all_files(for_export(result)), result.study.source.paths)
 
 
 def changed(result, **changes):
@@ -85,7 +90,7 @@ def test_odd_studies_export_too(tmp_path, options):
     result = spenra.analyze(
         write_lines(tmp_path / "a.txt", rr_ms(700)), **{"max_order": 2} | options
     )
-    assert "report.pdf" in write_folder(result, tmp_path / "out").file_names
+    export(result, tmp_path / "out")
     assert "Methods" in " ".join(pages((tmp_path / "out/report.pdf").read_bytes()))
 
 
@@ -109,7 +114,7 @@ def test_with_the_switch_on_no_export_identifies_the_patient(tmp_path):
     )
 
     def found(anonymous):
-        write_folder(
+        export(
             changed(result, details=details, segments=segments, anonymous=anonymous),
             tmp_path / "out",
         )
@@ -141,7 +146,7 @@ def test_no_export_overwrites_a_source(tmp_path):
     before = source.read_bytes()
     result = spenra.analyze(source, max_order=1)
     with pytest.raises(spenra.InputError, match=r"beats\.csv is a source"):
-        write_folder(changed(result, anonymous=True), tmp_path)
+        export(changed(result, anonymous=True), tmp_path)
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [before]
 
 
@@ -168,7 +173,7 @@ def test_the_per_beat_table_reads_back_as_the_same_intervals(tmp_path):
 )
 def test_every_chart_renders_in_every_type(demo, file_type, start):
     result = changed(demo, events=(Event(200, "$\\bad{$ <b>"),))
-    pair = pair_charts.usual_pair(result)
+    pair = result.usual_pair
     for chart in (
         time_charts.intervals_chart(result),
         time_charts.negentropy_chart(result),

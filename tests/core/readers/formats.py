@@ -34,6 +34,13 @@ def edf(folder, wide=False):
     return path
 
 
+def long_edf(folder):
+    """Longer than what is kept in memory of it."""
+    signal = edfio.EdfSignal(np.resize(ECG, 2400 * FS), FS, label="ECG")
+    edfio.Edf([signal]).write(path := folder / "long.edf")
+    return path
+
+
 def ishne(folder):
     header = bytearray(b"ISHNE1.0".ljust(522, b"\0"))
     struct.pack_into("<3i", header, 14, len(ECG), 522, 522)

@@ -49,7 +49,7 @@ def test_a_brief_spike_does_not_meet_it(seconds):
         )
     )
     assert found.peak_hr_bpm > 130
-    assert found.verdict == "not met"
+    assert found.verdict(30) == "not met"
 
 
 def test_a_rise_after_ten_minutes_does_not_count():
@@ -63,7 +63,7 @@ def test_rates_by_minute_and_a_short_time_upright():
     assert found.hr_at_minute_bpm == pytest.approx(
         (74.5, 86.5, math.nan, math.nan), abs=0.5, nan_ok=True
     )
-    assert found.verdict == "not met in 3:20"
+    assert found.verdict(30) == "not met in 3:20"
 
 
 def test_a_slowing_gives_the_lowest_rate_and_the_time_under_40():

@@ -1,11 +1,14 @@
 """EDF, EDF+ and BDF.
 
-edfio reads the header and the signals. The annotation lists are read here, since edfio takes an
-interrupted file for a continuous one and refuses labels that are not UTF-8.
+edfio reads the signals' headers. The annotation lists are read here, since edfio takes an
+interrupted file for a continuous one and refuses labels that are not UTF-8. So are the samples,
+since edfio maps the file into memory, which ends the process if the file is then overwritten.
 """
 
+import math
 import re
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -59,12 +62,16 @@ def read_edf(path: Path) -> Recording:
     breaks = np.flatnonzero(np.diff(onsets, prepend=-np.inf) > record_s + 0.002)
     limits.check_duration(onsets[-1] - onsets[0])
 
-    edf = (edfio.read_bdf if wide else edfio.read_edf)(path, header_encoding="latin-1")
-    signals = [signal for signal in edf.signals if _is_used(signal)]
-    names = distinct([signal.label for signal in signals])
+    edf = (edfio.read_bdf if wide else edfio.read_edf)(fixed + fields, header_encoding="latin-1")
+    sampled = [at for at in range(count) if at not in noted]
+    used: list[tuple[int, Any]] = [
+        (at, signal) for at, signal in zip(sampled, edf.signals, strict=True) if _is_used(signal)
+    ]
+    names = distinct([signal.label for _, signal in used])
     offsets = onsets[breaks] - onsets[0]
     leads = tuple(
-        _lead(*pair, records, breaks, offsets) for pair in zip(names, signals, strict=True)
+        _lead(name, signal, _Place(path, sizes, at, wide), records, breaks, offsets)
+        for name, (at, signal) in zip(names, used, strict=True)
     )
     start = _start(fixed, float(onsets[0]))
     start_date = start.date() if start and b"Startdate X" not in fixed else None
@@ -89,9 +96,40 @@ def _is_used(signal: Any) -> bool:
     return all(ranges) and signal.samples_per_data_record > 0
 
 
-def _lead(name: str, signal: Any, records: int, breaks: Ints, offsets_s: Floats) -> Signal:
+@dataclass(frozen=True)
+class _Place:
+    """Where one signal's samples lie."""
+
+    path: Path
+    sizes: list[int]  # the bytes that each signal takes in a data record
+    signal: int
+    wide: bool  # 24 bits a sample, and not 16
+
+    def digital(self, first: int, last: int) -> Ints:
+        """Samples `first` to `last`, read a record at a time, so that the others cost nothing."""
+        width, size, stride = 3 if self.wide else 2, self.sizes[self.signal], sum(self.sizes)
+        start = 256 * (len(self.sizes) + 1) + sum(self.sizes[: self.signal])
+        records = range(first * width // size, math.ceil(last * width / size))
+        raw = bytearray()
+        with self.path.open("rb") as file:
+            for record in records:
+                file.seek(start + record * stride)
+                raw += file.read(size)
+        skipped = first * width - records[0] * size
+        cells = np.frombuffer(raw, np.uint8, (last - first) * width, skipped).reshape(-1, width)
+        values = cells[:, -1].view(np.int8).astype(np.int64)  # little-endian, so it has the sign
+        for byte in range(width - 2, -1, -1):
+            values = 256 * values + cells[:, byte]
+        return values
+
+
+def _lead(
+    name: str, signal: Any, place: _Place, records: int, breaks: Ints, offsets_s: Floats
+) -> Signal:
     fs, size = signal.sampling_frequency, signal.samples_per_data_record
-    packed = LazySamples(records * size, lambda a, b: signal.get_data_slice(a / fs, b / fs))
+    gain = (signal.physical_max - signal.physical_min) / (signal.digital_max - signal.digital_min)
+    offset = signal.physical_max / gain - signal.digital_max
+    packed = LazySamples(records * size, lambda a, b: (place.digital(a, b) + offset) * gain)
     samples = spaced(packed, breaks * size, np.round(offsets_s * fs).astype(np.int64))
     return Signal(name, fs, samples, signal.physical_dimension.replace("uV", "µV"))
 
