@@ -101,7 +101,7 @@ def _about_the_fits(study: Study, models: Models) -> list[str]:
         few = f"One unusual {quantity.noun}, at {where}, has"
         if widening.count > 1:
             few = f"{widening.count} unusual {quantity.noun}s, the most striking at {where}, have"
-        advice = "" if models.adaptive.fixed_share else " The adaptive one is not affected."
+        advice = "" if models.adaptive.fixed_share else " The adaptive one is barely affected."
         remarks.append(
             f"{few} widened the fixed estimator's bandwidth k0 {widening.factor:.1f} times, which "
             f"raises its entropy rate throughout the recording.{advice}"

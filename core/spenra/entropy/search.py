@@ -12,6 +12,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spenra.support.arrays import Floats
 
@@ -114,7 +115,7 @@ def _bounded_step(slope: Floats, curvature: Floats, lower: Floats, upper: Floats
     free = ~(((lower >= 0) & (slope > 0)) | ((upper <= 0) & (slope < 0)))
     while free.any():
         move = np.zeros(len(slope))
-        move[free] = -np.linalg.solve(curvature[free][:, free], (slope + curvature @ step)[free])
+        move[free] = -_solved(curvature[free][:, free], (slope + curvature @ step)[free])
         bound = np.where(move < 0, lower, upper)
         room = np.divide(bound - step, move, out=np.full(len(move), np.inf), where=move != 0)
         first = room.argmin()
@@ -123,6 +124,14 @@ def _bounded_step(slope: Floats, curvature: Floats, lower: Floats, upper: Floats
         step += room[first] * move
         step[first], free[first] = bound[first], False
     return step
+
+
+def _solved(curvature: Floats, slope: Floats) -> NDArray[np.floating]:
+    """A series of wildly unlike scales can leave the score with no curvature in some direction."""
+    try:
+        return np.linalg.solve(curvature, slope)
+    except np.linalg.LinAlgError:
+        return np.linalg.lstsq(curvature, slope)[0]
 
 
 def _updated(curvature: Floats, step: Floats, change: Floats) -> Floats:

@@ -167,7 +167,6 @@ def _digest(stage: str, x: Floats, *settings: float | None) -> str:
 def _size(value: Fitted) -> int:
     """Roughly, in bytes."""
     if isinstance(value, Fit):
-        return (
-            _ARRAYS_IN_ADAPTIVE if isinstance(value, AdaptiveFit) else _ARRAYS_IN_FIXED
-        ) * value.entropy_rate.nbytes
+        arrays = _ARRAYS_IN_ADAPTIVE if isinstance(value, AdaptiveFit) else _ARRAYS_IN_FIXED
+        return arrays * value.entropy_rate.nbytes
     return value.values.nbytes if isinstance(value, FittedArray) else 0

@@ -206,3 +206,10 @@ def test_the_progress_callback_cancels():
 def test_the_window_is_one_of_time_and_not_of_beats():
     times, values = np.array([0.0, 1, 2, 3, 50]), np.array([1.0, 2, np.nan, 6, 9])
     np.testing.assert_allclose(windowed_mean(times, values, 4), [1.5, 3, np.nan, 4, 9])
+
+
+@pytest.mark.parametrize("seed", [0, 1, 3])
+def test_a_series_of_wildly_unlike_scales_still_gets_a_fit(seed):
+    rng = np.random.default_rng(seed)
+    x = np.r_[1e-3 * rng.normal(size=130), 1e4 + rng.normal(size=130).cumsum().cumsum()]
+    assert np.isfinite(spenra.estimate(x).cv).all()

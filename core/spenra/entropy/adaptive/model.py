@@ -13,9 +13,7 @@ from spenra.entropy.rows import run_lengths
 from spenra.support.arrays import Floats, Ints, Singles
 
 _SIZE_PER_SD = 0.8  # the mean absolute value of a Gaussian
-_SQUASH = (
-    0.6  # a trait is tanh of this many usual sizes, which leaves ordinary values nearly linear
-)
+_SQUASH = 0.6  # inside the tanh of a trait; it leaves ordinary values nearly linear
 _CURVED_CHANGES = 4  # that enter the cubic; more add little on real hearts, at twice the work
 _FIRST_CHANGES = 30  # their mean is the unit, and every running size starts from it
 _LAST_CHANGES = 3  # a flurry in so few widens the next prediction
