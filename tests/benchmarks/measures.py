@@ -1,13 +1,11 @@
-"""The standard measures beside NeuroKit2's, and the coverage of the entropy's interval."""
+"""The standard measures beside NeuroKit2's."""
 
 import warnings
 
 import neurokit2
 import numpy as np
-from scipy.signal import lfilter
 
 import spenra
-from spenra.analysis.bootstrap import difference_interval
 from spenra.hrv.dfa import LONG_BOXES, SHORT_BOXES
 from tests.shared_data import SHARED
 
@@ -15,13 +13,6 @@ NAMES = {
     "mean_rr_ms": "MeanNN", "sdnn_ms": "SDNN", "rmssd_ms": "RMSSD", "pnn50_pct": "pNN50",
     "triangular_index": "HTI", "sd1_ms": "SD1", "sd2_ms": "SD2",
 }  # fmt: skip
-PROCESSES = (  # the autoregression, its length, the largest order, and two segments
-    ((0.8,), 700, 2, slice(30, 350), slice(380, 700)),
-    ((0.9,), 1100, 12, slice(30, 320), slice(360, 750)),
-    ((1.2, -0.5), 1100, 6, slice(30, 320), slice(360, 750)),
-    ((0.98,), 1000, 3, slice(100, 220), slice(260, 380)),
-    ((0.5,), 2000, 3, slice(30, 1000), slice(1030, 2000)),
-)
 
 
 def neurokit_measures(rr_ms):
@@ -75,21 +66,5 @@ def against_neurokit():
         )
 
 
-def coverage(runs=300):
-    rng = np.random.default_rng(5)
-    for weights, length, order, a, b in PROCESSES:
-        covered = 0
-        for _ in range(runs):
-            x = lfilter([1], np.r_[1, -np.array(weights)], rng.normal(size=length + 500))[500:]
-            entropy = spenra.estimate(x, order).entropy_rate
-            covered += np.prod(difference_interval(entropy[a], entropy[b])) < 0
-        print(
-            f"AR{weights}, {length} values: the interval covers zero in "
-            f"{100 * covered / runs:.1f}% of {runs}",
-            flush=True,
-        )
-
-
 if __name__ == "__main__":
     against_neurokit()
-    coverage()

@@ -82,7 +82,7 @@ def drive(controller):
         time.perf_counter() - began,
     )
 
-    session.history.setClean()
+    session.history.undo()  # or opening would ask about unsaved work
     controller.opening.open(HOLTER)
     wait_until(lambda: not controller.opening.lane.busy)
     waits = []
