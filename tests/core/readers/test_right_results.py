@@ -12,7 +12,7 @@ import wfdb
 
 import spenra
 from spenra.analysis.pipeline import analyse
-from spenra.export.folder import write_folder
+from spenra.export.folder import all_files, write_folder
 from tests.making import ecg_of, rr_ms, short_ecg, write_ecg, write_lines
 
 RR = rr_ms()
@@ -162,7 +162,7 @@ def test_a_name_that_looks_like_code_stays_text(tmp_path, name):
         segments=(replace(study.segments[0], label=name),),
         details=replace(study.details, name=name),
     )
-    write_folder(analyse(study), tmp_path / "out")
+    write_folder(tmp_path / "out", all_files(analyse(study)), study.source.paths)
     assert f"Patient {name}" in pypdf.PdfReader(tmp_path / "out/report.pdf").pages[0].extract_text()
     with (tmp_path / "out/segments.csv").open(encoding="utf-8-sig") as file:
         assert next(csv.DictReader(file))["label"] == ("'" + name if name[0] == "=" else name)
