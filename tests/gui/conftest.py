@@ -55,6 +55,10 @@ class User:
 
         QTimer.singleShot(0, self.window, poll)
 
+    def rename_patient(self, name="Ada <b>Nowak"):
+        self.answer(lambda dialog: (dialog.fields["name"].setText(name), dialog.accept()))
+        self.do("details")
+
     def drag(self, plot, *times_s, **modifier):
         """Press at the first time and move through the rest. Returns a function that lets go."""
         points = [plot.position_of(time_s).toPoint() for time_s in times_s]

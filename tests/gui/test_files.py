@@ -18,11 +18,6 @@ from tests.core.readers import formats
 from tests.making import rr_ms, short_ecg, write_early_beats, write_lines, write_tilt
 
 
-def rename_patient(user, name="Ada <b>Nowak"):
-    user.answer(lambda dialog: (dialog.fields["name"].setText(name), dialog.accept()))
-    user.do("details")
-
-
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
@@ -93,7 +88,7 @@ def test_the_import_dialog_appears_for_what_is_ambiguous(user, tmp_path):
 
 def test_another_lead_is_chosen_on_request_and_that_can_be_undone(user, tmp_path):
     user.open(formats.ishne(tmp_path))
-    rename_patient(user)
+    user.rename_patient()
     user.answer(
         lambda dialog: (
             dialog.channel.setCurrentText("ECG V5"),
@@ -132,7 +127,7 @@ def test_the_age_follows_the_dates_and_may_not_contradict_them(user, tmp_path):
 
 def test_changes_are_not_discarded_without_asking(user, tmp_path, chooser, no_refit):
     user.open(write_tilt(tmp_path))
-    rename_patient(user)
+    user.rename_patient()
     user.answer("Cancel")
     assert not user.window.close()
     chooser(tmp_path / "kept")
@@ -148,7 +143,7 @@ def test_changes_are_not_discarded_without_asking(user, tmp_path, chooser, no_re
 
 def test_a_refused_save_says_why_and_the_work_stays_unsaved(user, tmp_path, chooser):
     user.open(write_tilt(tmp_path))
-    rename_patient(user)
+    user.rename_patient()
     chooser(tmp_path / "tilt_rr.csv" / "a.spenra")  # inside a file, where no folder can be made
     user.do("save")
     assert "a.spenra cannot be written" in user.window.faults.messages[0]
@@ -181,7 +176,7 @@ def test_a_study_of_older_rules_offers_to_be_analysed_again(user, tmp_path, choo
 def test_unsaved_work_is_offered_after_a_crash_but_not_while_its_window_lives(new_user, tmp_path):
     first = new_user()
     first.open(write_tilt(tmp_path))
-    rename_patient(first)
+    first.rename_patient()
     first.bot.waitUntil(lambda: any(private_folder("recovery").glob("*.spenra")))
     second = new_user()
     assert second.app.recovery.left_behind() == []
@@ -197,7 +192,7 @@ def test_unsaved_work_is_offered_after_a_crash_but_not_while_its_window_lives(ne
 
 def test_a_fault_of_ours_keeps_the_work_and_logs_no_patient_data(user, tmp_path):
     user.open(write_tilt(tmp_path, "Nowak"))
-    rename_patient(user)
+    user.rename_patient()
     handler = CrashHandler(user.window, user.window.complain)
     handler.keep_work = user.app.recovery.keep
     try:

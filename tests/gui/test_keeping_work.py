@@ -15,11 +15,6 @@ from spenra_gui.places import private_folder
 from tests.making import rr_ms, write_lines, write_tilt
 
 
-def rename(user, name):
-    user.answer(lambda dialog: (dialog.fields["name"].setText(name), dialog.accept()))
-    user.do("details")
-
-
 def recovery_names():
     return [
         load_study(copy)[0].details.name for copy in private_folder("recovery").glob("*.spenra")
@@ -29,7 +24,7 @@ def recovery_names():
 def test_edits_are_still_kept_after_a_recovered_study_was_discarded(new_user, tmp_path):
     crashed, user = new_user(), new_user()
     crashed.open(write_tilt(tmp_path))
-    rename(crashed, "First")
+    crashed.rename_patient("First")
     crashed.bot.waitUntil(lambda: recovery_names() == ["First"])
     crashed.app.recovery._lock.unlock()  # as the death of its process does
     user.answer("Recover")
@@ -38,7 +33,7 @@ def test_edits_are_still_kept_after_a_recovered_study_was_discarded(new_user, tm
     user.answer("Discard")
     user.open(write_tilt(tmp_path, "second"))
     assert not user.window.isWindowModified()
-    rename(user, "Second")
+    user.rename_patient("Second")
     assert user.window.isWindowModified()
     user.bot.waitUntil(lambda: recovery_names() == ["Second"])
 
@@ -53,9 +48,9 @@ def test_a_second_window_asks_before_it_erases_the_firsts_save(
     first.open(write_tilt(tmp_path))
     first.do("save")
     second.open(path)
-    rename(first, "First")
+    first.rename_patient("First")
     first.do("save")
-    rename(second, "Second")
+    second.rename_patient("Second")
     chooser(tmp_path / "copy.spenra")
     second.answer(answer)
     second.do("save")

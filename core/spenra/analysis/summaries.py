@@ -59,8 +59,9 @@ def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study
     if share > _MOST_EXCLUDED_PCT and kind != "transition":
         warnings.append(f"{label}: {share:.1f}% of the intervals are excluded. Check the beats.")
     # One hole or lost stretch counts as a single interval, however long it is.
-    not_by_count = 100 - covered > _MOST_EXCLUDED_PCT + (share if warnings else 0)
-    if not_by_count and measured_s - usable_s > _EDGES_S and kind != "transition":
+    already_told_pct = share if warnings else 0
+    much_time_lost = 100 - covered > _MOST_EXCLUDED_PCT + already_told_pct
+    if much_time_lost and measured_s - usable_s > _EDGES_S and kind != "transition":
         warnings.append(
             f"{label}: usable beats cover only {covered:.0f}% of the time, and its measures speak "
             "for that part alone."

@@ -23,8 +23,9 @@ class Widening:
 
 def find_widening(x: Floats, fit: EntropyFit, progress: Progress) -> Widening:
     """Searches for the bandwidths again, with the surprising values no longer to be predicted."""
-    rows = np.flatnonzero(np.isfinite(fit.log_loss - fit.entropy_rate))
-    surprise = (fit.log_loss - fit.entropy_rate)[rows]
+    surprise = fit.log_loss - fit.entropy_rate
+    rows = np.flatnonzero(np.isfinite(surprise))
+    surprise = surprise[rows]
     worst = np.argsort(-surprise)[: int(_FEW_SHARE * len(rows))]
     worst = worst[surprise[worst] > _SURPRISE]
     if surprise[worst].sum() < _LEAST_PULL * len(rows):

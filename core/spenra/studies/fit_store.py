@@ -16,6 +16,10 @@ def search_of(key: str) -> str:
     return key.partition(":")[0]
 
 
+def same_search(key: str, other: str) -> bool:
+    return search_of(key) == search_of(other)
+
+
 class FitStore(Generic[Value]):
     """Any thread may use it. One that wants what another is computing waits for that."""
 

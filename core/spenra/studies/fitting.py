@@ -16,7 +16,7 @@ from spenra.entropy.multiscale import multiscale_entropy_rate
 from spenra.entropy.selection import select
 from spenra.entropy.widening import Widening, find_widening
 from spenra.errors import InputError
-from spenra.studies.fit_store import FitStore, search_of
+from spenra.studies.fit_store import FitStore, same_search, search_of
 from spenra.studies.study import Settings
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress
@@ -63,6 +63,7 @@ class Fitter:
     def searches_for(self, series: Series, settings: Settings) -> dict[str, Fitted]:
         """What is known that would spare a fit with these settings its searches."""
         search = search_of(fit_key(series, settings))
+        # The adaptive fit's and the widening's keys are the fixed one's with a prefix.
         return {key: fit for key, fit in self.store.known().items() if search in key}
 
     def fit(
@@ -142,11 +143,6 @@ class Fitter:
         value = self.store.once(key, compute, lambda: progress("Waiting for the fit", 0.0))
         self.used[key] = value
         return cast(_Value, value)
-
-
-def same_search(key: str, other: str) -> bool:
-    """Whether two fits were made from the very same values, at whatever order."""
-    return search_of(key) == search_of(other)
 
 
 def _model(settings: Settings) -> tuple[int, int, int | None]:

@@ -8,7 +8,8 @@ from spenra.entropy.fit import EntropyFit
 from spenra.entropy.fixed import held_out_log_loss
 from spenra.studies.classing import todays_provenance
 from spenra.studies.document import Conversion, Document
-from spenra.studies.fitting import Fitted, FittedArray, fit_key, same_search
+from spenra.studies.fit_store import same_search
+from spenra.studies.fitting import Fitted, FittedArray, fit_key
 from spenra.studies.study import Study
 from spenra.support.progress import silent
 from spenra.tilt.segments import UPRIGHT

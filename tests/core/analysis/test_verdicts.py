@@ -1,11 +1,9 @@
 """No verdict may rest on time that was not seen, on how a tilt was cut up, or on a guessed age."""
 
-import io
 import re
 from dataclasses import replace
 
 import numpy as np
-import pypdf
 import pytest
 from click.testing import CliRunner
 
@@ -16,6 +14,7 @@ from spenra.export.json_document import result_dict
 from spenra.export.report import report_pdf
 from spenra.values.recording import Details
 from tests.making import ecg_of, write_ecg, write_lines
+from tests.reading_pdf import pdf_text
 
 TEST = ["supine:0:300", "tilt:300:900"]
 
@@ -158,8 +157,7 @@ def test_a_rate_that_includes_lying_down_has_a_name_of_its_own(tmp_path):
 
 
 def report_text(result):
-    pages = pypdf.PdfReader(io.BytesIO(report_pdf(result))).pages
-    return " ".join(" ".join(page.extract_text() for page in pages).split())
+    return pdf_text(report_pdf(result))
 
 
 def test_one_tilt_shows_one_change_and_a_pool_says_what_it_holds(tmp_path):

@@ -19,12 +19,7 @@ from spenra.studies.fitting import Fitter
 from spenra.values.recording import Details, Event
 from tests.core.readers import formats
 from tests.making import ecg_of, rr_ms, write_ecg, write_lines, write_tilt
-
-
-def pages(pdf):
-    return [
-        " ".join(page.extract_text().split()) for page in pypdf.PdfReader(io.BytesIO(pdf)).pages
-    ]
+from tests.reading_pdf import pages
 
 
 def export(result, folder):

@@ -1,12 +1,10 @@
-import io
-
-import pypdf
 import pytest
 from click.testing import CliRunner
 
 from spenra.cli import main
 from tests.core.readers import formats
 from tests.making import write_quadrigeminy, write_tilt
+from tests.reading_pdf import pdf_text
 
 
 def exported(path):
@@ -16,8 +14,7 @@ def exported(path):
         CliRunner().invoke(main, ["analyze", str(path), *flags], catch_exceptions=False).exit_code
         == 0
     )
-    pages = pypdf.PdfReader(io.BytesIO((out / "report.pdf").read_bytes())).pages
-    return " ".join(" ".join(page.extract_text() for page in pages).split()), out
+    return pdf_text((out / "report.pdf").read_bytes()), out
 
 
 def test_a_rhythm_with_no_three_usable_intervals_in_a_row_exports(tmp_path):

@@ -96,7 +96,7 @@ class Neighbours:
         return means
 
     def means(self, totals: Floats) -> Floats:
-        """The same in float32, which is ten times as fast, for up to `LANES` columns."""
+        """The same in float32, which is several times as fast, for up to `LANES` columns."""
         padded, means = aligned(len(totals), LANES), aligned(len(self._weights), LANES)
         padded[:, : totals.shape[1]] = totals
         spread(partial(_add_lanes, self._weights, self._first, padded, means), 0, len(means))

@@ -44,7 +44,7 @@ def _calibrated(width: Floats, errors: Floats) -> Floats:
     """Scale each width by how large the errors before it have been, relative to theirs.
 
     A width that is chosen to predict well leans towards the series' average, which understates
-    every lasting change. This step costs a little score, and removes that lean in full.
+    every lasting change. This step costs a little score, and removes nearly all of that lean.
     """
     ratios = np.minimum(np.abs(errors) / width, _CALIBRATION_CAP)
     return width * past_mean(ratios, _CALIBRATION_MEMORY, 1.0, _CALIBRATION_START)
