@@ -57,7 +57,10 @@ class Workspace(QWidget):
                 ]
             )
         self.beats.ecg.addActions(
-            [actions[name] for name in ("add_beat", "delete_beat", "accept_beat", "mark_span")]
+            [
+                actions[name]
+                for name in ("add_beat", "delete_beat", "accept_beat", "ectopic_beat", "mark_span")
+            ]
         )
         # The plain keys of the beat edits work in this view alone, never in a text field.
         for action in actions.values():
@@ -97,5 +100,4 @@ class Workspace(QWidget):
 
     def _review(self) -> None:
         self.show_page(self.beats)
-        pauses = self._session.result.intervals.pauses
-        self.beats.show_pause(next((at for at, p in enumerate(pauses) if p.awaits_review), 0))
+        self.beats.review.go_to_waiting()

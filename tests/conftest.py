@@ -5,7 +5,7 @@ import pytest
 from hypothesis import settings
 
 from spenra.analysis.pipeline import analyse
-from spenra.beats import artefacts
+from spenra.beats import rules
 from spenra.studies.importing import import_demo
 from spenra.support.progress import silent
 from spenra.values.recording import ReadOptions
@@ -54,5 +54,5 @@ def no_refit(monkeypatch):
 @pytest.fixture
 def change_rules(monkeypatch):
     """Call it, and the artefact thresholds are from then on those of a more lenient release."""
-    lenient = replace(artefacts.RULES, least_ectopic_jump=0.6, least_jump=0.45)
-    return lambda: monkeypatch.setattr(artefacts, "RULES", lenient)
+    lenient = replace(rules.RULES, least_ectopic_jump=0.6, least_jump=0.45)
+    return lambda: monkeypatch.setattr(rules, "RULES", lenient)

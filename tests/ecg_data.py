@@ -7,7 +7,7 @@ import wfdb
 
 from tests.shared_data import SHARED
 
-MITDB_FS = 360
+MITDB_FS, SVDB_FS = 360, 128
 BEAT_SYMBOLS = list("NLRBAaJSVrFejnE/fQ?")
 NOISES = ("em", "ma", "bw")
 
@@ -16,12 +16,25 @@ def mitdb_names():
     return sorted(path.stem for path in (SHARED / "data/mitdb").glob("*.hea"))
 
 
+def svdb_names():
+    return sorted(path.stem for path in (SHARED / "data/svdb").glob("*.hea"))
+
+
 @cache
 def mitdb(name):
-    """Both channels in mV, one a row; the cardiologists' beat times and symbols; flutter waves."""
-    path = str(SHARED / "data/mitdb" / name)
+    return _labelled_record(SHARED / "data/mitdb" / name, MITDB_FS)
+
+
+@cache
+def svdb(name):
+    return _labelled_record(SHARED / "data/svdb" / name, SVDB_FS)
+
+
+def _labelled_record(base, fs):
+    """Both channels in mV, one a row; the database's beat times and symbols; flutter waves."""
+    path = str(base)
     notes = wfdb.rdann(path, "atr")
-    times, symbols = notes.sample / MITDB_FS, np.array(notes.symbol)
+    times, symbols = notes.sample / fs, np.array(notes.symbol)
     beats = np.isin(symbols, BEAT_SYMBOLS)
     return (
         wfdb.rdrecord(path).p_signal.T.copy(),

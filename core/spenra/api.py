@@ -15,6 +15,7 @@ from spenra.studies.fitting import Fitter
 from spenra.studies.request import Request, open_study
 from spenra.support.progress import Progress, silent
 from spenra.support.timecode import parse_time
+from spenra.values.intervals import Strictness
 from spenra.values.recording import Detector, Kind, ReadOptions, Unit
 
 _SpanArgument = str | tuple[float | str, float | str]
@@ -43,6 +44,7 @@ def analyze(
     unit: Unit | None = None,
     fs: float | None = None,
     detector: Detector = "default",
+    strictness: Strictness | None = None,
     age: float | None = None,
     estimator: Method | None = None,
     max_order: int | None = None,
@@ -81,6 +83,8 @@ def analyze(
         Hz. Each is inferred where the file allows.
     detector
         The beat detector for an ECG: `"default"` or `"af1"`.
+    strictness
+        How readily doubtful beats are excluded: `"lenient"`, `"normal"` or `"strict"`.
     age
         In years, for the heart-rate criterion.
     estimator
@@ -142,6 +146,7 @@ def analyze(
         age,
         samples=_texts(samples or sample),
         reanalyse=reanalyse,
+        strictness=strictness,
     )
     result = analyse_file(Path(path), request, progress)
     return Analysis(**{field.name: getattr(result, field.name) for field in fields(result)})

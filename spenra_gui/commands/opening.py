@@ -86,7 +86,7 @@ class Opening:
             and choose(self._window, "Import options", lost, "Go on", "Cancel") != "Go on"
         ):
             return
-        self._ask_how(Path(source.paths[0]), source.options, None, again=True)
+        self._ask_how(Path(source.paths[0]), source.asked_options, None, again=True)
 
     def _may_replace(self) -> bool:
         """Ask about unsaved work, and remember which study the answer was for."""
@@ -120,7 +120,7 @@ class Opening:
     def _replace_beats(self, new: Study) -> None:
         """Details and settings stay, and so do segments and events unless their table changed."""
         fields = ["source", "series", "made_by", "beats", "lead", "notices", "outdated"]
-        if new.source.options.events != self._session.study.source.options.events:
+        if new.source.asked_options.events != self._session.study.source.asked_options.events:
             fields += ["segments", "events"]
         self._session.replace_study(
             "change the import options",

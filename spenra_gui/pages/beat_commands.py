@@ -3,7 +3,8 @@
 import numpy as np
 
 from spenra.beats.snapping import snapped
-from spenra.values.intervals import SAME_BEAT_S, Edits, Pause, PauseStatus
+from spenra.support.arrays import Floats
+from spenra.values.intervals import SAME_BEAT_S, Edits, Pause, PauseStatus, Slowing
 from spenra.values.series import Flag
 from spenra_gui.session import Session
 
@@ -34,23 +35,23 @@ class BeatCommands:
         return self.beat_near(self._session.cursor_s)
 
     @property
-    def pause(self) -> Pause | None:
-        cursor = self._session.cursor_s
-        pauses = self._session.result.intervals.pauses
-        return next((p for p in pauses if p.start_s < cursor <= p.end_s + SAME_BEAT_S), None)
+    def pause(self) -> Pause | Slowing | None:
+        """The stretch at the cursor that can be ruled on."""
+        cursor, intervals = self._session.cursor_s, self._session.result.intervals
+        stretches: tuple[Pause | Slowing, ...] = (*intervals.pauses, *intervals.slowings)
+        return next((s for s in stretches if s.start_s < cursor <= s.end_s + SAME_BEAT_S), None)
 
     def select_near(self, time_s: float, reach_s: float) -> None:
         beat = self.beat_near(time_s, reach_s)
         self._session.move_cursor(time_s if beat is None else beat)
 
-    def go_to_flagged(self, step: int) -> None:
-        """To the next run of exclusions or the next pause, and round again at the end."""
+    def go_to_flagged(self, step: int, among_s: Floats | None = None) -> None:
+        """To the next of the given beats, or else run of exclusions or pause, and round again."""
         intervals = self._session.result.intervals
-        flags, long = (
-            intervals.flags,
-            np.isin(intervals.beats_s[:-1], [p.start_s for p in intervals.pauses]),
-        )
-        stops = intervals.times_s[long | ((flags != Flag.OK) & (np.diff(flags, prepend=0) != 0))]
+        flags = intervals.flags
+        first_of_run = (flags != Flag.OK) & (np.diff(flags, prepend=0) != 0)
+        stops = np.union1d(intervals.times_s[first_of_run], [p.end_s for p in intervals.pauses])
+        stops = stops if among_s is None else among_s
         if len(stops):
             after = np.searchsorted(stops, self._session.cursor_s + step * SAME_BEAT_S)
             self._session.move_cursor(stops[(after - (step < 0)) % len(stops)])
@@ -93,6 +94,12 @@ class BeatCommands:
                 "withdraw the acceptance" if beat in self._edits.accepted_s else "accept the beat"
             )
             self._apply(text, self._edits.toggle_accepted(beat), beat)
+
+    def mark_ectopic(self) -> None:
+        if (beat := self.selected) is not None:
+            marked = beat in self._edits.ectopic_s
+            text = "withdraw the mark" if marked else "mark the beat as ectopic"
+            self._apply(text, self._edits.toggle_ectopic(beat), beat)
 
     def mark(self) -> None:
         """Start a span at the cursor, end it there, or lift the one that the cursor is in."""

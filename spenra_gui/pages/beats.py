@@ -3,24 +3,25 @@
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt
 from PySide6.QtGui import QAction, QHideEvent
 from PySide6.QtWidgets import QScrollBar
 
 from spenra.analysis.result import Result
-from spenra.display import tables, time_charts
+from spenra.display import ecg_charts, time_charts
 from spenra.display.chart import Chart, Range, guarded_chart
 from spenra.support.timecode import format_time
-from spenra.values.intervals import STATUS_NAMES
+from spenra.values.intervals import STATUS_NAMES, Pause
 from spenra.values.series import Flag
 from spenra_gui.guarding import guarded
 from spenra_gui.pages.beat_commands import BeatCommands
-from spenra_gui.pages.page import Figure, Page, figure_of
+from spenra_gui.pages.page import Builder, Figure, Live, Page, figure_of
+from spenra_gui.pages.review_panel import ReviewPanel
 from spenra_gui.plots.time_plot import Handle, TimePlot
 from spenra_gui.plots.viewport import Viewport
 from spenra_gui.session import Session
-from spenra_gui.widgets.basics import button_for, column, configured, label, row, widget_of
-from spenra_gui.widgets.table_view import TableView
+from spenra_gui.widgets.basics import button_for, column, configured, label, row
 
 _STRIP_S, _WIDEST_S = 10.0, 180.0
 _STEPS_A_SECOND = 100
@@ -43,30 +44,28 @@ class BeatsView(Page):
             TimePlot(session, overview, labels=True),
             TimePlot(session, self.strip),
         )
-        self.charts = {self.intervals: time_charts.intervals_chart, self.ecg: self._strip_chart}
-        self.pauses = TableView("Intervals of 3 s or more")
+        self.review = review = ReviewPanel(session, actions)
+        self.charts = {
+            self.intervals: time_charts.intervals_chart,
+            self.ecg: self._strip_chart,
+            review.shapes: Live(self._shapes_chart),
+        }
         self._scroll = configured(
             QScrollBar(Qt.Orientation.Horizontal), accessibleName="Time of the ECG strip"
         )
         self.status = label(muted=True, wrap=True)
-        rulings = row(*(button_for(actions[name]) for name in _RULINGS), spacing=3)
-        self._pause_panel = widget_of(
-            column(label("Intervals of 3 s or more", size=1), (self.pauses, 1), rulings)
-        )
-        self._pause_panel.setFixedWidth(max(280, rulings.minimumSize().width()))
         edits = (
             "previous_flagged",
             "next_flagged",
             "add_beat",
             "delete_beat",
             "accept_beat",
+            "ectopic_beat",
             "mark_span",
         )
         buttons = row(*(button_for(actions[name]) for name in edits), None)
-        top = row((self.intervals, 1), self._pause_panel)
-        self.setLayout(
-            column((top, 4), buttons, (self.ecg, 5), self._scroll, self.status, margin=6)
-        )
+        plots = column((self.intervals, 4), buttons, (self.ecg, 6), self._scroll, self.status)
+        self.setLayout(row((plots, 1), review, margin=6))
 
         self.ecg.wheel_pans = True
         self.ecg.handle_near = self._beat_handle
@@ -76,10 +75,7 @@ class BeatsView(Page):
         self.intervals.double_clicked.connect(overview.show_all)
         for plot in (self.ecg, self.intervals):
             plot.selected.connect(commands.mark_span)
-        self.pauses.selectionModel().currentRowChanged.connect(
-            lambda index: self.show_pause(index.row())
-        )
-        self.pauses.clicked.connect(lambda index: self.show_pause(index.row()))
+        review.chosen.connect(self._show_item)
         self._scroll.valueChanged.connect(
             lambda step: self.strip.show(step / _STEPS_A_SECOND, self.strip.width)
         )
@@ -87,14 +83,19 @@ class BeatsView(Page):
         session.opened.connect(self._reset)
         session.cursor_moved.connect(self._follow_cursor)
         self._slots: dict[str, Callable[[], None]] = {
-            "previous_flagged": partial(commands.go_to_flagged, -1),
-            "next_flagged": partial(commands.go_to_flagged, 1),
+            "previous_flagged": partial(self._go_to_flagged, -1),
+            "next_flagged": partial(self._go_to_flagged, 1),
             "add_beat": commands.add,
             "delete_beat": commands.delete,
             "earlier": partial(commands.nudge, -1),
             "later": partial(commands.nudge, 1),
             "accept_beat": commands.accept,
+            "ectopic_beat": commands.mark_ectopic,
             "mark_span": commands.mark,
+            "previous_item": partial(review.step, -1),
+            "next_item": partial(review.step, 1),
+            "accept_item": review.accept,
+            "exclude_item": review.exclude,
             **{name: partial(commands.rule, status) for name, status in _RULINGS.items()},
         }
         for name in self._slots:
@@ -103,15 +104,14 @@ class BeatsView(Page):
 
     def refresh(self) -> None:
         super().refresh()
-        self.pauses.show_table(tables.pause_table(self.session.result))
-        self._pause_panel.setVisible(bool(self.session.result.intervals.pauses))
+        self.review.refresh()
         self._follow_cursor()
 
     def figures(self) -> list[Figure]:
         def strip(result: Result, shown: Range | None) -> list[Chart]:
             return [
                 guarded_chart(
-                    time_charts.ecg_chart, result, *(shown or (0.0, result.study.source.duration_s))
+                    ecg_charts.ecg_chart, result, *(shown or (0.0, result.study.source.duration_s))
                 )
             ]
 
@@ -126,12 +126,6 @@ class BeatsView(Page):
             Figure("ECG strip", "ecg", strip, self.ecg, (self.strip.left, self.strip.right)),
             intervals,
         ]
-
-    def show_pause(self, index: int) -> None:
-        pauses = self.session.result.intervals.pauses
-        if 0 <= index < len(pauses):
-            self.session.move_cursor(pauses[index].end_s)
-            self._frame_pause()
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._disable_actions()
@@ -149,9 +143,26 @@ class BeatsView(Page):
 
     def _run(self, name: str, _checked: bool = False) -> None:
         self._slots[name]()
-        if name.endswith("flagged"):
-            self._frame_pause()
         self.ecg.setFocus()
+
+    def _go_to_flagged(self, step: int) -> None:
+        """While the cursor is on one of a row's beats, it moves among those."""
+        item, cursor_s = self.review.current, self.session.cursor_s
+        in_group = item and len(item.places_s) > 1 and cursor_s in item.places_s
+        self.commands.go_to_flagged(step, item.places_s if item and in_group else None)
+        self._frame_pause()
+
+    def _show_item(self) -> None:
+        if item := self.review.current:
+            self.session.move_cursor(item.places_s[0])
+            self._frame_pause()
+        self.redraw(self.review.shapes)
+        self.review.refresh()
+
+    def _shapes_chart(self) -> Builder:
+        item = self.review.current
+        beats_s = item.places_s if item and not item.stretch else np.empty(0)
+        return partial(ecg_charts.shapes_chart, beats_s=beats_s)
 
     def _frame_pause(self) -> None:
         if pause := self.commands.pause:
@@ -163,7 +174,7 @@ class BeatsView(Page):
         self.strip.reset(self.session.study.source.duration_s, _STRIP_S)
 
     def _strip_chart(self, result: Result) -> Chart:
-        return time_charts.ecg_chart(result, self.strip.left, self.strip.right)
+        return ecg_charts.ecg_chart(result, self.strip.left, self.strip.right)
 
     def _beat_handle(self, time_s: float, reach_s: float) -> Handle | None:
         beat = self.commands.beat_near(time_s, reach_s)
@@ -200,7 +211,10 @@ class BeatsView(Page):
             self._revealed_s = cursor
             self.strip.reveal(cursor)
         selected, start = commands.selected is not None, commands.marking_from_s
-        needs = dict.fromkeys(("delete_beat", "earlier", "later", "accept_beat"), selected)
+        of_a_beat = "delete_beat", "earlier", "later", "accept_beat", "ectopic_beat"
+        needs = dict.fromkeys(of_a_beat, selected)
+        needs |= dict.fromkeys(("accept_item", "exclude_item"), self.review.current is not None)
+        needs |= dict.fromkeys(("previous_item", "next_item"), bool(self.review.items))
         needs |= dict.fromkeys(_RULINGS, commands.pause is not None)
         for name in self._slots:
             self._actions[name].setEnabled(needs.get(name, True))
@@ -220,10 +234,9 @@ class BeatsView(Page):
         state = "accepted" if cursor in self.session.study.edits.accepted_s else ""
         if flag != Flag.OK:
             pause = self.commands.pause
-            state = f"excluded as {STATUS_NAMES[pause.status].lower() if pause else flag.label}"
-        return ", ".join(
-            filter(
-                None,
-                (f"{1000 * intervals.values[index]:.0f} ms at {format_time(cursor, 2)}", state),
-            )
-        )
+            cause = STATUS_NAMES[pause.status].lower() if isinstance(pause, Pause) else flag.label
+            state = f"excluded as {cause}"
+        parts = [f"{1000 * intervals.values[index]:.0f} ms at {format_time(cursor, 2)}", state]
+        if (item := self.review.current) and len(item.places_s) > 1 and cursor in item.places_s:
+            parts.append(f"{np.searchsorted(item.places_s, cursor) + 1} of {len(item.places_s)}")
+        return ", ".join(filter(None, parts))

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from spenra.analysis.review import review_items
 from spenra.display.facts import how_read, quality_facts
 from spenra.errors import InputError
 from spenra.support.timecode import time_within
@@ -131,8 +132,8 @@ class Sidebar(QWidget):
         simulated = "Simulated data, not a patient.\n" if study.source.simulated else ""
         self.reading.setText(simulated + how_read(result))
         self.facts.setText("\n".join(f"{title}: {value}" for title, value in quality_facts(result)))
-        waiting = sum(p.awaits_review for p in result.intervals.pauses)
-        self.review.setText(f"Review {waiting} long {'interval' if waiting == 1 else 'intervals'}")
+        waiting = sum(not item.done for item in review_items(study.beats, result.intervals))
+        self.review.setText(f"To review ({waiting})")
         self.review.setVisible(waiting > 0)
         self.confirm.setVisible(any(segment.suggested for segment in study.segments))
         self.reanalyse.setVisible(bool(study.outdated))

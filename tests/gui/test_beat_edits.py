@@ -115,12 +115,12 @@ def test_mark_a_span_and_lift_it(user, view, by):
 def test_rule_on_a_pause(user, view, by):
     if by == "mouse":
         user.views.sidebar.review.click()
-        press(view, "Signal loss")
     else:
-        user.keys("P", "2")
+        user.keys("P")
     assert view.strip.left < BEATS[99] < BEATS[100] < view.strip.right
-    assert view.pauses.table.rows[0][2] == "Signal loss (ruled)"
-    assert not user.views.sidebar.review.isVisible()
+    press(view, "Signal loss") if by == "mouse" else user.keys("2")
+    assert view.review.list.table.rows[0] == ("✓ No beat for 6.0 s at 1:25", "signal loss")
+    assert user.views.sidebar.review.text() == "To review (1)"  # the early beat is left
     undo_all(user, 1)
 
 

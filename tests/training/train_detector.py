@@ -4,14 +4,9 @@ python -m tests.training.train_detector            # train on everything and wri
 python -m tests.training.train_detector --validate # score each half after training on the other
 """
 
-import json
 import sys
-import warnings
-from pathlib import Path
 
 import numpy as np
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.neural_network import MLPClassifier
 
 from spenra.beats import judge
 from spenra.beats.bands import filter_bands
@@ -19,10 +14,16 @@ from spenra.beats.candidates import find_candidates
 from spenra.beats.review import reviewed_beats
 from tests import ecg_data
 from tests.training import examples
+from tests.training.networks import fit_network, store
 
-_LAYERS = (32, 16)
 _STAGES = 3
-_EPOCHS = 12
+_SETTINGS = {
+    "hidden_layer_sizes": (32, 16),
+    "batch_size": 1024,
+    "learning_rate_init": 0.004,
+    "max_iter": 12,
+    "alpha": 0.01,
+}
 
 
 def labelled(ecg, fs, beats_s, unlabelled_s):
@@ -37,19 +38,6 @@ def labelled(ecg, fs, beats_s, unlabelled_s):
             labels[first + merit[first:last].argmax()] = 1
     labels[ecg_data.distance_to_nearest(times, unlabelled_s) < 0.5] = -1
     return candidates, labels
-
-
-def fit_network(features, labels):
-    centre, spread = features.mean(axis=0), features.std(axis=0)
-    model = MLPClassifier(_LAYERS, batch_size=1024, learning_rate_init=0.004, random_state=0)
-    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        model.set_params(max_iter=_EPOCHS, alpha=0.01).fit((features - centre) / spread, labels)
-        model.set_params(max_iter=4, warm_start=True, learning_rate_init=0.0003)
-        model.fit((features - centre) / spread, labels)
-    weights, biases = list(model.coefs_), list(model.intercepts_)
-    biases[0] = biases[0] - (centre / spread) @ weights[0]
-    weights[0] = weights[0] / spread[:, None]
-    return [np.c_[w.T, b].astype(np.float32) for w, b in zip(weights, biases, strict=True)]
 
 
 def train(names):
@@ -68,7 +56,7 @@ def train(names):
                 clear = known[look[0]] >= 0
                 features.append(look[1].T[clear])
                 labels.append(known[look[0]][clear])
-        networks.append(fit_network(np.concatenate(features), np.concatenate(labels)))
+        networks.append(fit_network(np.concatenate(features), np.concatenate(labels), **_SETTINGS))
     return networks
 
 
@@ -85,7 +73,10 @@ def validate():
             for case, signal in cases.items():
                 traces = filter_bands(signal, ecg_data.MITDB_FS)
                 candidates = find_candidates(traces)
-                chosen = reviewed_beats(traces, candidates, judge.judge(candidates, networks))
+                none_dead = np.zeros(len(candidates.times_s), bool)
+                chosen, _ = reviewed_beats(
+                    signal, ecg_data.MITDB_FS, traces, candidates, networks, none_dead
+                )
                 counts = ecg_data.tally(candidates.times_s[chosen], beats)
                 totals[case] = totals.get(case, 0) + counts
                 print(f"{name} {case}: {counts[1]} false, {counts[2]} missed", end="; ")
@@ -98,9 +89,7 @@ def main():
     if "--validate" in sys.argv:
         validate()
         return
-    networks = train(ecg_data.mitdb_names())
-    rounded = [[layer.astype(float).round(4).tolist() for layer in net] for net in networks]
-    Path(judge.__file__).with_name("networks.json").write_text(json.dumps(rounded) + "\n")
+    store(train(ecg_data.mitdb_names()), "networks.json")
 
 
 if __name__ == "__main__":

@@ -4,15 +4,10 @@ import math
 from collections.abc import Sequence
 from itertools import combinations
 
-import numpy as np
-
 from spenra.studies.fitting import Models
 from spenra.studies.study import Study
-from spenra.support.timecode import format_time
 from spenra.tilt.findings import SUSTAINED_S, Findings
 from spenra.tilt.periods import upright_periods
-from spenra.values.series import Flag
-from spenra.values.spans import runs
 
 _LEAST_OVERLAP_S = 0.05  # less is rounding
 _LONGEST_UNSTATED_S = 60.0  # long enough to hold a sustained rise
@@ -22,27 +17,8 @@ _NOTABLE_WIDENING = 1.3  # ordinary heavy tails widen k0 by up to a quarter
 def cautions(
     study: Study, findings: Sequence[Findings], models: Models | None, no_entropy: str
 ) -> list[str]:
-    intervals = study.intervals
     remarks = [no_entropy] if no_entropy else []
     remarks += _about_the_verdicts(findings) + _about_the_postures(study)
-    for status, text in (
-        ("pause", "of 3 s or more with readable ECG and no QRS"),
-        ("unverified", "of 3 s or more with no ECG to tell a pause from lost signal"),
-    ):
-        if found := [p for p in intervals.pauses if p.status == status and not p.ruled]:
-            longest = max(found, key=lambda pause: pause.duration_s)
-            which = f"{longest.duration_s:.1f} s, at {format_time(longest.start_s)}"
-            remarks.append(
-                f"{len(found)} intervals {text}; the longest is {which}. Review them."
-                if len(found) > 1
-                else f"One interval {text}: {which}. Review it."
-            )
-    slow = runs(np.isin(intervals.flags, (Flag.LONG, Flag.MISSED)))
-    if len(slow := slow[slow[:, 1] - slow[:, 0] >= 3]) and not intervals.from_ecg:
-        remarks.append(
-            f"A run of long intervals at {format_time(intervals.beats_s[slow[0, 0]])} was excluded "
-            "as missed beats. If the heart really slowed, accept those beats so that they count."
-        )
     if any(segment.suggested for segment in study.segments):
         remarks.append(
             "The segments are only suggested by the heart rate. Check "

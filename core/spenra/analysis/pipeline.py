@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from spenra.analysis.beat_cautions import about_pauses, about_slowings, about_the_rhythm
 from spenra.analysis.cautions import cautions
 from spenra.analysis.result import Result, Summary
 from spenra.analysis.summaries import quick_summary, with_entropy, with_the_rest
@@ -134,8 +135,14 @@ def _assemble(
         else ()
     )
     warnings = (
+        *about_pauses(intervals),
         *filter(None, [study.outdated]),
         *study.notices,
+        *(
+            about_slowings(study) + about_the_rhythm(intervals, study.beats.paced_share)
+            if study.beats
+            else ()
+        ),
         *whole.warnings,
         *study.source.warnings,
         *cautions(study, findings, models, no_entropy),

@@ -13,11 +13,12 @@ from spenra.entropy.regularity import regularity
 from spenra.hrv.dfa import dfa_measures
 from spenra.hrv.frequency import BANDS, frequency_measures
 from spenra.hrv.resampling import detrended
-from spenra.hrv.time_domain import rate_measures, spread_measures
+from spenra.hrv.time_domain import carrying_steps, rate_measures, spread_measures
 from spenra.studies.fitting import Models
 from spenra.studies.study import Study
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress
+from spenra.support.timecode import format_time
 from spenra.tilt.segments import UPRIGHT, Posture
 from spenra.values.measures import ESTIMATORS, Values
 from spenra.values.recording import Span
@@ -70,10 +71,22 @@ def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study
         warnings.append(
             f"{label}: the rhythm is too irregular for heart-rate variability to mean much."
         )
+    if kind != "transition":
+        warnings += _about_few_steps(label, rr, intervals.times_s[summary.index])
     if kind in ("supine", *UPRIGHT) and values["measured_s"] < BANDS["lf"][2]:
         warnings.append(f"{label}: {values['measured_s']:.0f} s is too short for some measures.")
     values |= rate_measures(rr) | spread_measures(_levelled(summary, study))
     return replace(summary, values=values, warnings=tuple(warnings))
+
+
+def _about_few_steps(label: str, rr_s: Floats, times_s: Floats) -> list[str]:
+    steps = carrying_steps(rr_s)
+    if not len(steps):
+        return []
+    return [
+        f"{label}: much of RMSSD comes from a few intervals, above all at "
+        f"{format_time(times_s[steps[0]])}. If those beats are ectopic, it is too high."
+    ]
 
 
 def with_entropy(summary: Summary, models: Models | None) -> Summary:

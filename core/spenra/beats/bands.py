@@ -24,6 +24,14 @@ class Traces:
     envelopes: Singles  # one row a band
     shape: Singles  # about 4 to 20 Hz; its peaks time the beats
 
+    @property
+    def duration_s(self) -> float:
+        return len(self.shape) / self.rate
+
+    def envelope_at(self, band: int, times_s: Floats) -> Singles:
+        index = np.round((times_s - self.start_s) * self.rate).astype(int)
+        return self.envelopes[band].take(index, mode="clip")
+
 
 def filter_bands(ecg: Floats, fs: float) -> Traces:
     """`ecg` holds no NaN. Its scale and offset make no difference."""

@@ -1,6 +1,9 @@
 """Describes each candidate against a first choice of beats: their height, shape and rhythm."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy.ndimage import median_filter, percentile_filter
 
 from spenra.beats.candidates import Candidates
@@ -11,7 +14,7 @@ _NEIGHBOURS = 3  # on each side
 _BEATS_NEARBY = 15
 
 
-def unit_rows(rows: Singles) -> Singles:
+def unit_rows(rows: NDArray[Any]) -> NDArray[Any]:
     return rows / (np.sqrt(np.einsum("ij,ij->i", rows, rows))[:, None] + np.float32(1e-12))
 
 

@@ -12,9 +12,10 @@ from spenra.beats import quality
 from spenra.beats.af1 import detect_af1
 from spenra.beats.bands import filter_bands
 from spenra.beats.candidates import find_candidates
-from spenra.beats.judge import judge, trained_networks
+from spenra.beats.judge import trained_networks
 from spenra.beats.review import reviewed_beats
 from spenra.beats.shapes import aligned, odd_shapes
+from spenra.beats.silences import Stretch, with_silences_judged
 from spenra.errors import InputError
 from spenra.support.arrays import Bools, Floats
 from spenra.support.progress import Progress, silent
@@ -83,7 +84,12 @@ def detect_beats(ecg: ArrayLike, fs: float, *, method: Detector = "default") -> 
     return scan(Signal("ECG", float(fs), samples), method).times_s
 
 
-def scan(lead: Signal, method: Detector = "default", progress: Progress = silent) -> Beats:
+def scan(
+    lead: Signal,
+    method: Detector = "default",
+    progress: Progress = silent,
+    within_s: tuple[float, float] | None = None,
+) -> Beats:
     if method not in DETECTORS:
         raise InputError(f"The detector must be one of {', '.join(DETECTORS)}, not {method!r}.")
     if not LOWEST_FS <= lead.fs < np.inf:
@@ -91,10 +97,12 @@ def scan(lead: Signal, method: Detector = "default", progress: Progress = silent
             f"A sampling rate of {lead.fs:g} Hz cannot show a QRS complex. "
             f"At least {LOWEST_FS:g} Hz is needed."
         )
-    if lead.duration_s < _SHORTEST_S:
-        return Beats(np.empty(0), np.empty(0, np.uint8), from_ecg=True)
-    chunks = int(np.ceil(max(lead.duration_s / _CHUNK_S, len(lead.samples) / _MOST_SAMPLES)))
-    edges = np.linspace(0, lead.duration_s, chunks + 1).tolist()
+    start_s, end_s = within_s or (0.0, lead.duration_s)
+    end_s = min(end_s, lead.duration_s)
+    if end_s - start_s < _SHORTEST_S:
+        return Beats(np.empty(0), np.empty(0, np.uint8), from_ecg=True, end_s=end_s)
+    chunks = int(np.ceil((end_s - start_s) / min(_CHUNK_S, _MOST_SAMPLES / lead.fs)))
+    edges = np.linspace(start_s, end_s, chunks + 1).tolist()
     parts = []
     for index in range(chunks):
         progress("Finding beats", index / chunks)
@@ -112,11 +120,11 @@ def scan(lead: Signal, method: Detector = "default", progress: Progress = silent
     order = order[np.diff(times[order], prepend=-np.inf) > _SAME_BEAT_S]
     labels = np.where(odd[order], Label.ODD_SHAPE, Label.UNKNOWN).astype(np.uint8)
     spans = merged((span for part in parts for span in part.spans), gap_s=1.5)
-    return Beats(times[order], labels, spans, from_ecg=True)
+    return Beats(times[order], labels, spans, from_ecg=True, end_s=end_s)
 
 
-def best_lead(leads: Sequence[Signal], progress: Progress = silent) -> Signal:
-    """The lead that is most readable, and then clearest, in excerpts across the record."""
+def best_first(leads: Sequence[Signal], progress: Progress = silent) -> list[Signal]:
+    """First the lead that is most readable, and then clearest, in excerpts across the record."""
 
     def merit(index: int) -> float:
         progress("Choosing the best lead", index / len(leads))
@@ -133,7 +141,9 @@ def best_lead(leads: Sequence[Signal], progress: Progress = silent) -> Signal:
                 total += readable * (1 + 0.2 * float(np.median(found.clarity)))
         return total / count
 
-    return leads[max(range(len(leads)), key=merit)] if len(leads) > 1 else leads[0]
+    if len(leads) == 1:
+        return list(leads)
+    return [leads[index] for index in sorted(range(len(leads)), key=merit, reverse=True)]
 
 
 def _scan_chunk(lead: Signal, start: float, end: float, margin: float, method: Detector) -> _Found:
@@ -146,11 +156,10 @@ def _scan_chunk(lead: Signal, start: float, end: float, margin: float, method: D
     ecg = quality.bridged(ecg, lead.fs, dead)
     traces = filter_bands(ecg, lead.fs)
     candidates = find_candidates(traces)
-    odds = judge(candidates, trained_networks())
-    odds[overlapping(candidates.times_s - 0.05, candidates.times_s + 0.05, dead)] = -20
-    beats = reviewed_beats(traces, candidates, odds)
-    noisy = quality.find_doubtful_spans(candidates, odds)
-    noisy += quality.find_loud_gaps(ecg, lead.fs, traces, candidates, beats, dead)
+    in_dead = overlapping(candidates.times_s - 0.05, candidates.times_s + 0.05, dead)
+    beats, odds = reviewed_beats(ecg, lead.fs, traces, candidates, trained_networks(), in_dead)
+    unreadable = with_silences_judged(Stretch(ecg, lead.fs, traces, candidates, beats), dead)
+    unreadable += quality.find_doubtful_spans(candidates, odds, beats)
 
     peaks = np.array([aligned(traces, side) for side in candidates.peaks_s[:, beats]])
     sizes = candidates.peak_sizes[:, beats]
@@ -165,7 +174,7 @@ def _scan_chunk(lead: Signal, start: float, end: float, margin: float, method: D
     own = (peaks[0] + offset > start - 0.05) & (peaks[0] + offset < end + 0.05)
     spans = (
         Span(max(start, span.start_s + offset), min(end, span.end_s + offset), span.cause)
-        for span in (*dead, *noisy)
+        for span in unreadable
     )
     inside = tuple(span for span in spans if span.start_s < span.end_s)
     return _Found(peaks[:, own] + offset, lean[own], odd[own], clarity[own], inside)

@@ -14,10 +14,11 @@ import numpy as np
 
 from spenra.beats.candidates import Candidates
 from spenra.beats.context import describe
-from spenra.support.arrays import Floats, Ints, Singles
+from spenra.support.arrays import Bools, Floats, Ints, Singles
 from spenra.support.compiling import compiled
 
 REFRACTORY_S = 0.2
+NO_BEAT = -20.0  # log odds
 
 _HOPELESS = -6.5  # log odds below which a candidate gets no second look
 
@@ -26,8 +27,8 @@ Network = Sequence[Singles]
 
 
 @cache
-def trained_networks() -> list[Network]:
-    stored = json.loads(files("spenra.beats").joinpath("networks.json").read_text())
+def trained_networks(file_name: str = "networks.json") -> list[Network]:
+    stored = json.loads(files("spenra.beats").joinpath(file_name).read_text())
     return [[np.array(layer, np.float32) for layer in network] for network in stored]
 
 
@@ -47,19 +48,23 @@ def second_look(candidates: Candidates, odds: Singles) -> tuple[Ints, Singles] |
     return asked, np.concatenate((candidates.features[:, asked], context))
 
 
-def judge(candidates: Candidates, networks: Sequence[Network]) -> Singles:
+def judge(
+    candidates: Candidates, networks: Sequence[Network], ruled_out: Bools | None = None
+) -> Singles:
     """The log odds of each candidate."""
     odds = log_odds(networks[0], candidates.features)
+    if ruled_out is not None:
+        odds[ruled_out] = NO_BEAT
     for network in networks[1:]:
         if look := second_look(candidates, odds):
             odds[look[0]] = log_odds(network, look[1])
     return odds
 
 
-def choose(times_s: Floats, odds: Singles) -> Ints:
-    """The likely candidates with the greatest total odds, no two within the refractory time."""
+def choose(times_s: Floats, odds: Singles, apart_s: float = REFRACTORY_S) -> Ints:
+    """The likely candidates with the greatest total odds, no two within `apart_s`."""
     likely = np.flatnonzero(odds > 0)
-    clear = np.searchsorted(times_s[likely], times_s[likely] - REFRACTORY_S, side="right")
+    clear = np.searchsorted(times_s[likely], times_s[likely] - apart_s, side="right")
     taken = np.zeros(len(likely), np.int64)
     _schedule(odds[likely], clear, np.zeros(len(likely) + 1), taken)
     return likely[taken > 0]

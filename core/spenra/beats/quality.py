@@ -4,12 +4,10 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
 from scipy.special import expit
 
-from spenra.beats.bands import Traces
 from spenra.beats.candidates import Candidates
-from spenra.beats.context import unit_rows
 from spenra.support.arrays import Bools, Floats, Ints, Singles
 from spenra.values.recording import Span
-from spenra.values.spans import covered_s, merged, runs
+from spenra.values.spans import merged, nearest_of, runs
 
 _BLOCK_S = 0.05
 _BRIDGED_S = 0.02  # missing samples this short cannot hide a beat
@@ -17,11 +15,8 @@ _FLAT_S = 2.0
 _RAIL_S = 0.2
 _DOUBT_REACH_S = 1.5
 _DOUBT = 0.7  # expected wrong decisions within reach
-_QUIET_FROM_S = 2.5
-_LONGEST_PAUSE_S = 120.0
-_REPEATS = 0.85  # a usual beat's correlation with its third-best match
-_LOUDEST_HUM, _WIDEST_DRIFT = 0.7, 1.0  # of the QRS height
-_LOUD = np.array([1.5, 0.8, 1.5])  # by band, of the QRS height
+_SAME_COMPLEX_S = 0.15
+_CLEAR = 2.0  # log of the height over the noise
 
 
 def find_dead_spans(ecg: Floats, fs: float) -> tuple[Span, ...]:
@@ -78,58 +73,16 @@ def bridged(ecg: Floats, fs: float, dead: tuple[Span, ...]) -> Floats:
     return filled
 
 
-def find_doubtful_spans(candidates: Candidates, odds: Singles) -> list[Span]:
+def find_doubtful_spans(candidates: Candidates, odds: Singles, beats: Ints) -> list[Span]:
     """Stretches where noise leaves the detector unsure of several decisions."""
     times, doubt = candidates.times_s, expit(-np.abs(odds))
+    if len(beats):  # a wide complex has two candidates, and doubt between them changes nothing
+        nearest = beats[nearest_of(times[beats], times)]
+        same_complex = (np.abs(times[nearest] - times) < _SAME_COMPLEX_S) & (
+            nearest != np.arange(len(times))
+        )
+        doubt[same_complex & (candidates.clarity[nearest] > _CLEAR)] = 0
     total = np.concatenate(([0.0], np.cumsum(doubt)))
     first, last = np.searchsorted(times, (times - _DOUBT_REACH_S, times + _DOUBT_REACH_S))
     doubtful = times[(total[last] - total[first] > _DOUBT) & (doubt > 0.05)]
     return [Span(time - 0.3, time + 0.3, "noisy") for time in doubtful.tolist()]
-
-
-def find_loud_gaps(
-    ecg: Floats,
-    fs: float,
-    traces: Traces,
-    candidates: Candidates,
-    beats: Ints,
-    dead: tuple[Span, ...],
-) -> list[Span]:
-    """Long stretches without beats that are no pause, since a QRS complex could hide in them."""
-    edges = np.concatenate(([0.0], candidates.times_s[beats], [len(traces.shape) / traces.rate]))
-    spans = []
-    for index in np.flatnonzero(np.diff(edges) >= _QUIET_FROM_S).tolist():
-        start, end = edges[index : index + 2].tolist()
-        explained = covered_s(span for span in dead if span.start_s < end and span.end_s > start)
-        if end - start - explained < _QUIET_FROM_S:
-            continue
-        nearby = beats[max(0, index - 10) : index + 10]
-        if end - start <= _LONGEST_PAUSE_S and _is_rhythm(candidates, nearby):
-            inside = slice(round((start + 0.55) * traces.rate), round((end - 0.3) * traces.rate))
-            heights = np.median(candidates.heights[:, nearby], axis=1)
-            quiet = (traces.envelopes[:, inside].max(axis=1) < _LOUD * heights).all()
-            if quiet and _is_steady(ecg, fs, start, end, candidates.times_s[nearby]):
-                continue
-        spans.append(Span(start + 0.2 * (index > 0), end - 0.2 * (index < len(beats)), "noisy"))
-    return spans
-
-
-def _is_steady(ecg: Floats, fs: float, start_s: float, end_s: float, beats_s: Floats) -> bool:
-    """Free of what the bands do not hear: mains hum, and an overloaded amplifier's drift."""
-
-    def around(times_s: Floats) -> Floats:
-        index = np.round(times_s[:, None] * fs + np.arange(-0.05 * fs, 0.05 * fs)).astype(int)
-        return ecg.take(index, mode="clip")
-
-    height = np.median(np.ptp(around(beats_s), axis=1))
-    inside = around(np.arange(start_s + 0.5, end_s - 0.3, 0.1))
-    hum, drift = np.median(np.ptp(inside, axis=1)), np.ptp(np.median(inside, axis=1))
-    return bool(hum < _LOUDEST_HUM * height and drift < _WIDEST_DRIFT * height)
-
-
-def _is_rhythm(candidates: Candidates, beats: Ints) -> bool:
-    """Whether these are repeats of one complex, and not stray spikes from a loose lead."""
-    if len(beats) < 5 or np.median(np.diff(candidates.times_s[beats])) > 2 * _QUIET_FROM_S:
-        return False
-    outlines = unit_rows(candidates.outlines[beats])
-    return bool(np.median(np.sort(outlines @ outlines.T)[:, -4]) > _REPEATS)

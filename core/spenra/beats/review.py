@@ -1,18 +1,19 @@
-"""Plain rules that review what the networks chose."""
+"""Asks the networks which candidates are beats, and reviews their choice by plain rules."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from spenra.beats.bands import Traces
 from spenra.beats.candidates import Candidates
-from spenra.beats.judge import choose
-from spenra.support.arrays import Ints, Singles
+from spenra.beats.companions import coupled_beats, p_waves, t_waves
+from spenra.beats.judge import NO_BEAT, Network, choose, judge
+from spenra.beats.overlooked import are_complexes, escape_beats, wide_beats
+from spenra.beats.spikes import lone_spikes
+from spenra.support.arrays import Bools, Floats, Ints, Singles
 
 _CREDIBLE = 2.0  # median log odds; below it, the likeliest peaks of pure noise were chosen
-
-_GAP_S = 2.5
-_NEAR_MISS = 2.5  # log odds
-_CLEAR = 2.0  # log of the height over the noise
-_SMALL = 0.3  # of the usual height in the upper bands, which P waves and movement do not reach
+_RESTORED = 10.0  # log odds added to an overlooked beat, which leaves no doubt about it
 
 _LATEST_S = 0.4
 _SMOOTH = 0.35  # of the height of the beat before, in the highest band
@@ -20,33 +21,50 @@ _RECURS = 0.7
 _NEIGHBOURS = 8
 
 
-def reviewed_beats(traces: Traces, candidates: Candidates, odds: Singles) -> Ints:
-    beats = choose(candidates.times_s, odds)
+def reviewed_beats(
+    ecg: Floats,
+    fs: float,
+    traces: Traces,
+    candidates: Candidates,
+    networks: Sequence[Network],
+    dead: Bools,
+) -> tuple[Ints, Singles]:
+    """The beats, and every candidate's log odds. `dead` are the candidates in unreadable ECG."""
+    times = candidates.times_s
+    odds = judge(candidates, networks)
+    odds[dead] = NO_BEAT
+    beats = choose(times, odds)
     if len(beats) < 2 or np.median(odds[beats]) < _CREDIBLE:
-        return beats[:0]
-    return _without_t_waves(traces, candidates, _with_escape_beats(candidates, odds, beats))
+        return beats[:0], odds
+
+    false, before_t_waves = t_waves(ecg, fs, candidates, beats)
+    false |= p_waves(ecg, fs, candidates, beats)
+    false[lone_spikes(ecg, fs, candidates, beats)] = True
+    if false.any():  # the rhythm that they made has misled the networks about the rest
+        odds = judge(candidates, networks, ruled_out=false | dead)
+        beats = choose(times, odds)
+        if len(beats) < 2:
+            return beats[:0], odds
+
+    coupled = coupled_beats(ecg, fs, candidates, beats)
+    lone = np.r_[
+        escape_beats(traces, candidates, odds, beats), wide_beats(traces, candidates, odds, beats)
+    ]
+    lone = lone[are_complexes(ecg, fs, times[lone], times[beats])]
+    overlooked = np.r_[lone, coupled, before_t_waves]
+    overlooked = overlooked[~(false | dead)[overlooked]]
+    odds[overlooked] = np.maximum(odds[overlooked] + _RESTORED, _CREDIBLE)
+    beats = choose(times, odds)
+    return beats[~_smooth_t_waves(traces, candidates, beats) | np.isin(beats, coupled)], odds
 
 
-def _with_escape_beats(candidates: Candidates, odds: Singles, beats: Ints) -> Ints:
-    """In a long gap, a near miss that stands clear of the noise is a beat of another shape."""
-    times, odds = candidates.times_s, odds.copy()
-    for gap in np.flatnonzero(np.diff(times[beats]) >= _GAP_S).tolist():
-        inside = slice(*np.searchsorted(times, times[beats[gap : gap + 2]] + (0.6, -0.4)))
-        usual = np.median(candidates.heights[:, beats[max(0, gap - 9) : gap + 11]], axis=1)
-        sharp = (candidates.heights[1:, inside] > _SMALL * usual[1:, None]).all(axis=0)
-        odds[inside] += _NEAR_MISS * (sharp & (candidates.clarity[inside] > _CLEAR))
-    return choose(times, odds)
-
-
-def _without_t_waves(traces: Traces, candidates: Candidates, beats: Ints) -> Ints:
+def _smooth_t_waves(traces: Traces, candidates: Candidates, beats: Ints) -> Bools:
     """A T wave is smooth, and follows every beat at one delay. An early beat seldom does both."""
     times, (low, _, high) = candidates.times_s[beats], candidates.heights[:, beats]
     delays = np.diff(times, prepend=-np.inf)
     suspect = (delays < _LATEST_S) & (high < _SMOOTH * np.roll(high, 1))
     sure, asked = times[~suspect], np.flatnonzero(suspect)
-    if not len(asked):
-        return beats
     nearby = np.searchsorted(sure, times[asked])[:, None] + np.arange(-_NEIGHBOURS, _NEIGHBOURS)
-    echoes = (sure.take(nearby, mode="clip") + delays[asked, None] - traces.start_s) * traces.rate
-    heights = traces.envelopes[0].take(np.round(echoes).astype(int), mode="clip")
-    return np.delete(beats, asked[np.percentile(heights, 20, axis=1) > _RECURS * low[asked]])
+    echoes = traces.envelope_at(0, sure.take(nearby, mode="clip") + delays[asked, None])
+    suspect[asked] = np.percentile(echoes, 20, axis=1) > _RECURS * low[asked]
+    return suspect

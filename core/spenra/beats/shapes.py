@@ -16,8 +16,13 @@ _TIMES_USUAL = 10.0
 
 def outlines_at(traces: Traces, times_s: Floats, offsets_s: Floats) -> Singles:
     """The trace around each time, one a row."""
-    out = np.empty((len(times_s), len(offsets_s)), np.float32)
-    _cut(traces.shape, (times_s - traces.start_s) * traces.rate, offsets_s * traces.rate, out)
+    return cut(traces.shape, (times_s - traces.start_s) * traces.rate, offsets_s * traces.rate)
+
+
+def cut(trace: Singles, centres: Floats, offsets: Floats) -> Singles:
+    """One row a centre. Both are in samples, and may lie between them."""
+    out = np.empty((len(centres), len(offsets)), np.float32)
+    _cut(trace, centres, offsets, out)
     return out
 
 

@@ -10,6 +10,7 @@ from spenra.entropy.checking import METHODS
 from spenra.studies.study import Settings
 from spenra.support.timecode import parse_time
 from spenra.tilt.protocols import PROTOCOLS, find_protocol
+from spenra.values.intervals import STRICTNESSES
 from spenra.values.recording import DETECTORS, KINDS, UNITS, ReadOptions
 
 if TYPE_CHECKING:
@@ -39,6 +40,8 @@ _OPTIONS = (
     click.option("--fs", type=float, metavar="HZ", help="The sampling rate."),
     click.option("--detector", type=_choice(*DETECTORS), default="default",
                  help="The R-peak detector."),
+    click.option("--strictness", type=_choice(*STRICTNESSES),
+                 help="How readily doubtful beats are excluded (normal)."),
     click.option("--age", type=float, metavar="YEARS", help="For the heart-rate criterion."),
     click.option("--estimator", type=_choice(*METHODS),
                  help="Which leads in the text, figures and report (adaptive). Both are computed."),
@@ -81,4 +84,5 @@ def request_from(flags: dict[str, Any]) -> "Request":
         bool(flags["anonymous"]),
         flags["samples"],
         bool(flags["reanalyse"]),
+        flags["strictness"],
     )

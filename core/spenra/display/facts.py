@@ -22,6 +22,10 @@ def how_read(result: Result) -> str:
     return f"{source.format}: {', '.join(parts)}"
 
 
+def _cause(flag: Flag) -> str:
+    return "beside ectopic beats" if flag == Flag.ECTOPIC else flag.label
+
+
 def quality_facts(result: Result) -> list[tuple[str, str]]:
     intervals, values = result.intervals, result.whole.values
     if not result.study.beats:
@@ -29,7 +33,7 @@ def quality_facts(result: Result) -> list[tuple[str, str]]:
     causes = Counter(intervals.flags[intervals.excluded].tolist()).most_common()
     excluded = f"{intervals.excluded.sum():,} ({values.text('excluded_pct')}%)"
     if causes:
-        excluded += ": " + ", ".join(f"{count:,} {Flag(flag).label}" for flag, count in causes)
+        excluded += ": " + ", ".join(f"{count:,} {_cause(Flag(flag))}" for flag, count in causes)
     statuses = Counter(pause.status for pause in intervals.pauses)
     facts = [
         ("Length", format_time(result.study.source.duration_s)),
@@ -41,6 +45,10 @@ def quality_facts(result: Result) -> list[tuple[str, str]]:
             ", ".join(f"{n} {STATUS_NAMES[s].lower()}" for s, n in statuses.items()) or "none",
         ),
     ]
+    if intervals.ectopic_s is not None and len(intervals.ectopic_s):
+        facts.append(("Ectopic beats", f"{len(intervals.ectopic_s):,}"))
+    if borrowed := len(result.study.beats.borrowed_s):
+        facts.append(("From other leads", f"{borrowed:,} {'beat' if borrowed == 1 else 'beats'}"))
     if intervals.spans:
         facts.append(("Unreadable", f"{covered_s(intervals.spans):,.0f} s"))
     if result.fit:

@@ -23,7 +23,10 @@ def _at_minute(at: int, found: Findings) -> str:
 
 def _pauses(found: Findings) -> str:
     longest = (found.longest_pause_s, ""), (found.longest_unverified_s, "?")
-    return ", ".join(f"{seconds:.1f}{mark}" for seconds, mark in longest if seconds > 0) or "none"
+    parts = [f"{seconds:.1f}{mark}" for seconds, mark in longest if seconds > 0]
+    if found.may_hide_a_longer_pause and f"{found.longest_unseen_s:.1f}?" not in parts:
+        parts.append(f"{found.longest_unseen_s:.1f} unseen")
+    return ", ".join(parts) or "none"
 
 
 _MEASURED: tuple[_Column, ...] = (
@@ -115,7 +118,9 @@ def findings_table(findings: Sequence[Findings]) -> Table:
 
 def findings_note(result: Result) -> str:
     age, limit = result.study.details.age, result.findings[0].criterion_bpm
-    extremes = f"The peak and the nadir are taken {_WITH_MOVES}."
+    extremes = " ".join(
+        (f"The peak and the nadir are taken {_WITH_MOVES}.", *_hidden_pauses(result))
+    )
     if math.isnan(limit):
         return f"There is no heart-rate criterion for children under 12. {extremes}"
     whom = (
@@ -129,3 +134,12 @@ def findings_note(result: Result) -> str:
         "The heart-rate criterion is a rise that holds for a minute within 10 minutes upright. "
         f"{whom} {brief}It is a measurement, and no diagnosis. {extremes}"
     )
+
+
+def _hidden_pauses(result: Result) -> list[str]:
+    return [
+        f"In {found.label}, no beat could be seen for {found.longest_unseen_s:.1f} s from "
+        f"{format_time(found.longest_unseen_at_s)}, which may hide a longer pause."
+        for found in result.findings
+        if found.may_hide_a_longer_pause
+    ]

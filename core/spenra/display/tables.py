@@ -173,7 +173,7 @@ def pause_table(result: Result) -> Table:
     rows = (
         (
             format_time(pause.start_s, 1),
-            f"{pause.duration_s:.1f}",
+            pause.length_text,
             STATUS_NAMES[pause.status] + (" (ruled)" if pause.ruled else ""),
         )
         for pause in result.intervals.pauses

@@ -8,13 +8,11 @@ from spenra.analysis.result import Result
 from spenra.display.chart import Chart, Range, Series, Style
 from spenra.entropy.fit import FEW_NEIGHBOURS
 from spenra.entropy.window import windowed_mean
-from spenra.support.arrays import Bools, Floats, Ints
+from spenra.support.arrays import Bools, Floats
 from spenra.tilt.postures import markers
 from spenra.values.intervals import STATUS_NAMES
 from spenra.values.measures import format_number
 from spenra.values.recording import Event
-
-_MOST_SAMPLES = 6000
 
 
 def waiting_message(result: Result) -> str:
@@ -29,7 +27,7 @@ def padded(values: Floats, below: float = 0.06, above: float = 0.06) -> Range | 
     return float(known.min()) - below * extent, float(known.max()) + above * extent
 
 
-def _along(result: Result, name: str, title: str, y_label: str) -> Chart:
+def along_time(result: Result, name: str, title: str, y_label: str) -> Chart:
     study, axis = result.study, result.study.quantity.axis
     return Chart(
         name,
@@ -63,10 +61,12 @@ def intervals_chart(result: Result) -> Chart:
         if own.any()
     ]
     pauses = (
-        Event(p.start_s, f"{STATUS_NAMES[p.status]} {p.duration_s:.1f} s") for p in intervals.pauses
+        Event(p.start_s, f"{STATUS_NAMES[p.status]} {p.length_text} s") for p in intervals.pauses
     )
     return replace(
-        _along(result, "intervals", quantity.title, quantity.labelled(quantity.noun.capitalize())),
+        along_time(
+            result, "intervals", quantity.title, quantity.labelled(quantity.noun.capitalize())
+        ),
         series=tuple(series),
         y_range=y_range,
         markers=(*pauses, *markers(result.study.events)),
@@ -77,7 +77,7 @@ def intervals_chart(result: Result) -> Chart:
 def entropy_chart(result: Result) -> Chart:
     """By the leading estimator, with the other's mean dashed."""
     leading, other = result.leading, result.other
-    chart = _along(result, "entropy", "Specific entropy rate", "Entropy rate (nats)")
+    chart = along_time(result, "entropy", "Specific entropy rate", "Entropy rate (nats)")
     changes = {c.b.label: c.change(leading.estimator.mean_key) for c in result.comparisons}
     notes = {
         label: f"Δ {format_number(d, 2, signed=True)}"
@@ -94,7 +94,7 @@ def entropy_chart(result: Result) -> Chart:
 
 
 def negentropy_chart(result: Result) -> Chart:
-    chart = _along(result, "negentropy", "Specific negentropy (extension)", "Negentropy (nats)")
+    chart = along_time(result, "negentropy", "Specific negentropy (extension)", "Negentropy (nats)")
     values = result.leading.per_beat("negentropy")
     means = windowed_mean(result.intervals.times_s, values, result.study.settings.window_s)
     chart = _per_beat(chart, result, values, means)
@@ -116,42 +116,3 @@ def _per_beat(chart: Chart, result: Result, values: Floats, means: Floats) -> Ch
         Series(times, means, "bold", "accent", f"{name}, {width} mean"),
     ]
     return replace(chart, series=tuple(s for s in series if len(s.x)))
-
-
-def ecg_chart(result: Result, start_s: float, end_s: float) -> Chart:
-    """The strip with its beats. Those beside an excluded interval are crosses."""
-    lead, intervals = result.study.lead, result.intervals
-    unit = f" ({lead.unit})" if lead and lead.unit else ""
-    chart = replace(
-        _along(result, "ecg", "ECG", f"ECG{unit}"), x_range=(start_s, end_s), segments=()
-    )
-    shown = slice(*np.searchsorted(intervals.beats_s, (start_s, end_s)))
-    beats = intervals.beats_s[shown]
-    flagged = np.r_[False, intervals.excluded][shown]
-    if lead is None:
-        trace, heights = [Series(beats, beats, "rule", "faint")], np.zeros(len(beats))
-        chart = replace(chart, title="Beats (no ECG)", y_label="No ECG", y_range=(-1.0, 1.0))
-    else:
-        first = max(0, int(start_s * lead.fs))
-        samples = np.asarray(lead.samples[first : max(first, int(end_s * lead.fs) + 2)], float)
-        index = _extremes(samples)
-        trace = [Series((first + index) / lead.fs, samples[index], "line", "ink")]
-        at = np.round(beats * lead.fs - first).astype(int).clip(0, len(samples))
-        heights = np.nan_to_num(np.r_[samples, 0][at], nan=0.0)
-        chart = replace(chart, title=f"ECG: {lead.name}", y_range=padded(samples, 0.08, 0.3))
-    marks = (
-        Series(beats[~flagged], heights[~flagged], "marks", "supine", "Beat"),
-        Series(beats[flagged], heights[flagged], "crosses", "alert", "Ends an excluded interval"),
-    )
-    spans = tuple(span for span in intervals.spans if span.start_s < end_s and span.end_s > start_s)
-    return replace(chart, series=(*trace, *marks), spans=spans)
-
-
-def _extremes(samples: Floats) -> Ints:
-    """Enough samples to draw the trace with every peak intact."""
-    size = len(samples) * 2 // _MOST_SAMPLES
-    if size < 3:
-        return np.arange(len(samples))
-    blocks = samples[: len(samples) // size * size].reshape(-1, size)
-    pairs = np.sort([blocks.argmin(axis=1), blocks.argmax(axis=1)], axis=0)
-    return (pairs + np.arange(len(blocks)) * size).T.ravel()

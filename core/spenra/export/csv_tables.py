@@ -17,7 +17,13 @@ Row = dict[str, Any]
 
 # These go last, so that the released columns keep their places.
 _LATER_KEYS = (ADAPTIVE.mean_key, ADAPTIVE.negentropy_key, ADAPTIVE.used_key, "covered_pct")
-_LATER_FINDINGS = ("covered_pct", "age_known", "criterion_met_at_12_to_19")
+_LATER_FINDINGS = (
+    "covered_pct",
+    "age_known",
+    "criterion_met_at_12_to_19",
+    "longest_unseen_s",
+    "longest_unseen_at_s",
+)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 

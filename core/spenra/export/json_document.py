@@ -63,6 +63,9 @@ def result_dict(result: Result) -> dict[str, Any]:
             },
             "edits": len(study.edits),
             "covered_pct": whole["covered_pct"],
+            "ectopic_beats": None if intervals.ectopic_s is None else len(intervals.ectopic_s),
+            "from_other_leads": len(study.beats.borrowed_s) if study.beats else 0,
+            "strictness": study.edits.strictness,
         },
         "hrv": whole["hrv"],
         "entropy": _estimator(result, FIXED)
@@ -91,6 +94,7 @@ def result_dict(result: Result) -> dict[str, Any]:
         "findings": [findings_dict(findings) for findings in result.findings],
         "events": [asdict(event) for event in study.events],
         "pauses": [asdict(pause) for pause in intervals.pauses],
+        "slowings": [asdict(slowing) for slowing in intervals.slowings],
         "unreadable": [asdict(span) for span in intervals.spans],
         "warnings": result.warnings,
     }

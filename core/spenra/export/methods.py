@@ -2,7 +2,7 @@
 
 from spenra.analysis.bootstrap import SHORTEST_BLOCK
 from spenra.analysis.result import Result
-from spenra.beats import artefacts
+from spenra.beats.rules import rules_for
 from spenra.display.facts import how_read
 from spenra.entropy.fit import EntropyFit
 from spenra.hrv import dfa, resampling
@@ -42,11 +42,14 @@ def _beats(result: Result) -> str:
             f"R peaks were found with {detector} and timed between samples; flat, "
             "saturated, missing and noisy ECG was excluded. "
         )
+        if study.beats and len(study.beats.borrowed_s):
+            detected += f"Other leads supplied {len(study.beats.borrowed_s):,} of the beats. "
     edits = study.edits
     counts = {
         "beats added": edits.added_s,
         "beats deleted": edits.deleted_s,
         "beats accepted": edits.accepted_s,
+        "beats marked as ectopic": edits.ectopic_s,
         "spans excluded": edits.marked,
         "pauses ruled on": edits.rulings,
     }
@@ -64,11 +67,13 @@ def _artefact_rules(study: Study) -> str:
     """Those that classed these beats, which in a saved study may be an earlier release's."""
     if study.outdated:
         return f"by the rules of Spenra {study.made_by.release}, with which the study was saved"
-    rules = artefacts.RULES
+    rules = rules_for(study.edits.strictness)
     return (
-        f"with thresholds of {rules.quartile_deviations:g} quartile deviations over "
+        f"with thresholds of {rules.quartile_deviations:.3g} quartile deviations over "
         f"{rules.spread_beats} beats, a median over {rules.median_beats} beats, "
-        f"c1 = {rules.c1:g} and c2 = {rules.c2:g}"
+        f"c1 = {rules.c1:g} and c2 = {rules.c2:g}; early beats were also sought by their timing"
+        f"{' and shape' if study.source.kind == 'ecg' else ''}, at {study.edits.strictness} "
+        "strictness"
     )
 
 

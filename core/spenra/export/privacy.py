@@ -15,7 +15,7 @@ from spenra.studies.study import Source, SourceFile, Study
 from spenra.support.progress import Progress, silent
 from spenra.tilt.postures import posture_after
 from spenra.tilt.segments import arranged
-from spenra.values.recording import Details, Event
+from spenra.values.recording import Details, Event, Signal
 
 OLDEST_AGE = 90  # a greater age singles a person out
 
@@ -39,7 +39,6 @@ def _anonymised(study: Study) -> Study:
         sample if is_known_note(sample.label) else replace(sample, label=f"Sample {number}")
         for number, sample in enumerate(study.samples, 1)
     )
-    lead = study.lead
     return replace(
         study,
         source=_anonymous_source(source),
@@ -49,7 +48,8 @@ def _anonymised(study: Study) -> Study:
         segments=arranged(segments, source.duration_s),
         samples=tuple(samples),
         events=tuple(_anonymous_event(*numbered) for numbered in enumerate(study.events, 1)),
-        lead=lead and replace(lead, name=_channel(lead.name), unit=_channel(lead.unit)),
+        lead=study.lead and _anonymous_signal(study.lead),
+        beside_lead=tuple(map(_anonymous_signal, study.beside_lead)),
         notices=_without_file_text(study.notices, source),
     )
 
@@ -73,6 +73,10 @@ def _anonymous_event(number: int, event: Event) -> Event:
         return event
     posture = posture_after(event.label)
     return replace(event, label=_MOVES[posture] if posture else f"Note {number} {_REMOVED}")
+
+
+def _anonymous_signal(signal: Signal) -> Signal:
+    return replace(signal, name=_channel(signal.name), unit=_channel(signal.unit))
 
 
 def _channel(name: str) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 import typst
 
 from spenra.analysis.result import Result
-from spenra.display import model_charts, pair_charts, tables, time_charts
+from spenra.display import ecg_charts, model_charts, pair_charts, tables, time_charts
 from spenra.display.chart import Chart, guarded_chart
 from spenra.display.facts import how_read, quality_facts
 from spenra.display.findings_table import findings_note, findings_table
@@ -92,7 +92,9 @@ def report_pdf(result: Result, paper: Paper = "a4", progress: Progress = silent)
         if study.segments or study.samples
         else None,
         "pauses": _table(tables.pause_table(result)),
-        "strips": [svg(strip, height=44) for strip in _strips(result)],
+        "strips": [
+            svg(strip, height=44 + 10 * len(study.beside_lead)) for strip in _strips(result)
+        ],
         "strips_note": _strips_note(result),
         "events": [(format_time(e.time_s), e.label[:120]) for e in study.events[:_MOST_EVENTS]],
         "events_left_out": max(0, len(study.events) - _MOST_EVENTS),
@@ -180,16 +182,18 @@ def _details(result: Result) -> list[tuple[str, str]]:
 
 
 def _strips(result: Result) -> list[Chart]:
-    """Of the confirmed pauses first, and then of the longest."""
+    """Of the longest, with lost signal last."""
     if result.study.lead is None:
         return []
-    ranked = sorted(result.intervals.pauses, key=lambda p: (p.status != "pause", -p.duration_s))
+    ranked = sorted(
+        result.intervals.pauses, key=lambda p: (p.status == "signal_loss", -p.duration_s)
+    )
     strips = []
     for pause in sorted(ranked[:_MOST_STRIPS], key=lambda pause: pause.start_s):
-        end = min(pause.end_s + 3, pause.start_s + _LONGEST_STRIP_S)
+        end = min(pause.end_s + 3, pause.start_s + _LONGEST_STRIP_S, result.study.source.duration_s)
         when = format_time(pause.start_s, 1)
-        title = f"{STATUS_NAMES[pause.status]}: {pause.duration_s:.1f} s from {when}"
-        strip = guarded_chart(time_charts.ecg_chart, result, max(0.0, pause.start_s - 3), end)
+        title = f"{STATUS_NAMES[pause.status]}: {pause.length_text} s from {when}"
+        strip = guarded_chart(ecg_charts.ecg_chart, result, max(0.0, pause.start_s - 3), end)
         strips.append(replace(strip, title=title))
     return strips
 
@@ -198,5 +202,5 @@ def _strips_note(result: Result) -> str:
     if result.study.lead is None:
         return "There is no ECG to show. Without one, a pause cannot be told from lost signal."
     if len(result.intervals.pauses) > _MOST_STRIPS:
-        return f"Strips are shown for {_MOST_STRIPS}: confirmed pauses first, and then the longest."
+        return f"Strips are shown for {_MOST_STRIPS}: the longest, with lost signal last."
     return ""

@@ -6,18 +6,19 @@ from typing import Literal
 
 from spenra.errors import AmbiguousInputError, InputError
 
-Role = Literal["hr", "beats", "rr", "ecg", "time", "count", "label", "generic", "other"]
+Role = Literal["hr", "beats", "rr", "ecg", "pulse", "time", "count", "label", "generic", "other"]
 
 _ROLES: tuple[tuple[Role, str], ...] = (
     ("count", r"^(n|no|nr|num|number|index|idx|id|row|nseq|seq|unnamed.*"
      r"|(beat|event) (no|nr|num\w*|index))$"),
     ("other", r"\b(resp\w*|quality|status|flag|artifact|artefact|marker|offline|rmssd|sdnn"
      r"|qtc?|pr|pq|st|qrs (dur\w*|width|interval))\b"),
+    ("pulse", r"\b(pleth\w*|ppg|bvp|abp|art|arterial|pulse wave\w*)\b"),
     ("hr", r"\b(bpm|hr|heart ?rate|pulse|puls|herzfrequenz)\b(?! variab)"),
     ("beats", r"\b(r ?peaks?|peaks?|qrs|r ?times?|beat (times?|samples?|positions?))\b(?! amp)"),
     ("time", r"\b(time ?stamps?|elapsed|onset|offset)\b|\b(rr|ibi|ecg) time\b"),
     ("rr", r"\b(r ?ri?s?|ibis?|nni?|inter ?beat|inter[uv]al\w*|duration|heart period)\b"),
-    ("ecg", r"e[ck]g|\blead\b|^(ml ?)?i{1,3}\b(?! ?\d)|^(av[rlf]|m?v ?[1-6]|mcl ?\d|cm ?5)\b"),
+    ("ecg", r"e[ck]g|\blead\b|^(ml ?)?i{1,3}\b(?! ?\d)|^(av[rlf]|m?v ?[1-6]|mcl ?\d?|cm ?5)\b"),
     ("time", r"\b(t|times?|zeit|temps|tiempo|tempo|tijd|clock|date ?time)\b"
      r"|^(s|secs?|seconds|min\w*)$"),
     ("count", r"\b(samples?|beats?|index|frame)\b"),
@@ -43,6 +44,8 @@ def _words(name: str) -> str:
 
 def role(name: str) -> Role:
     words = _words(name)
+    if words == "v" and name.strip() == "V":  # a bedside monitor's chest lead
+        return "ecg"
     return next((found for found, pattern in _ROLES if re.search(pattern, words)), "other")
 
 

@@ -54,8 +54,9 @@ def read_recording(path: Path, options: ReadOptions, progress: Progress = silent
     )
 
 
-def read_leads(path: Path, options: ReadOptions, progress: Progress) -> tuple[Signal, ...]:
-    return _read(path, options, progress).leads
+def read_signals(path: Path, options: ReadOptions, progress: Progress) -> Recording:
+    """Without looking for its events."""
+    return _read(path, options, progress)
 
 
 def _read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
@@ -181,14 +182,29 @@ def _narrowed(recording: Recording, options: ReadOptions) -> Recording:
         raise InputError(
             f"The file states its sampling rate as {leads[0].fs:g} Hz, not {options.fs:g} Hz."
         )
-    return replace(recording, leads=leads, inferred=ReadOptions("ecg"))
+    rest = [signal for signal in recording.leads if signal not in leads]
+    return replace(
+        recording,
+        leads=leads,
+        other_leads=tuple(signal for signal in rest if role(signal.name) == "ecg"),
+        pulse_waves=tuple(signal for signal in rest if role(signal.name) == "pulse"),
+        inferred=ReadOptions("ecg"),
+    )
 
 
 def _watched(recording: Recording, path: Path) -> Recording:
     """A device's signals are read from disk as they are needed, long after it was opened."""
     files = [path, *map(Path, recording.files)]
-    leads = (replace(lead, samples=WatchedSamples(lead.samples, files)) for lead in recording.leads)
-    return replace(recording, leads=tuple(leads))
+
+    def watched(signals: tuple[Signal, ...]) -> tuple[Signal, ...]:
+        return tuple(replace(one, samples=WatchedSamples(one.samples, files)) for one in signals)
+
+    return replace(
+        recording,
+        leads=watched(recording.leads),
+        other_leads=watched(recording.other_leads),
+        pulse_waves=watched(recording.pulse_waves),
+    )
 
 
 def _with_events(recording: Recording, table: Path | None) -> Recording:

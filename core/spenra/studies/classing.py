@@ -4,7 +4,7 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from spenra.beats import artefacts
+from spenra.beats import rules
 from spenra.beats.cleaning import clean
 from spenra.studies.study import Provenance, Study
 from spenra.values.intervals import Edits
@@ -13,7 +13,7 @@ from spenra.version import __version__
 
 
 def todays_provenance() -> Provenance:
-    return Provenance(__version__, asdict(artefacts.RULES))
+    return Provenance(__version__, asdict(rules.RULES))
 
 
 def with_edits(study: Study, edits: Edits) -> Study:
@@ -34,9 +34,9 @@ def with_rules_checked(study: Study) -> Study:
     differing = len(saved.flags)
     if saved.flags.shape == today.flags.shape:
         differing = int(np.count_nonzero(saved.flags != today.flags))
-    differing = differing or len(set(saved.pauses) - set(today.pauses))
-    if not differing:
-        return study
+    differing = differing or len(set(saved.pauses) ^ set(today.pauses))
+    if not differing:  # an earlier release may have kept less about the same classes
+        return replace(study, series=study.series | {saved.quantity.name: today})
     return replace(
         study,
         outdated=(

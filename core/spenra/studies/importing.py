@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from spenra.beats.cleaning import clean
-from spenra.beats.detection import best_lead, scan
+from spenra.beats.leads import find_beats
 from spenra.entropy.checking import is_constant, supported_order
 from spenra.errors import InputError
 from spenra.readers import limits
@@ -18,16 +18,14 @@ from spenra.studies.study import Source, SourceFile, Study
 from spenra.support.progress import Progress
 from spenra.tilt.postures import segments_from_events
 from spenra.tilt.suggestion import suggest_segments
-from spenra.values.intervals import PAUSE_S, Edits, Intervals
-from spenra.values.recording import Beats, Label, ReadOptions, Recording, Signal
+from spenra.values.intervals import Edits, Intervals
+from spenra.values.recording import Beats, ReadOptions, Recording, Signal
 from spenra.values.series import PLAIN, RR, Flag
-from spenra.values.spans import covered_s
 
 Checksums = dict[Path, str]
 
 _FEWEST_INTERVALS = 8
 _SHORTEST_ECG_S = 8.0
-_SAME_BEAT_S = 0.15
 _ROUGH_FS = 100.0
 
 
@@ -77,13 +75,18 @@ def new_study(
         plain = Intervals.of_plain(recording.series)
         return Study(source, {PLAIN.name: plain}, todays_provenance(), details=recording.details)
     beats, lead = recording.beats, None
+    beside: tuple[Signal, ...] = ()
     if recording.leads:
-        lead, beats = _detected(recording, options, progress)
+        (lead, *others), beats = _detected(recording, options, progress)
+        beside = (*others[:1], *recording.pulse_waves[:1])
         used = replace(
             source.options, channel=lead.name, fs=float(lead.fs), detector=options.detector
         )
         source = replace(
-            source, options=used, warnings=(*source.warnings, *_ecg_warnings(lead, beats))
+            source,
+            options=used,
+            warnings=(*source.warnings, *_ecg_warnings(lead)),
+            lead_was_picked=len(recording.leads) > 1,
         )
     assert beats is not None
     limits.check_beats(len(beats.times_s))
@@ -100,44 +103,32 @@ def new_study(
         events=recording.events,
         details=recording.details,
         lead=lead,
+        beside_lead=beside,
     )
 
 
 def _detected(
     recording: Recording, options: ReadOptions, progress: Progress
-) -> tuple[Signal, Beats]:
-    """Our own beats, which are timed between samples, with the file's labels where it has them."""
+) -> tuple[list[Signal], Beats]:
     if recording.duration_s < _SHORTEST_ECG_S:
         raise InputError(
             f"The ECG is too short: it lasts {recording.duration_s:.1f} s, and "
             f"{_SHORTEST_ECG_S:g} s are needed."
         )
-    lead = best_lead(recording.leads, progress)
-    beats = scan(lead, options.detector, progress)
-    if recording.beats and len(beats.times_s):
-        theirs = recording.beats.times_s
-        nearest = np.searchsorted((theirs[1:] + theirs[:-1]) / 2, beats.times_s)
-        labels = recording.beats.labels[nearest]
-        known = (np.abs(theirs[nearest] - beats.times_s) <= _SAME_BEAT_S) & (
-            labels != Label.UNKNOWN
-        )
-        if (recording.beats.labels == Label.ECTOPIC).any():  # a detector's output calls all normal
-            beats = replace(beats, labels=np.where(known, labels, beats.labels))
-    return lead, beats
+    return find_beats(
+        recording.leads,
+        witnesses=recording.other_leads,
+        pulse_waves=recording.pulse_waves,
+        labelled=recording.beats,
+        detector=options.detector,
+        progress=progress,
+    )
 
 
-def _ecg_warnings(lead: Signal, beats: Beats) -> list[str]:
-    warnings = []
-    if lead.fs < _ROUGH_FS:
-        warnings.append(f"At {lead.fs:g} Hz beat times are rough, which raises the entropy rate.")
-    last = float(beats.times_s.max(initial=0))
-    silence = lead.duration_s - last - covered_s(span for span in beats.spans if span.end_s > last)
-    if silence >= PAUSE_S:
-        warnings.append(
-            f"The ECG ends with {lead.duration_s - last:.1f} s without a beat. No beat closes that "
-            "stretch, so it is not among the pauses. Look at it."
-        )
-    return warnings
+def _ecg_warnings(lead: Signal) -> list[str]:
+    if lead.fs >= _ROUGH_FS:
+        return []
+    return [f"At {lead.fs:g} Hz beat times are rough, which raises the entropy rate."]
 
 
 def _check_usable(intervals: Intervals, recording: Recording, lead: Signal | None) -> None:

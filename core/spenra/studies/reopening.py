@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from spenra.errors import InputError
-from spenra.readers.opening import read_leads
+from spenra.readers.opening import read_signals
 from spenra.simulate.tilt import simulate_tilt
 from spenra.studies.importing import checksum
 from spenra.studies.study import SourceFile, Study
@@ -35,12 +35,8 @@ def with_ecg(study: Study, folder: Path, progress: Progress) -> Study:
             ]
             changed = changed or "".join(file.name for file in differing[:1])
             if Path(files[0].path).is_file() and not differing:
-                leads = (
-                    read_leads(Path(files[0].path), source.options, progress)
-                    if has_ecg
-                    else (None,)
-                )
-                return replace(study, source=replace(source, files=files), lead=leads[0])
+                found = replace(study, source=replace(source, files=files))
+                return _with_signals(found, progress) if has_ecg else found
         except (OSError, InputError):
             continue
     if changed:
@@ -62,3 +58,9 @@ def with_ecg(study: Study, folder: Path, progress: Progress) -> Study:
         if has_ecg
         else study
     )
+
+
+def _with_signals(study: Study, progress: Progress) -> Study:
+    recording = read_signals(Path(study.source.files[0].path), study.source.options, progress)
+    beside = (*recording.other_leads[:1], *recording.pulse_waves[:1])
+    return replace(study, lead=recording.leads[0], beside_lead=beside)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from spenra.errors import InputError
-from spenra.studies.classing import reanalysed, with_rules_checked
+from spenra.studies.classing import reanalysed, with_edits, with_rules_checked
 from spenra.studies.fitting import Fits
 from spenra.studies.importing import Checksums, import_recording
 from spenra.studies.reopening import with_ecg
@@ -16,6 +16,7 @@ from spenra.support.timecode import format_time
 from spenra.tilt.protocols import SUPINE_S, find_protocol
 from spenra.tilt.samples import parse_sample
 from spenra.tilt.segments import arranged, moment_of_tilt, parse_segment
+from spenra.values.intervals import Strictness
 from spenra.values.recording import ReadOptions
 
 _ROUNDED_END_S = 5.0  # an end this little past the recording's was meant as its end
@@ -32,6 +33,7 @@ class Request:
     anonymous: bool = False
     samples: tuple[str, ...] = ()
     reanalyse: bool = False  # class a saved study's beats by today's rules
+    strictness: Strictness | None = None
 
 
 def open_study(
@@ -50,6 +52,10 @@ def open_study(
         study = with_ecg(study, path.absolute().parent, progress)
     else:
         study = import_recording(path, request.options, progress, known)
+    if request.strictness and request.strictness != study.edits.strictness:
+        if study.beats is None:
+            raise InputError("A plain series has no beats to which a strictness could apply.")
+        study = with_edits(study, replace(study.edits, strictness=request.strictness))
     if request.age_years is not None:
         if not 0 <= request.age_years <= 130:
             raise InputError(f"An age of {request.age_years:g} years is not possible.")

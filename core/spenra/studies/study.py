@@ -1,6 +1,6 @@
 """A recording's beats with the user's edits, segments and settings. An edit makes a new study."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, time
 from pathlib import PurePath
 from typing import Literal
@@ -76,6 +76,12 @@ class Source:
     start_time: time | None = None
     simulated: bool = False
     warnings: tuple[str, ...] = ()
+    lead_was_picked: bool = False  # by Spenra as the best, and not by the user
+
+    @property
+    def asked_options(self) -> ReadOptions:
+        """Those that read the file in the same way again."""
+        return replace(self.options, channel=None) if self.lead_was_picked else self.options
 
     @property
     def paths(self) -> list[str]:
@@ -110,6 +116,7 @@ class Study:
     anonymous: bool = False  # whether exports leave identifying details out
     # The rest belongs to this opening alone, and is never saved.
     lead: Signal | None = None  # the ECG, while its file is at hand
+    beside_lead: tuple[Signal, ...] = ()  # a second lead and a pulse wave, to show under it
     notices: tuple[str, ...] = ()  # such as a source that is gone
     outdated: str = ""  # how today's rules would class the beats otherwise
 

@@ -11,9 +11,10 @@ from spenra.support.arrays import Floats
 from spenra.support.timecode import format_time
 from spenra.tilt.periods import Period, upright_periods
 from spenra.tilt.segments import Segments, measured_from
-from spenra.values.intervals import Intervals
+from spenra.values.intervals import PAUSE_S, SAME_BEAT_S, Intervals, Pause
+from spenra.values.recording import Span
 from spenra.values.series import Flag
-from spenra.values.spans import runs
+from spenra.values.spans import merged, runs, without
 
 MINUTES = (1, 3, 5, 10)
 CRITERION_WITHIN_S, SUSTAINED_S = 600.0, 60
@@ -25,7 +26,6 @@ LEAST_COVERED_PCT = 80.0
 _BASELINE_S, _SHORTEST_BASELINE_S = 300.0, 25.0
 _AT_MINUTE_S = 30.0  # the rate at a minute is that of the seconds leading up to it
 _SMOOTHED_S = 10
-_AFTERMATH_S = 30.0  # a faint goes on while the table comes down
 _SLOW_S = 60 / 40
 _LEEWAY_S = 5.0  # a tilt that was noted as ending at 9:57 is one of 10 minutes
 
@@ -49,6 +49,8 @@ class Findings:
     covered_pct: float  # of the first 10 minutes upright, by beats that truly happened
     possible_rise_bpm: float  # the sustained rise if each hole had the higher rate beside it
     age_known: bool
+    longest_unseen_s: float  # a stretch in which beats could not be seen, so a pause may hide
+    longest_unseen_at_s: float
 
     @property
     def criterion_met(self) -> bool | None:
@@ -62,6 +64,10 @@ class Findings:
             return True
         could_hide = round(self.possible_rise_bpm, 1) >= limit_bpm
         return None if could_hide or self.covered_pct < LEAST_COVERED_PCT else False
+
+    @property
+    def may_hide_a_longer_pause(self) -> bool:
+        return round(self.longest_unseen_s, 1) > round(np.nan_to_num(self.longest_pause_s), 1)
 
     @property
     def cut_short(self) -> bool:
@@ -106,11 +112,7 @@ class _Heart:
 
     def __init__(self, intervals: Intervals) -> None:
         self.intervals = intervals
-        real = np.isin(intervals.flags, (Flag.OK, Flag.ECTOPIC))
-        if intervals.from_ecg:  # the ECG shows that no beat was missed
-            real |= np.isin(intervals.flags, (Flag.LONG, Flag.MISSED))
-        confirmed = [pause.start_s for pause in intervals.pauses if pause.status == "pause"]
-        real |= np.isin(intervals.beats_s[:-1], confirmed)
+        real = intervals.happened
         self.rr_s = np.where(real, intervals.values, np.nan)
         self._beats = np.r_[0, np.cumsum(real)]
         self._seconds = np.r_[0, np.nancumsum(self.rr_s)]
@@ -134,10 +136,7 @@ class _Heart:
 
 def _findings(heart: _Heart, period: Period, baseline: float, age_years: float | None) -> Findings:
     first, start_s, end_s = period.first, period.start_s, period.end_s
-    watched = (
-        min([start_s, *(move.start_s for move in period.moves)]),
-        max([end_s, *(move.end_s for move in period.moves)]) + _AFTERMATH_S,
-    )
+    watched = period.watched_s
     judged_s = min(end_s - start_s, CRITERION_WITHIN_S)
     sustained, possible = _sustained_rates(heart, start_s, start_s + judged_s)
     seen = heart.rr_s[heart.intervals.between(*watched)]
@@ -156,14 +155,41 @@ def _findings(heart: _Heart, period: Period, baseline: float, age_years: float |
         float(extremes.min()) if len(extremes) else math.nan,
         max((p.duration_s for p in pauses if p.status == "pause"), default=math.nan),
         max((p.duration_s for p in pauses if p.status == "unverified"), default=math.nan),
-        float(seen[seen > _SLOW_S].sum()),
+        float(seen[seen > _SLOW_S].sum())
+        + sum(
+            p.duration_s for p in pauses if p.status == "pause" and _is_partial(p, heart.intervals)
+        ),
         sustained - baseline,
         criterion_for(age_years),
         _ratio_30_15(heart.intervals, watched[0]) if first.kind == "stand" else math.nan,
         100 * heart.seen_s(start_s, start_s + judged_s) / judged_s if judged_s else 0.0,
         possible - baseline,
         age_years is not None,
+        *_longest_unseen(heart.intervals, watched),
     )
+
+
+def _is_partial(pause: Pause, intervals: Intervals) -> bool:
+    """Whether it is not among the intervals that happened, being no whole interval."""
+    return pause.open or pause.start_s not in intervals.beats_s
+
+
+def _longest_unseen(intervals: Intervals, watched_s: tuple[float, float]) -> tuple[float, float]:
+    """Its length and start. What was detected in unreadable ECG may be no beat at all."""
+    unseen = intervals.beats_s[runs((intervals.flags >= Flag.PAUSE) & ~intervals.happened)]
+    stretches = [Span(start_s, end_s, "") for start_s, end_s in unseen.tolist()]
+    stretches += [
+        Span(pause.start_s, pause.end_s, "")
+        for pause in intervals.pauses
+        if pause.open or pause.status != "pause"
+    ]
+    beating = [span for span in intervals.spans if span.cause == "refuted"]
+    found = [
+        (span.end_s - span.start_s, span.start_s)
+        for span in without(merged(stretches, SAME_BEAT_S), beating)
+        if span.start_s < watched_s[1] and span.end_s > watched_s[0]
+    ]
+    return max((each for each in found if each[0] >= PAUSE_S), default=(math.nan, math.nan))
 
 
 def _sustained_rates(heart: _Heart, start_s: float, end_s: float) -> tuple[float, float]:

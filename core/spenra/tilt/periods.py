@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from spenra.tilt.segments import UPRIGHT, Segment, Segments, supine_before
 
+_AFTERMATH_S = 30.0  # a faint goes on while the table comes down
+
 
 @dataclass(frozen=True)
 class Period:
@@ -20,6 +22,14 @@ class Period:
     @property
     def start_s(self) -> float:
         return self.first.start_s
+
+    @property
+    def watched_s(self) -> tuple[float, float]:
+        """From the way up until a while after the way down."""
+        return (
+            min([self.start_s, *(move.start_s for move in self.moves)]),
+            max([self.end_s, *(move.end_s for move in self.moves)]) + _AFTERMATH_S,
+        )
 
 
 def upright_periods(segments: Segments) -> tuple[Period, ...]:

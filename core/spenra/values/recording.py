@@ -5,9 +5,10 @@ from datetime import date, time
 from enum import IntEnum
 from typing import Any, Literal, Protocol, get_args
 
+import numpy as np
 from numpy.typing import NDArray
 
-from spenra.support.arrays import Codes, Floats
+from spenra.support.arrays import Codes, Floats, Singles
 from spenra.support.dates import age_on, date_readings
 
 Kind = Literal["ecg", "rr", "beats", "series"]
@@ -53,13 +54,19 @@ class Event:
 class Span:
     """A stretch that holds no usable beats.
 
-    `cause` is "flat", "saturated", "missing" or "noisy" for unreadable ECG, "gap" for a hole in a
-    list of beats, and "marked" for a span that the user excluded.
+    `cause` is "flat", "saturated", "missing" or "interference" for lost ECG, "refuted" for a silent
+    lead while another channel shows the heart beating, "gap" for a hole in a list of beats, and
+    "marked" for a span that the user excluded. It is "noisy" where the ECG leaves doubt, and
+    "pulseless" where it is unreadable while the pulse stops.
     """
 
     start_s: float
     end_s: float
     cause: str
+
+
+DOUBTFUL = ("noisy", "pulseless")
+"""The causes that do not show the signal lost, and so leave a pause possible."""
 
 
 class Label(IntEnum):
@@ -71,6 +78,10 @@ class Label(IntEnum):
     ODD_SHAPE = 3  # its QRS differs from the usual one
 
 
+MIXED_SHAPES = 255
+"""The group of those odd beats that resemble too few others."""
+
+
 @dataclass(frozen=True, eq=False)
 class Beats:
     """Beats as they were read or detected, before any edit or exclusion."""
@@ -80,6 +91,11 @@ class Beats:
     spans: tuple[Span, ...] = ()
     step_s: float | None = None  # the grid that the times lie on, where the source states it
     from_ecg: bool = False  # whether an ECG was checked, so that a long interval is a true pause
+    end_s: float | None = None  # of that ECG
+    borrowed_s: Floats = field(default_factory=lambda: np.empty(0))  # the beats from other leads
+    shapes: Singles | None = None  # a row a beat; see `beats.morphology`
+    groups: Codes | None = None  # of like shape, from 1; 0 is the usual shape
+    paced_share: float = 0.0  # of the beats follow a pacemaker's spike
 
 
 @dataclass(frozen=True)
@@ -132,6 +148,8 @@ class Recording:
     kind: Kind
     duration_s: float
     leads: tuple[Signal, ...] = ()  # the candidates for the ECG, or the one asked for
+    other_leads: tuple[Signal, ...] = ()  # the file's other ECG, where one lead was asked for
+    pulse_waves: tuple[Signal, ...] = ()  # pressure or plethysmogram
     beats: Beats | None = None
     series: Floats | None = None
     events: tuple[Event, ...] = ()

@@ -1,6 +1,8 @@
 """Arithmetic on stretches of time."""
 
-from collections.abc import Iterable, Sequence
+from bisect import bisect_right
+from collections.abc import Container, Iterable, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -35,3 +37,29 @@ def overlapping(starts_s: Floats, ends_s: Floats, spans: Sequence[Span]) -> Bool
 def covered_s(spans: Iterable[Span]) -> float:
     union = merged(Span(span.start_s, span.end_s, "") for span in spans)
     return sum(span.end_s - span.start_s for span in union)
+
+
+def without(
+    spans: Iterable[Span], holes: Iterable[Span], causes: Container[str] | None = None
+) -> list[Span]:
+    """What is left of the spans outside the holes. With `causes`, only those spans are cut."""
+    union = merged(Span(hole.start_s, hole.end_s, "") for hole in holes)
+    hole_ends_s = [hole.end_s for hole in union]
+    left = []
+    for span in spans:
+        start_s = span.start_s
+        if causes is None or span.cause in causes:
+            for hole in islice(union, bisect_right(hole_ends_s, start_s), None):
+                if hole.start_s >= span.end_s:
+                    break
+                if hole.start_s > start_s:
+                    left.append(Span(start_s, hole.start_s, span.cause))
+                start_s = hole.end_s
+        if start_s < span.end_s:
+            left.append(Span(start_s, span.end_s, span.cause))
+    return left
+
+
+def nearest_of(known_s: Floats, times_s: Floats) -> Ints:
+    """For each time, the index of the nearest of the known ones, which are in order."""
+    return np.searchsorted((known_s[1:] + known_s[:-1]) / 2, times_s)

@@ -3,7 +3,7 @@ import pytest
 
 import spenra
 from spenra.beats import detection
-from spenra.beats.detection import best_lead, scan
+from spenra.beats.detection import best_first, scan
 from spenra.beats.snapping import snapped
 from spenra.simulate.ecg import Wave, draw_beats
 from spenra.simulate.tilt import simulate_tilt
@@ -98,7 +98,9 @@ def test_the_cleanest_lead_is_chosen():
     rng, ecg = np.random.default_rng(0), ecg_of(BEATS, 250)
     half_lost = np.where(np.arange(len(ecg)) < len(ecg) / 2, ecg, 0)
     traces = rng.normal(size=len(ecg)), ecg + rng.normal(0, 0.15, len(ecg)), 0.01 * ecg, half_lost
-    assert best_lead([Signal(str(at), 250, trace) for at, trace in enumerate(traces)]).name == "2"
+    assert (
+        best_first([Signal(str(at), 250, trace) for at, trace in enumerate(traces)])[0].name == "2"
+    )
 
 
 @pytest.mark.parametrize("sign", [1, -1])

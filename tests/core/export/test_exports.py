@@ -9,7 +9,7 @@ from PIL import Image
 
 import spenra
 from spenra.analysis.pipeline import analyse
-from spenra.display import model_charts, pair_charts, time_charts
+from spenra.display import ecg_charts, model_charts, pair_charts, time_charts
 from spenra.export.csv_tables import all_tables
 from spenra.export.figures import render
 from spenra.export.folder import all_files, write_folder
@@ -172,7 +172,7 @@ def test_every_chart_renders_in_every_type(demo, file_type, start):
     for chart in (
         time_charts.intervals_chart(result),
         time_charts.negentropy_chart(result),
-        time_charts.ecg_chart(result, 0, 900),
+        ecg_charts.ecg_chart(result, 0, 900),
         model_charts.density_chart(result, 100),
         model_charts.lag_chart(result),
         pair_charts.multiscale_chart(result, pair),

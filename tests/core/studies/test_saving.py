@@ -12,7 +12,7 @@ import pytest
 
 import spenra
 from spenra.analysis.pipeline import analyse
-from spenra.beats import artefacts
+from spenra.beats import rules
 from spenra.export.json_document import result_dict
 from spenra.studies.classing import with_edits
 from spenra.studies.fitting import Fitter
@@ -162,7 +162,7 @@ def test_a_version_1_study_warns_only_where_its_numbers_were_redone(tmp_path, mo
     (unfitted := tmp_path / "a.spenra").write_bytes(VERSION_1.read_bytes())
     rewritten(unfitted, lambda document: document.update(fits={}))
     assert redone(unfitted)
-    monkeypatch.setattr(artefacts, "RULES", replace(artefacts.RULES, shortest_interval_s=0.65))
+    monkeypatch.setattr(rules, "RULES", replace(rules.RULES, shortest_interval_s=0.65))
     assert "worked out again" in spenra.analyze(VERSION_1).warnings[0]
 
 

@@ -81,6 +81,8 @@ def like_ecg(values: Floats) -> bool:
         spacing = np.diff(spikes[:, 0])
         usual = np.median(spacing)
         steady = np.median(np.abs(spacing - usual)) < 0.2 * usual and usual > 20
+        if like_intervals(values):  # a sigh or a breath also makes a bump, but less regularly
+            steady &= len(spikes) >= 8 and np.mean(np.abs(spacing - usual) < 0.2 * usual) > 0.75
         if steady and np.mean(np.diff(spikes) >= 2) > 0.5:
             return True
     return False
