@@ -5,10 +5,13 @@ from functools import cache
 import numpy as np
 from scipy.signal import lfilter
 
+from spenra.analysis.pipeline import sketch
 from spenra.beats.cleaning import clean
 from spenra.simulate.ecg import draw_beats, draw_noise
+from spenra.studies.importing import new_study
+from spenra.support.progress import silent
 from spenra.values.intervals import Edits
-from spenra.values.recording import Beats
+from spenra.values.recording import Beats, ReadOptions, Recording, Signal
 
 
 def rr_ms(count=400, seed=0, mean=850.0):
@@ -85,3 +88,15 @@ def write_quadrigeminy(folder):
     rr = rr_ms(600).reshape(-1, 4) + np.array([0, 0, -280, 280])
     rows = (f"{interval},{'NNVN'[at % 4]}" for at, interval in enumerate(rr.ravel()))
     return write_lines(folder / "quadrigeminy.csv", "rr_ms,label", rows)
+
+
+def study_of(*leads, fs=250, pulse=None, **options):
+    """From traces in memory, with its beats found as for a file."""
+    signals = tuple(Signal(f"ECG{at + 1}", fs, trace) for at, trace in enumerate(leads))
+    waves = () if pulse is None else (Signal("PLETH", fs, pulse),)
+    recording = Recording("Test", "ecg", len(leads[0]) / fs, signals, pulse_waves=waves)
+    return new_study(recording, ReadOptions(**options), (), silent)
+
+
+def warnings_of(study):
+    return " ".join(sketch(study).warnings)

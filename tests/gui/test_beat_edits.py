@@ -119,7 +119,7 @@ def test_rule_on_a_pause(user, view, by):
         user.keys("P")
     assert view.strip.left < BEATS[99] < BEATS[100] < view.strip.right
     press(view, "Signal loss") if by == "mouse" else user.keys("2")
-    assert view.review.list.table.rows[0] == ("✓ No beat for 6.0 s at 1:25", "signal loss")
+    assert view.review.list.table.rows[0] == ("✓ No beat for 6.0 s at 1:26", "signal loss")
     assert user.views.sidebar.review.text() == "To review (1)"  # the early beat is left
     undo_all(user, 1)
 

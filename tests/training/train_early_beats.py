@@ -12,17 +12,20 @@ from spenra.beats import early_beats
 from spenra.beats.ectopy import NETWORK_FILE, first_look
 from spenra.beats.leads import find_beats
 from spenra.beats.rules import RULES
+from spenra.simulate.ecg import SINUS, Wave, draw_beats, draw_noise
 from spenra.support.progress import silent
 from spenra.values.intervals import PAUSE_S
 from spenra.values.recording import Label, Signal
 from spenra.values.spans import nearest_of, overlapping
 from tests import ecg_data
+from tests.making import autoregression
 from tests.shared_data import SHARED
 from tests.training.networks import fit_network, store
 
 _SINUS = list("NLRej")
 _UNFIT = ("102", "104", "203", "207")  # paced, fibrillating or fluttering for much of the time
 _DEEPENED = (1.0, 1.6, 2.2)  # the young volunteers' sinus arrhythmia, and deeper
+_SIMULATED = 120  # records, which are weighed together as one
 _EVENED = 100  # examples; a record with many counts for little more than one with few
 _SETTINGS = {
     "hidden_layer_sizes": (24, 12),
@@ -90,8 +93,34 @@ def _young_hearts(names):
             yield _examples(rr_s, sinus_shapes[first : first + len(level)], none, none)
 
 
+@cache
+def _simulated(seed):
+    """Cleaner ECG than the databases have, with deep breathing and mild, plainly atrial beats."""
+    rng, count = np.random.default_rng(seed), 300
+    breathing = rng.uniform(0, 0.22) * np.sin(np.arange(count) * rng.uniform(0.6, 1.8))
+    wander = autoregression(rng, count, rng.uniform(0.3, 0.95)) * rng.uniform(0.005, 0.04)
+    rr_s = rng.uniform(0.5, 1.2) * np.exp(breathing + wander)
+    early = rng.random(count) < rng.choice([0, 0.02, 0.06])
+    early[:2] = False
+    rr_s[early] = np.roll(rr_s, 1)[early] * rng.uniform(0.65, 0.92, early.sum())
+    rr_s[np.roll(early, 1)] *= rng.uniform(1, 1.15)
+    beats_s, fs = np.cumsum(rr_s), 250
+    other_p = Wave(-rng.uniform(0.11, 0.19), 0.02, rng.uniform(-0.15, 0.03))
+    parts = (beats_s, SINUS[1:]), (beats_s[~early], SINUS[:1]), (beats_s[early], [other_p])
+    ecg = sum(draw_beats(times_s, beats_s[-1] + 1, fs, waves) for times_s, waves in parts)
+    ecg += draw_noise(len(ecg), fs, rng, rng.uniform(0.003, 0.04))
+    _, beats = find_beats([Signal("", fs, ecg)], progress=silent)
+    ectopic = early[nearest_of(beats_s, beats.times_s)]
+    return _examples(
+        np.diff(beats.times_s), beats.shapes[1:], beats.labels[1:] == Label.ODD_SHAPE, ectopic[1:]
+    )
+
+
 def train(names):
-    features, labels = zip(*map(_from_record, names), *_young_hearts(names), strict=True)
+    simulated = [
+        np.concatenate(part) for part in zip(*map(_simulated, range(_SIMULATED)), strict=True)
+    ]
+    features, labels = zip(*map(_from_record, names), *_young_hearts(names), simulated, strict=True)
     weights = np.concatenate([np.full(len(own), (len(own) + _EVENED) ** -0.5) for own in labels])
     return fit_network(
         np.concatenate(features), np.concatenate(labels), weights / weights.mean(), **_SETTINGS

@@ -40,8 +40,11 @@ def filter_bands(ecg: Floats, fs: float) -> Traces:
     margin = round(4 * _BANDS[0][1] * rate)
     ecg = ecg[: len(ecg) // factor * factor]
     summed = sum((ecg[phase::factor] for phase in range(1, factor)), ecg[::factor])
-    summed = summed - summed.mean()
-    padded = np.pad((summed / (np.abs(summed).max() or 1.0)).astype(np.float32), margin, "edge")
+    middle = summed.mean()
+    extent = max(summed.max() - middle, middle - summed.min()) or 1.0
+    padded = np.empty(len(summed) + 2 * margin, np.float32)
+    _scale(np.ascontiguousarray(summed), middle, extent, padded[margin:])
+    padded[:margin], padded[-margin:] = padded[margin], padded[-margin - 1]
 
     def apply(taps: Floats) -> Singles:
         out = np.zeros(len(summed), np.float32)
@@ -53,7 +56,7 @@ def filter_bands(ecg: Floats, fs: float) -> Traces:
         t, bell = _bell(width, width, rate)
         even, odd = np.cos(2 * np.pi * hertz * t), np.sin(2 * np.pi * hertz * t)
         real, imaginary = apply(bell * (even - bell @ even)), apply(bell * odd)
-        np.sqrt(real * real + imaginary * imaginary, out=envelope)
+        _magnitude(real, imaginary, envelope)
     shape = apply(_bell(_SHARP_S, _BASELINE_S, rate)[1] - _bell(_BASELINE_S, _BASELINE_S, rate)[1])
     return Traces(rate, (factor - 1) / 2 / fs, envelopes, shape)
 
@@ -63,6 +66,18 @@ def _bell(width_s: float, extent_s: float, rate: float) -> tuple[Floats, Floats]
     t = np.arange(-reach, reach + 1) / rate
     bell = np.exp(-0.5 * (t / width_s) ** 2)
     return t, bell / bell.sum()
+
+
+@compiled
+def _scale(values: Floats, middle: float, extent: float, out: Singles) -> None:
+    for index in range(len(values)):
+        out[index] = (values[index] - middle) / extent
+
+
+@compiled
+def _magnitude(real: Singles, imaginary: Singles, out: Singles) -> None:
+    for index in range(len(out)):
+        out[index] = np.sqrt(real[index] * real[index] + imaginary[index] * imaginary[index])
 
 
 @compiled

@@ -17,6 +17,7 @@ from spenra.support.arrays import Bools, Floats, Ints
 
 _BEATS_AT_ONCE = 24
 _LEAST_SHARE = 0.3  # of those beats must have a suspect beside them, or the median is not taken
+_FEWEST_SUSPECTS = 3
 _WINDOW_S = (-0.45, 1.0)  # around each beat
 _BASELINE_S = (-0.3, -0.08)
 _SMOOTHING_S = 0.008
@@ -25,8 +26,10 @@ _WAVE_REACH_S = 0.1
 _AFTERMATH_S = 0.3  # in which a complex has its own T wave
 
 _EARLIEST_T_S, _LATEST_T_S = 0.2, 0.6  # of its peak; the latter is a long QT at a slow rate
+_LONGEST_QT = 0.45  # to its peak, over the root of the interval, as Bazett corrects it
 _ALIKE = 0.7  # the correlation of a whole beat with the median one
 _NARROWEST_T_S = 0.14  # at half height; the ventricular beats of MIT-BIH and svdb reach 0.10
+_WIDEST_T_S = 0.3
 _OWN_T_WAVE = 0.2  # of a wave's height, swinging the other way after it
 _LONGER_AFTER = 1.25  # a wave taken for a beat parts each interval into a short and a long one
 
@@ -57,12 +60,20 @@ def t_waves(ecg: Floats, fs: float, candidates: Candidates, beats: Ints) -> tupl
     """Where broad T waves were taken for beats: which candidates they are, and their own beats."""
     times = candidates.times_s[beats]
     since, until = np.diff(times, prepend=-np.inf), np.diff(times, append=np.inf)
+    low, _, high = candidates.heights[:, beats]
     suspect = (since < _LATEST_T_S) & (until > _LONGER_AFTER * since)
+    suspect &= since < _LONGEST_QT * np.sqrt(since + until)
+    suspect &= (high < np.roll(high, 1)) & (low < _LARGER_QRS * np.roll(low, 1))
     waves, owners = np.zeros(len(candidates.times_s), bool), [beats[:0]]
     for anchors_s, delay_s in _stretches(times[~suspect], times[suspect], since[suspect]):
         wave = _median_wave(ecg, fs, anchors_s, delay_s)
-        broad = wave.width_s >= _NARROWEST_T_S and wave.swing_back < _OWN_T_WAVE
-        if broad and wave.height > _TALLEST_P and wave.delay_s > _EARLIEST_T_S:
+        if (
+            _NARROWEST_T_S <= wave.width_s < _WIDEST_T_S
+            and abs(wave.swing_back) < _OWN_T_WAVE
+            and wave.onset < 1
+            and wave.height > _TALLEST_P
+            and wave.delay_s > _EARLIEST_T_S
+        ):
             owners.append(_lookalikes(ecg, fs, candidates, anchors_s, wave.delay_s))
             centres_s = candidates.times_s[owners[-1]] + wave.delay_s
             waves |= _near(candidates.times_s, centres_s, wave.width_s)
@@ -112,10 +123,16 @@ def _stretches(
     """Runs of beats that often have a suspect beside them, each with the suspects' usual delay."""
     if not len(suspects_s) or not len(anchors_s):
         return
-    for run in np.array_split(anchors_s, max(1, len(anchors_s) // _BEATS_AT_ONCE)):
-        first, last = np.searchsorted(suspects_s, (run[0] + _WINDOW_S[0], run[-1] + _LATEST_T_S))
-        if last - first >= max(3, _LEAST_SHARE * len(run)):
-            yield run, float(np.median(delays_s[first:last]))
+    count = max(1, len(anchors_s) // _BEATS_AT_ONCE)
+    edges = np.linspace(0, len(anchors_s), count + 1).astype(int)
+    firsts = np.searchsorted(suspects_s, anchors_s[edges[:-1]] + _WINDOW_S[0])
+    lasts = np.searchsorted(suspects_s, anchors_s[edges[1:] - 1] + _LATEST_T_S)
+    often = lasts - firsts >= np.maximum(_FEWEST_SUSPECTS, _LEAST_SHARE * np.diff(edges))
+    for at in np.flatnonzero(often).tolist():
+        yield (
+            anchors_s[edges[at] : edges[at + 1]],
+            float(np.median(delays_s[firsts[at] : lasts[at]])),
+        )
 
 
 def _windows(ecg: Floats, fs: float, times_s: Floats) -> tuple[Floats, Floats]:

@@ -90,10 +90,14 @@ def by_odds(rhythm: Rhythm, odds: Floats, known: Bools, lost: Bools, rules: Arte
 
 
 def with_runs(rhythm: Rhythm, ectopic: Bools, rules: ArtefactRules) -> Bools:
-    """A run starts with an early beat and ends at a stroke. The sinus node slows by degrees."""
+    """A run starts and ends at a stroke, where the sinus node changes by degrees.
+
+    Unless its first beat is known to be ectopic, it must start with twice the jump.
+    """
     ectopic, level = ectopic.copy(), rhythm.level
-    for first in np.flatnonzero(ectopic & (rhythm.into > rules.run_jump)).tolist():
-        before = level[max(0, first - _SHORTEST_RUN) : first].min()
+    for first in np.flatnonzero(np.where(ectopic, 1, 0.5) * rhythm.into > rules.run_jump).tolist():
+        at_large = np.median(level[max(0, first - _LONGEST_RUN) : first + 2 * _LONGEST_RUN])
+        before = min(at_large, level[max(0, first - _SHORTEST_RUN) : first].min())
         fast = level[first : first + _LONGEST_RUN] < before - rules.run_jump
         last = first + int(fast.argmin()) - 1
         if last - first + 1 >= _SHORTEST_RUN and rhythm.out_of[last] > rules.run_jump:

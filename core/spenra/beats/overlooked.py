@@ -23,7 +23,8 @@ _QUIET_BEFORE_S = np.arange(-0.6, -0.25, 0.04)
 _QUIET = 0.35  # of its own height
 
 _APART_S = 0.25  # from the beats on either side
-_WIDE_SIZE = np.array([0.7, 0.3])  # of the usual height in the two lower bands
+_HOPELESS_WIDE = -9.0  # they take the smoothest for T waves
+_WIDE_SIZE = np.array([0.7, 0.25])  # of the usual height in the two lower bands
 _ORDINARY = 1.5  # a larger or unlike beat is ectopic itself, and has a large T wave
 _ECHO = 0.2  # of its height, at the same delay after other beats
 _SURROUNDINGS_S = np.arange(-3, 3, 0.05)
@@ -61,7 +62,7 @@ def escape_beats(traces: Traces, candidates: Candidates, odds: Singles, beats: I
 def wide_beats(traces: Traces, candidates: Candidates, odds: Singles, beats: Ints) -> Ints:
     """Large smooth complexes between two beats, in clean ECG, whose shape comes again elsewhere."""
     times, beats_s = candidates.times_s, candidates.times_s[beats]
-    asked = np.flatnonzero((odds > _HOPELESS) & (odds <= 0) & (times > beats_s[0]))
+    asked = np.flatnonzero((odds > _HOPELESS_WIDE) & (odds <= 0) & (times > beats_s[0]))
     before = np.searchsorted(beats_s, times[asked]) - 1
     since = times[asked] - beats_s[before]
     until = np.r_[beats_s, np.inf][before + 1] - times[asked]
@@ -70,12 +71,12 @@ def wide_beats(traces: Traces, candidates: Candidates, odds: Singles, beats: Int
     placed = (since > _APART_S) & (until > _APART_S)
     placed &= (lower_bands[:, asked] > _WIDE_SIZE[:, None] * usual[:, before]).all(axis=0)
     placed &= lower_bands[0, beats[before]] < _ORDINARY * usual[0, before]
-    usual_outline = np.median(
-        candidates.outlines[beats[:: 1 + len(beats) // _MOST_COMPARED]], axis=0
-    )
+    usual_outline = candidates.outlines[beats[:: 1 + len(beats) // _MOST_COMPARED]].mean(axis=0)
     likeness = unit_rows(candidates.outlines[beats[before]]) @ unit_rows(usual_outline[None])[0]
     placed &= (likeness > _ALIKE) | (since > _T_WAVE_S)
     asked, before, since = asked[placed], before[placed], since[placed]
+    if len(asked) < 2:
+        return asked[:0]
 
     others_s = beats_s.take(before[:, None] + np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1), mode="clip")
     echo = np.median(traces.envelope_at(0, others_s + since[:, None]), axis=1)
@@ -87,7 +88,7 @@ def wide_beats(traces: Traces, candidates: Candidates, odds: Singles, beats: Int
     # The wide beat's own T wave often qualifies too, so take the first complex of each interval.
     _, first, interval = np.unique(before, return_index=True, return_inverse=True)
     asked = asked[times[asked] - times[asked[first[interval]]] < _WIDEST_S]
-    asked = asked[choose(times[asked], odds[asked] - _HOPELESS)]
+    asked = asked[choose(times[asked], odds[asked] - _HOPELESS_WIDE)]
     return asked[_best_match(traces, times[asked]) > _ALIKE]
 
 

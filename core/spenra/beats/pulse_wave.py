@@ -60,7 +60,8 @@ def pulse_verdict(wave: Signal, beats_s: Floats, start_s: float, end_s: float) -
     pulsing_share = between_s[between_s < steady_s].sum() / (end_s - start_s)
     if len(found_s) >= 2 and pulsing_share > _MUCH_OF_THE_TIME:
         return "goes on" if between_s.max() < steady_s else "falters"
-    later = inside[round(_LONGEST_LAG_S * _RATE_HZ) :]  # the last beat's pulse may be late
+    # The last beat's pulse may come late, and the next one's upstroke reaches back.
+    later = inside[round(_LONGEST_LAG_S * _RATE_HZ) : -round(_APART_S * _RATE_HZ)]
     return "stops" if np.ptp(later) > 0 and later.max() < _STILL * usual.max() else "unknown"
 
 

@@ -6,6 +6,7 @@ from scipy.special import expit
 
 from spenra.beats.candidates import Candidates
 from spenra.support.arrays import Bools, Floats, Ints, Singles
+from spenra.support.compiling import compiled
 from spenra.values.recording import Span
 from spenra.values.spans import merged, nearest_of, runs
 
@@ -21,13 +22,12 @@ _CLEAR = 2.0  # log of the height over the noise
 
 def find_dead_spans(ecg: Floats, fs: float) -> tuple[Span, ...]:
     """Missing, saturated and flat stretches."""
-    missing = runs(np.isnan(ecg)) / fs
-    spans = [
-        Span(start, end, "missing") for start, end in missing.tolist() if end - start > _BRIDGED_S
-    ]
     block = max(2, round(_BLOCK_S * fs))
-    starts = np.arange(0, len(ecg), block)
-    low, high = np.fmin.reduceat(ecg, starts), np.fmax.reduceat(ecg, starts)
+    low, high = np.empty((2, -(-len(ecg) // block)))
+    spans = []
+    if _block_extremes(np.ascontiguousarray(ecg), block, low, high):
+        missing = (runs(np.isnan(ecg)) / fs).tolist()
+        spans = [Span(start, end, "missing") for start, end in missing if end - start > _BRIDGED_S]
     if np.isnan(low).all():
         return tuple(spans)
     bottom, middle, top = np.nanmin(low), np.nanmedian(low), np.nanmax(high)
@@ -43,6 +43,21 @@ def find_dead_spans(ecg: Floats, fs: float) -> tuple[Span, ...]:
         for start, end in found[found[:, 1] - found[:, 0] >= shortest].tolist():
             spans.append(Span(max(0.0, start - block / fs), end + block / fs, cause))
     return merged(spans, 2 * _BLOCK_S)
+
+
+@compiled
+def _block_extremes(ecg: Floats, block: int, low: Floats, high: Floats) -> bool:
+    """Fills in each block's extremes, or NaN if it has none. Returns whether any is missing."""
+    any_missing = False
+    for index in range(len(low)):
+        lowest, highest = np.inf, -np.inf
+        for value in ecg[index * block : (index + 1) * block]:
+            lowest = value if value < lowest else lowest
+            highest = value if value > highest else highest
+            any_missing |= value != value
+        known = lowest <= highest
+        low[index], high[index] = (lowest, highest) if known else (np.nan, np.nan)
+    return any_missing
 
 
 def _square_wave(low: Floats, high: Floats) -> Bools:

@@ -50,7 +50,8 @@ def reviewed_beats(
     lone = np.r_[
         escape_beats(traces, candidates, odds, beats), wide_beats(traces, candidates, odds, beats)
     ]
-    lone = lone[are_complexes(ecg, fs, times[lone], times[beats])]
+    if len(lone):
+        lone = lone[are_complexes(ecg, fs, times[lone], times[beats])]
     overlooked = np.r_[lone, coupled, before_t_waves]
     overlooked = overlooked[~(false | dead)[overlooked]]
     odds[overlooked] = np.maximum(odds[overlooked] + _RESTORED, _CREDIBLE)

@@ -9,7 +9,7 @@ from spenra.beats.candidates import Candidates
 from spenra.beats.context import unit_rows
 from spenra.support.arrays import Floats, Ints
 from spenra.values.recording import Span
-from spenra.values.spans import covered_s, runs
+from spenra.values.spans import covered_s, overlapping, runs
 
 _SILENT_FROM_S = 2.5
 _LONGEST_PAUSE_S = 120.0  # a longer silence is too unlikely to be confirmed unseen
@@ -28,6 +28,8 @@ _WIDEST_DRIFT = 4.0  # breathing and a limp patient move the baseline; an overlo
 
 _BEATS_FOR_SIZE = 40
 _JOLT = 2.2  # of their usual swing
+_STEP = 0.8  # of that swing, in the baseline across one beat
+_FADED = 0.25  # of the QRS height
 _RECOVERY_S = 1.0  # of an amplifier
 
 _SWAMPED_SHARE = 0.75  # of the blocks are loud
@@ -70,17 +72,22 @@ def with_silences_judged(stretch: Stretch, dead: tuple[Span, ...]) -> list[Span]
         if end - start - covered_s(inside) < _SILENT_FROM_S:
             continue
         whole = Span(start + 0.2 * (index > 0), end - 0.2 * (index < len(beats_s)), "noisy")
-        unclear = _unclear_parts(stretch, nearby, start, end, whole) if beating else [whole]
+        unclear = _unclear_parts(stretch, nearby, start, end, whole, inside) if beating else [whole]
         if beating and index and _starts_with_a_jolt(stretch, index - 1, dead):
+            unclear.append(whole)
+        if beating and index < len(beats_s) and _fades_back(stretch, beats_s[index], nearby):
             unclear.append(whole)
         spans += unclear
     return spans
 
 
 def _unclear_parts(
-    stretch: Stretch, nearby: Ints, start_s: float, end_s: float, whole: Span
+    stretch: Stretch, nearby: Ints, start_s: float, end_s: float, whole: Span, dead: list[Span]
 ) -> list[Span]:
     centres_s = np.arange(start_s + _AFTER_BEAT_S, end_s - _BEFORE_BEAT_S, _BLOCK_S) + _BLOCK_S / 2
+    centres_s = centres_s[~overlapping(centres_s, centres_s, dead)]
+    if len(centres_s) < 2:
+        return []
     blocks = stretch.blocks(centres_s)
     beats_s = stretch.candidates.times_s[nearby]
     qrs_height = np.median(np.ptp(stretch.blocks(beats_s), axis=1))
@@ -115,7 +122,15 @@ def _starts_with_a_jolt(stretch: Stretch, last: int, dead: tuple[Span, ...]) -> 
     reach_s = np.arange(-_BEFORE_BEAT_S, _AFTER_BEAT_S, _BLOCK_S)
     swings = [np.ptp(stretch.blocks(time_s + reach_s)) for time_s in beats_s.tolist()]
     just_lost = any(0 < beats_s[-1] - span.end_s < _RECOVERY_S for span in dead)
-    return just_lost or bool(swings[-1] > _JOLT * np.median(swings))
+    before, after = np.median(stretch.blocks(beats_s[-1] + reach_s[[0, -1]]), axis=1)
+    usual = np.median(swings)
+    return just_lost or bool(swings[-1] > _JOLT * usual or abs(after - before) > _STEP * usual)
+
+
+def _fades_back(stretch: Stretch, first_s: float, nearby: Ints) -> bool:
+    """After an overload, an amplifier shows the beats tiny at first."""
+    sizes = np.ptp(stretch.blocks(np.r_[first_s, stretch.candidates.times_s[nearby]]), axis=1)
+    return bool(sizes[0] < _FADED * np.median(sizes[1:]))
 
 
 def _is_rhythm(candidates: Candidates, beats: Ints) -> bool:

@@ -135,9 +135,7 @@ def _with_witness(beats: Beats, lead: Signal, seen: Beats, other: Signal, window
     agreement = _Agreement(beats, seen, window)
     dropped = np.zeros(len(beats.times_s), bool)
     added_s, added_labels, cleared, rough = [np.empty(0)], [beats.labels[:0]], [], []
-    for trouble in merged(_trouble(beats, _REFRACTORY_S)):
-        if trouble.end_s < window.start_s or trouble.start_s > window.end_s:
-            continue
+    for trouble in _worth_asking(beats, seen, window):
         if not (shared := agreement.near(trouble)):
             continue
         lags_s = shared[0] - shared[1]
@@ -180,6 +178,19 @@ def _with_witness(beats: Beats, lead: Signal, seen: Beats, other: Signal, window
         spans=merged((*without(beats.spans, cleared), *rough)),
         borrowed_s=np.intersect1d(borrowed_s, times_s[order]),
     )
+
+
+def _worth_asking(beats: Beats, seen: Beats, window: Span) -> list[Span]:
+    """The trouble in this window that the witness sees otherwise, or that is unreadable."""
+    own_s = np.r_[-np.inf, beats.times_s]
+    new_s = seen.times_s[
+        np.abs(own_s[nearest_of(own_s, seen.times_s)] - seen.times_s) > _SAME_BEAT_S
+    ]
+    news = [*beats.spans, *_silences(seen), *(Span(t, t, "") for t in new_s.tolist())]
+    troubles = merged(_trouble(beats, _REFRACTORY_S))
+    starts_s, ends_s = np.array([(t.start_s, t.end_s) for t in troubles]).reshape(-1, 2).T
+    asked = overlapping(starts_s, ends_s, news) & overlapping(starts_s, ends_s, [window])
+    return [troubles[at] for at in np.flatnonzero(asked).tolist()]
 
 
 def _in_silence(times_s: Floats, seen: Beats) -> Bools:

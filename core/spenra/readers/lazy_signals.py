@@ -14,6 +14,7 @@ from spenra.support.arrays import Ints
 from spenra.values.recording import Samples
 
 _BLOCK = 2**17
+_BLOCKS_KEPT = 16  # 8 MiB; a tilt test is then read once, and not for each pass over it
 
 
 class LazySamples:
@@ -22,7 +23,7 @@ class LazySamples:
     def __init__(self, length: int, read: Callable[[int, int], NDArray[Any]]) -> None:
         self._length = length
 
-        @lru_cache(maxsize=4)
+        @lru_cache(maxsize=_BLOCKS_KEPT)
         def block(start: int) -> NDArray[np.float32]:
             try:
                 return np.asarray(read(start, min(length, start + _BLOCK)), np.float32)
