@@ -54,5 +54,5 @@ def no_refit(monkeypatch):
 @pytest.fixture
 def change_rules(monkeypatch):
     """Call it, and the artefact thresholds are from then on those of a more lenient release."""
-    lenient = replace(rules.RULES, least_ectopic_jump=0.6, least_jump=0.45)
+    lenient = replace(rules.RULES, least_ectopic_jump=0.6, least_jump=0.45, plainly_early=0.6)
     return lambda: monkeypatch.setattr(rules, "RULES", lenient)

@@ -125,6 +125,7 @@ class BeatsView(Page):
         return [
             Figure("ECG strip", "ecg", strip, self.ecg, (self.strip.left, self.strip.right)),
             intervals,
+            *(figure for figure in super().figures() if figure.view is self.review.shapes),
         ]
 
     def hideEvent(self, event: QHideEvent) -> None:

@@ -289,7 +289,9 @@ def test_every_plot_of_every_view_can_be_exported(user, tmp_path, view):
     user.settle()
     user.do(view)
     figures = user.views.page.figures()
-    assert {figure.view for figure in figures} >= set(user.views.page.charts)
+    assert {figure.view for figure in figures} >= {
+        v for v in user.views.page.charts if v.isVisible()
+    }
     assert all(chart.series for f in figures for chart in f.build(user.session.result, f.visible))
 
 

@@ -92,10 +92,12 @@ def by_odds(rhythm: Rhythm, odds: Floats, known: Bools, lost: Bools, rules: Arte
 def with_runs(rhythm: Rhythm, ectopic: Bools, rules: ArtefactRules) -> Bools:
     """A run starts and ends at a stroke, where the sinus node changes by degrees.
 
-    Unless its first beat is known to be ectopic, it must start with twice the jump.
+    Unless its first beat is known to be ectopic, it must start with a far larger jump.
     """
     ectopic, level = ectopic.copy(), rhythm.level
-    for first in np.flatnonzero(np.where(ectopic, 1, 0.5) * rhythm.into > rules.run_jump).tolist():
+    startling = np.maximum(2 * rules.run_jump, rules.run_steps * rhythm.quiet_step)
+    starts = rhythm.into > np.where(ectopic, rules.run_jump, startling)
+    for first in np.flatnonzero(starts).tolist():
         at_large = np.median(level[max(0, first - _LONGEST_RUN) : first + 2 * _LONGEST_RUN])
         before = min(at_large, level[max(0, first - _SHORTEST_RUN) : first].min())
         fast = level[first : first + _LONGEST_RUN] < before - rules.run_jump

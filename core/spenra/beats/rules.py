@@ -48,6 +48,7 @@ class ArtefactRules:
     alternation: float = 0.06
     alternation_steps: float = 6.0
     run_jump: float = 0.15
+    run_steps: float = 8.0
     # The network's log odds. In doubt, they gain with the log of the step over a harmless one.
     least_odds: float = 0.0
     harmless_steps: float = 6.0

@@ -31,7 +31,7 @@ Paper = Literal["a4", "letter"]
 
 _WIDTH_MM = 180
 _COLUMNS_A_TABLE = 8
-_MOST_STRIPS = 20
+_MOST_STRIPS = 60  # fifteen pages; only a long record with a loose lead has more
 _LONGEST_STRIP_S = 130.0
 _MOST_FIRST_PAGE_ROWS = 6
 _MOST_WARNINGS = 3

@@ -208,7 +208,9 @@ def test_a_version_1_study_opens_whole(no_refit):
         "Tilt 1",
         "After nitroglycerin",
     ]
-    assert [len(part) for part in vars(study.edits).values()] == [1, 2, 1, 1, 1]
+    edits = study.edits
+    kinds = edits.added_s, edits.deleted_s, edits.accepted_s, edits.marked, edits.rulings
+    assert [len(kind) for kind in kinds] == [1, 2, 1, 1, 1]
     assert "Nitroglycerin" in [event.label for event in study.events]
     assert (study.settings.max_order, study.settings.window_s, study.settings.multiscale) == (
         6,
