@@ -39,25 +39,25 @@ def filter_bands(ecg: Floats, fs: float) -> Traces:
     rate = fs / factor
     margin = round(4 * _BANDS[0][1] * rate)
     ecg = ecg[: len(ecg) // factor * factor]
-    summed = sum((ecg[phase::factor] for phase in range(1, factor)), ecg[::factor])
-    middle = summed.mean()
-    extent = max(summed.max() - middle, middle - summed.min()) or 1.0
-    padded = np.empty(len(summed) + 2 * margin, np.float32)
-    _scale(np.ascontiguousarray(summed), middle, extent, padded[margin:])
+    length, middle = len(ecg) // factor, ecg.mean()
+    extent = max(ecg.max() - middle, middle - ecg.min()) or 1.0
+    padded = np.empty(length + 2 * margin, np.float32)
+    _thin(np.ascontiguousarray(ecg), factor, middle, extent, padded[margin:-margin])
     padded[:margin], padded[-margin:] = padded[margin], padded[-margin - 1]
 
-    def apply(taps: Floats) -> Singles:
-        out = np.zeros(len(summed), np.float32)
+    def apply(taps: Floats, out: Singles) -> Singles:
+        out[:] = 0
         _convolve(padded[margin - len(taps) // 2 :], taps.astype(np.float32), out)
         return out
 
-    envelopes = np.empty((len(_BANDS), len(summed)), np.float32)
+    # One block for all, since fresh memory costs as much as the filtering.
+    traces = np.empty((len(_BANDS) + 1, length), np.float32)
+    envelopes, shape = traces[:-1], traces[-1]
     for envelope, (hertz, width) in zip(envelopes, _BANDS, strict=True):
         t, bell = _bell(width, width, rate)
         even, odd = np.cos(2 * np.pi * hertz * t), np.sin(2 * np.pi * hertz * t)
-        real, imaginary = apply(bell * (even - bell @ even)), apply(bell * odd)
-        _magnitude(real, imaginary, envelope)
-    shape = apply(_bell(_SHARP_S, _BASELINE_S, rate)[1] - _bell(_BASELINE_S, _BASELINE_S, rate)[1])
+        _magnitude(apply(bell * (even - bell @ even), envelope), apply(bell * odd, shape))
+    apply(_bell(_SHARP_S, _BASELINE_S, rate)[1] - _bell(_BASELINE_S, _BASELINE_S, rate)[1], shape)
     return Traces(rate, (factor - 1) / 2 / fs, envelopes, shape)
 
 
@@ -69,15 +69,21 @@ def _bell(width_s: float, extent_s: float, rate: float) -> tuple[Floats, Floats]
 
 
 @compiled
-def _scale(values: Floats, middle: float, extent: float, out: Singles) -> None:
-    for index in range(len(values)):
-        out[index] = (values[index] - middle) / extent
+def _thin(values: Floats, factor: int, middle: float, extent: float, out: Singles) -> None:
+    """The mean of each `factor` values, scaled to lie within 1 of zero."""
+    gain = 1 / (extent * factor)
+    for index in range(len(out)):
+        total = 0.0
+        for value in values[index * factor : (index + 1) * factor]:
+            total += value - middle
+        out[index] = total * gain
 
 
 @compiled
-def _magnitude(real: Singles, imaginary: Singles, out: Singles) -> None:
-    for index in range(len(out)):
-        out[index] = np.sqrt(real[index] * real[index] + imaginary[index] * imaginary[index])
+def _magnitude(real: Singles, imaginary: Singles) -> None:
+    """In place of the real part."""
+    for index in range(len(real)):
+        real[index] = np.sqrt(real[index] * real[index] + imaginary[index] * imaginary[index])
 
 
 @compiled
