@@ -55,6 +55,7 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         ("confirm_segments", "&Confirm suggested segments", "", ""),
         None,
         ("add_event", "Add eve&nt…", "Ctrl+M", ""),
+        ("explain_event", "Say what an event &means…", "", "Means"),
         ("delete_event", "Delete even&t", "", ""),
     ),
     "&Beats": (

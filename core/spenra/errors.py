@@ -1,5 +1,7 @@
 """The failures that a user is told about in plain words."""
 
+from pathlib import Path
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and is shown as it stands."""
@@ -23,3 +25,18 @@ class AmbiguousInputError(InputError):
 
 class CancelledError(Exception):
     """Raised by a progress callback to stop the work that called it."""
+
+
+class EventsFileError(InputError):
+    """A table of events was opened in place of a recording."""
+
+    def __init__(self, events: str, recording: str | None) -> None:
+        super().__init__(events, recording)
+        self.events = events
+        self.recording = recording  # the file beside it that it belongs to
+
+    def __str__(self) -> str:
+        what = "This is a table of events, and holds no beats."
+        if self.recording:
+            return f"{what} Open {Path(self.recording).name}, which finds it by itself."
+        return f"{what} Open its recording, and give this file with --events."

@@ -12,9 +12,9 @@ from PySide6.QtWidgets import QApplication
 
 from spenra.analysis.pipeline import run
 from spenra.analysis.result import Result
-from spenra.export.ownership import TABLE_NAMES, holds_our_pictures, our_files
 from spenra.export.privacy import for_export
 from spenra.studies.fitting import Fitter
+from spenra.support.own_files import TABLE_NAMES, holds_our_pictures, our_files
 from spenra.support.progress import Progress
 from spenra.support.writing import write_files
 from spenra_gui.commands.saving import suggested_path

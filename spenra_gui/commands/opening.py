@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from spenra.analysis.pipeline import sketch
 from spenra.analysis.result import Result
-from spenra.errors import AmbiguousInputError, InputError
+from spenra.errors import AmbiguousInputError, EventsFileError, InputError
 from spenra.readers.opening import preview
 from spenra.studies.importing import import_demo
 from spenra.studies.request import Request, open_study
@@ -110,17 +110,39 @@ class Opening:
                 self._session.open(result, path if opened.checksum else None, opened.checksum)
 
         def refused(error: InputError) -> None:
-            if isinstance(error, AmbiguousInputError) or options != ReadOptions():
+            if isinstance(error, EventsFileError):
+                self._offer_recording(error)
+            elif isinstance(error, AmbiguousInputError) or options != ReadOptions():
                 self._ask_how(path, options, error, again)
             else:
                 self._window.complain(f"{path.name}: {error}")
 
         self._start(partial(_opened, path, options), show, refused)
 
+    def _offer_recording(self, error: EventsFileError) -> None:
+        events, recording = Path(error.events), Path(error.recording) if error.recording else None
+        offer = (
+            f"Open {recording.name}".replace("&", "&&") if recording else "Choose its recording…"
+        )
+        told = f"{events.name} is a table of events, and holds no beats."
+        if choose(self._window, "Events", told, offer, "Cancel") == offer:
+            recording = recording or file_to_open(self._window, f"The recording for {events.name}")
+            if recording:
+                self._read(recording, ReadOptions(events=str(events)))
+
     def _replace_beats(self, new: Study) -> None:
         """Details and settings stay, and so do segments and events unless their table changed."""
-        fields = ["source", "series", "made_by", "beats", "lead", "notices", "outdated"]
-        if new.source.asked_options.events != self._session.study.source.asked_options.events:
+        fields = [
+            "source",
+            "series",
+            "made_by",
+            "beats",
+            "lead",
+            "beside_lead",
+            "notices",
+            "outdated",
+        ]
+        if new.source.options.events != self._session.study.source.options.events:
             fields += ["segments", "events"]
         self._session.replace_study(
             "change the import options",

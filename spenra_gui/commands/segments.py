@@ -3,10 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from spenra.errors import InputError
+from spenra.studies.lab_notes import remember_meaning, with_meanings
 from spenra.tilt.postures import segments_from_events
 from spenra.tilt.segments import Segment, Segments, moment_of_tilt, with_added, with_split
 from spenra.tilt.suggestion import suggest_segments
+from spenra.tilt.vocabulary import plain_text
 from spenra_gui.dialogs.event import EventDialog
+from spenra_gui.dialogs.meaning import MeaningDialog
 from spenra_gui.dialogs.protocol import ProtocolDialog
 from spenra_gui.dialogs.segment import SegmentDialog
 from spenra_gui.session import Session
@@ -31,10 +35,12 @@ class SegmentCommands:
             "suggest": self.suggest,
             "confirm_segments": self.confirm,
             "add_event": self.add_event,
+            "explain_event": self.explain_event,
             "delete_event": self.delete_event,
         }
         for plot in (workspace.overview.intervals, workspace.overview.entropy):
             plot.selected.connect(self.add)
+        self._sidebar.meaning_asked.connect(self.explain_event)
 
     @property
     def _segments(self) -> Segments:
@@ -114,13 +120,37 @@ class SegmentCommands:
                 "add the event", events=tuple(sorted((*self._session.study.events, dialog.value())))
             )
 
+    def explain_event(self) -> None:
+        if (at := self._chosen_event()) is None:
+            return
+        study = self._session.study
+        dialog = MeaningDialog(self._window, study.events[at])
+        if not dialog.ask():
+            return
+        note, meaning = study.events[at].label, dialog.value()
+        events = with_meanings(study.events, {plain_text(note): meaning})
+        segments = segments_from_events(events, self._duration_s)
+        if not segments and study.segments != segments_from_events(study.events, self._duration_s):
+            segments = study.segments  # they never came from the notes
+        changed = replace(study, events=events, segments=segments)
+        self._session.replace_study("say what the note means", changed)
+        if dialog.remember.isChecked():
+            try:
+                remember_meaning(note, meaning)
+            except InputError as error:
+                self._window.complain(f"The meaning holds for this study alone. {error}")
+
     def delete_event(self) -> None:
-        events, at = self._session.study.events, self._sidebar.events.currentRow()
-        self._sidebar.tabs.setCurrentIndex(1)
-        if at < 0:
-            self._window.status.say("Choose an event in the list first.")
-        else:
+        if (at := self._chosen_event()) is not None:
+            events = self._session.study.events
             self._session.edit("delete the event", events=(*events[:at], *events[at + 1 :]))
+
+    def _chosen_event(self) -> int | None:
+        self._sidebar.tabs.setCurrentWidget(self._sidebar.events.parentWidget())
+        if self._sidebar.events.currentRow() < 0:
+            self._window.status.say("Choose an event in the list first.")
+            return None
+        return self._sidebar.events.currentRow()
 
     def _fill(self, text: str, segments: Segments, otherwise: str) -> None:
         if segments:

@@ -1,5 +1,6 @@
 """The side of the window: what was read, and the segments and events as tables to type in."""
 
+import html
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -19,6 +20,7 @@ from spenra.analysis.review import review_items
 from spenra.display.facts import how_read, quality_facts
 from spenra.errors import InputError
 from spenra.support.timecode import time_within
+from spenra.tilt.postures import meaning_of
 from spenra.tilt.segments import Segment, with_edge_moved
 from spenra_gui import theme
 from spenra_gui.session import Session
@@ -26,6 +28,7 @@ from spenra_gui.widgets.basics import button_for, column, configured, label, row
 
 _MOST_EVENTS = 1000  # that are listed
 
+_MEANS = 2  # the column of the events that is chosen, and not typed
 _SIZE = 9  # of a posture's swatch
 
 
@@ -36,6 +39,7 @@ class _TypedTable(QTableWidget):
         self, header: Sequence[str], wide: int, on_typed: Callable[[int, int, str], None]
     ) -> None:
         super().__init__(0, len(header))
+        self._typed_columns = len([title for title in header if title != "Means"])
         configured(self, showGrid=False, wordWrap=False, tabKeyNavigation=False)
         self.setHorizontalHeaderLabels(list(header))
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
@@ -60,6 +64,9 @@ class _TypedTable(QTableWidget):
                     if (item := self.item(at, place)) is None:
                         self.setItem(at, place, item := QTableWidgetItem())
                     item.setText(text)
+                    item.setToolTip(f"<p>{html.escape(text)}</p>")
+                    if place >= self._typed_columns:
+                        item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
                     if colours and not place:
                         item.setData(Qt.ItemDataRole.DecorationRole, theme.colour(colours[at]))
 
@@ -67,6 +74,7 @@ class _TypedTable(QTableWidget):
 class Sidebar(QWidget):
     refused = Signal(str)
     review_asked = Signal()
+    meaning_asked = Signal()
 
     def __init__(self, session: Session, actions: dict[str, QAction]) -> None:
         super().__init__()
@@ -80,13 +88,13 @@ class Sidebar(QWidget):
         )
         self.review.clicked.connect(self.review_asked)
         self.segments = _TypedTable(("Name", "From", "To"), 0, self._type_segment)
-        self.events = _TypedTable(("At", "Event"), 1, self._type_event)
+        self.events = _TypedTable(("At", "Event", "Means"), 1, self._type_event)
         self.segments.setIconSize(QSize(_SIZE, _SIZE))
         self.tabs = QTabWidget()
         self._add_tab(
             "Segments", self.segments, actions, "add_segment", "edit_segment", "delete_segment"
         )
-        self._add_tab("Events", self.events, actions, "add_event", "delete_event")
+        self._add_tab("Events", self.events, actions, "add_event", "explain_event", "delete_event")
         self.setLayout(
             column(
                 self.name,
@@ -102,6 +110,9 @@ class Sidebar(QWidget):
         )
         self.setFixedWidth(round(16.5 * self.fontMetrics().height()))
         self.segments.currentCellChanged.connect(self._go_to_segment)
+        self.events.cellDoubleClicked.connect(
+            lambda _, place: place == _MEANS and self.meaning_asked.emit()
+        )
         self.events.currentCellChanged.connect(self._go_to_event)
         session.changed.connect(self.refresh)
         session.cursor_moved.connect(self._follow_cursor)
@@ -142,7 +153,10 @@ class Sidebar(QWidget):
         rows = [(s.label, when(s.start_s), when(s.end_s)) for s in study.segments]
         self.segments.fill(rows, [segment.kind for segment in study.segments])
         self.events.fill(
-            [(when(event.time_s), event.label) for event in study.events[:_MOST_EVENTS]]
+            [
+                (when(event.time_s), event.label, meaning_of(event))
+                for event in study.events[:_MOST_EVENTS]
+            ]
         )
         self._follow_cursor()
 
@@ -186,7 +200,7 @@ class Sidebar(QWidget):
         events = list(self._session.study.events)
         change: dict[str, Any] = {"label": text} if place else {"time_s": self._time(text)}
         if None not in change.values():
-            events[at] = replace(events[at], **change)
+            events[at] = replace(events[at], means=None if place else events[at].means, **change)
             self._session.edit("change the event", events=tuple(sorted(events)))
         self.refresh()
 

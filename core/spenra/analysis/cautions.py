@@ -6,8 +6,11 @@ from itertools import combinations
 
 from spenra.studies.fitting import Models
 from spenra.studies.study import Study
+from spenra.support.timecode import format_time
 from spenra.tilt.findings import SUSTAINED_S, Findings
+from spenra.tilt.notes import hints_at_a_move
 from spenra.tilt.periods import upright_periods
+from spenra.tilt.postures import markers, segments_from_events
 
 _LEAST_OVERLAP_S = 0.05  # less is rounding
 _LONGEST_UNSTATED_S = 60.0  # long enough to hold a sustained rise
@@ -18,7 +21,7 @@ def cautions(
     study: Study, findings: Sequence[Findings], models: Models | None, no_entropy: str
 ) -> list[str]:
     remarks = [no_entropy] if no_entropy else []
-    remarks += _about_the_verdicts(findings) + _about_the_postures(study)
+    remarks += _about_the_verdicts(findings) + _about_the_postures(study) + _about_the_notes(study)
     if any(segment.suggested for segment in study.segments):
         remarks.append(
             "The segments are only suggested by the heart rate. Check "
@@ -62,6 +65,37 @@ def _about_the_postures(study: Study) -> list[str]:
                 f"{when(period.end_s)}, since no supine segment lies between. No tilt or stand "
                 f"covers {when(unstated_s)} of that."
             )
+    return remarks
+
+
+def _about_the_notes(study: Study) -> list[str]:
+    """Only while the segments are what the notes made of them."""
+    segments, duration_s = study.segments, study.source.duration_s
+    if not study.events:
+        return []
+    from_notes = segments_from_events(study.events, duration_s)
+    if not from_notes:
+        if any(not segment.suggested for segment in segments):
+            return []
+        return ["No note was understood as a tilt or a stand. If one is, say so under Events."]
+    if segments != from_notes:
+        return []
+    remarks = []
+    periods = upright_periods(segments)
+    if periods and periods[-1].end_s >= duration_s:
+        remarks.append(
+            f"No note ends {periods[-1].first.label}, so the patient is taken as upright until the "
+            "recording ends. If not, move its end or say which note ends it."
+        )
+    remarks += [
+        f"The note at {format_time(event.time_s)} may end {period.first.label}, but was not wholly "
+        "understood, and stays a marker. Say what it means under Events."
+        for period in periods
+        for event in markers(study.events)
+        if period.start_s < event.time_s < period.end_s
+        and event.means is None
+        and hints_at_a_move(event.label)
+    ]
     return remarks
 
 

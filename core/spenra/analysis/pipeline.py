@@ -137,6 +137,7 @@ def _assemble(
     warnings = (
         *about_pauses(intervals),
         *filter(None, [study.outdated]),
+        *study.source.warnings,
         *study.notices,
         *(
             about_slowings(study) + about_the_rhythm(intervals, study.beats.paced_share)
@@ -144,7 +145,6 @@ def _assemble(
             else ()
         ),
         *whole.warnings,
-        *study.source.warnings,
         *cautions(study, findings, models, no_entropy),
         *(warning for summary in (*segments, *samples) for warning in summary.warnings),
     )

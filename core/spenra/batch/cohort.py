@@ -16,11 +16,11 @@ from spenra.display.time_charts import padded
 from spenra.errors import InputError
 from spenra.export.csv_tables import csv_bytes, rows_bytes
 from spenra.export.figures import render
-from spenra.export.ownership import RECORD, our_files
 from spenra.export.report import Paper
 from spenra.studies.request import Request
 from spenra.studies.saving import is_study, load_study
 from spenra.studies.study import Study
+from spenra.support.own_files import RECORD, our_files
 from spenra.support.progress import Progress
 from spenra.support.threads import core_count
 from spenra.support.writing import write_files

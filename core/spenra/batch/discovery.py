@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from spenra.export.ownership import RECORD
 from spenra.readers.devices.wfdb_record import files_of_record
+from spenra.support.own_files import RECORD
 
 NUMBERED = "recording-"  # how an anonymous folder's name begins
 

@@ -11,7 +11,6 @@ from spenra.analysis.pipeline import analyse
 from spenra.errors import CancelledError, InputError
 from spenra.export.csv_tables import Row, segment_rows
 from spenra.export.folder import all_files, write_folder
-from spenra.export.ownership import RECORD
 from spenra.export.privacy import for_export
 from spenra.export.report import Paper
 from spenra.readers import limits
@@ -19,7 +18,9 @@ from spenra.readers.devices.wfdb_record import files_of_record
 from spenra.readers.events import events_beside
 from spenra.studies.fitting import Fitter
 from spenra.studies.importing import Checksums, checksum
+from spenra.studies.lab_notes import lab_meanings
 from spenra.studies.request import Request, open_study
+from spenra.support.own_files import RECORD
 from spenra.support.progress import Progress, silent
 from spenra.support.threads import THREADS_VARIABLE
 from spenra.values.measures import ADAPTIVE, ESTIMATORS, Estimator
@@ -105,7 +106,14 @@ def _checksums(job: Job, progress: Progress) -> Checksums:
 
 def _fingerprint(job: Job, checksums: Checksums) -> str:
     """Of all that the outcome depends on. It names no file, since the folder may be anonymous."""
-    inputs = __version__, job.path.name, job.request, job.paper, list(checksums.values())
+    inputs = (
+        __version__,
+        job.path.name,
+        job.request,
+        job.paper,
+        list(checksums.values()),
+        lab_meanings(),
+    )
     return hashlib.sha256(ascii(inputs).encode()).hexdigest()
 
 

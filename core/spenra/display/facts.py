@@ -15,7 +15,9 @@ def how_read(result: Result) -> str:
     source = result.study.source
     options = source.options
     parts = [_KINDS[source.kind] + (f" in {options.unit}" if options.unit else "")]
-    if options.channel and (len(source.channels) > 1 or source.kind == "ecg"):
+    if options.channel and (
+        len(source.channels) > 1 or source.kind == "ecg" or source.format == "WFDB"
+    ):
         parts.append(f"“{options.channel}”")
     if options.fs:
         parts.append(f"{options.fs:.6g} Hz")

@@ -10,6 +10,7 @@ import numpy as np
 
 from spenra.analysis.result import Comparison, Result, Summary
 from spenra.tilt.findings import ADOLESCENT_RISE_BPM, MINUTES, Findings
+from spenra.tilt.postures import meaning_of
 from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, Estimator
 from spenra.values.series import RR, Flag
 from spenra.version import __version__
@@ -92,7 +93,7 @@ def result_dict(result: Result) -> dict[str, Any]:
             "comparison": _comparison(result.pooled, result),
         },
         "findings": [findings_dict(findings) for findings in result.findings],
-        "events": [asdict(event) for event in study.events],
+        "events": [asdict(event) | {"means": meaning_of(event)} for event in study.events],
         "pauses": [asdict(pause) for pause in intervals.pauses],
         "slowings": [asdict(slowing) for slowing in intervals.slowings],
         "unreadable": [asdict(span) for span in intervals.spans],

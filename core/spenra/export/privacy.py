@@ -13,7 +13,7 @@ from spenra.export.vocabulary import is_known_channel, is_known_note
 from spenra.studies.fitting import Fitter
 from spenra.studies.study import Source, SourceFile, Study
 from spenra.support.progress import Progress, silent
-from spenra.tilt.postures import posture_after
+from spenra.tilt.postures import move_of
 from spenra.tilt.segments import arranged
 from spenra.values.recording import Details, Event, Signal
 
@@ -71,8 +71,8 @@ def _anonymous_event(number: int, event: Event) -> Event:
     """A change of posture keeps its meaning, in our own words."""
     if is_known_note(event.label):
         return event
-    posture = posture_after(event.label)
-    return replace(event, label=_MOVES[posture] if posture else f"Note {number} {_REMOVED}")
+    move = move_of(event)
+    return replace(event, label=_MOVES[move.posture] if move else f"Note {number} {_REMOVED}")
 
 
 def _anonymous_signal(signal: Signal) -> Signal:

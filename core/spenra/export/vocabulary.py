@@ -2,36 +2,37 @@
 
 import re
 
-_POSTURE_WORDS = """
-    tilt tilted tilting table head hut hutt up upright down back supine lying lie flat horizontal
-    stand standing stood sit sitting seated recovery baseline rest resting transition other sample
-    start started begin end ended stop stopped initiate conclude slow rapid fast passive active
-    failed attempt aborted deg degrees to from the of after before at in on and with no min
+from spenra.tilt.notes import move_in
+from spenra.tilt.vocabulary import known_words, plain_text
+
+# Beside the words in which postures, symptoms and drugs are noted.
+_MORE_WORDS = """
+    other sample failed atropine adenosine saline valsalva carotid sinus massage csm deep breathing
+    handgrip cough movement artifact artifacts artefact artefacts noise lost signal ecg electrode
+    lap marker
 """
-_CLINICAL_WORDS = """
-    nausea nauseous dizzy dizziness lightheaded light headed presyncope syncope faint fainted
-    palpitations sweating sweaty pale pallor headache blurred vision tired fatigue anxious anxiety
-    chest pain dyspnea dyspnoea breathless vomiting unconscious loc symptom symptoms cough
-    nitroglycerin nitroglycerine nitrate gtn ntg tng isoproterenol isoprenaline atropine adenosine
-    saline valsalva carotid sinus massage csm deep breathing handgrip bp hr low high mmhg bpm
-    movement artifact artifacts artefact artefacts noise lost signal ecg electrode lap marker
-"""
-_NOTE_WORDS = frozenset((_POSTURE_WORDS + _CLINICAL_WORDS).split())
+_SHORT_WORDS = ("up", "to", "of", "at", "in", "on", "no", "bp", "hr")
 _NOTE_NUMBER = re.compile(r"\d{1,3}")
 _MOST_NUMBERS = 2  # as in a blood pressure; three could be a date
 
 _CHANNEL_PART = re.compile(
     r"ecg|ekg|lead|ch|channel|column|signal|simulated|rr|rri|ibi|nn|intervals?|beats?|time|value"
-    r"|(ml)?i{1,3}|av[rlf]|v|mcl|[xyz]|m?s|[muµμn]?v|\d{1,2}"
+    r"|(ml)?i{1,3}|av[rlf]|v|mcl|[xyz]|m?s|[muµμn]?v|pleth|abp|mmhg|atr|[a-z]?qrs|\d{1,2}"
 )
 _PUNCTUATION = re.compile(r"[\s,.:;/()\[\]°%+_-]+")
 
 
 def is_known_note(label: str) -> bool:
-    parts = _parts(label)
+    parts = _parts(plain_text(label))
     numbers = [part for part in parts if _NOTE_NUMBER.fullmatch(part)]
     words = [part for part in parts if part not in numbers]
-    return bool(words) and len(numbers) <= _MOST_NUMBERS and _NOTE_WORDS.issuperset(words)
+    if not words or len(numbers) > _MOST_NUMBERS:
+        return False
+    # Stray letters and particles could spell initials, so they stay only in a note of a move.
+    could_be_initials = any(len(word) <= 2 and word not in _SHORT_WORDS for word in words)
+    if could_be_initials and move_in(label) is None:
+        return False
+    return set(words) <= known_words() | set(_MORE_WORDS.split())
 
 
 def is_known_channel(name: str) -> bool:

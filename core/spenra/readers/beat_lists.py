@@ -3,27 +3,23 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import minimum_filter1d
 
 from spenra.errors import InputError
 from spenra.readers import limits
+from spenra.readers.stamps import place_intervals
 from spenra.support.arrays import Bools, Codes, Floats, Ints
 from spenra.values.recording import Beats, Label, Span
-from spenra.values.spans import runs
 
 NORMAL_SYMBOLS = frozenset("NLRB")
 ECTOPIC_SYMBOLS = frozenset("AaJSVrFejnE/f")
 BEAT_SYMBOLS = NORMAL_SYMBOLS | ECTOPIC_SYMBOLS | frozenset("Q?")
-
-_EXACT_S = 0.05  # stamps that stray less than this are beat times
-_LATE_S = 1.5  # stamps that fall behind by this much, and stay behind, show a dropout
-_STAMPS_COMPARED = 15
 
 
 @dataclass(frozen=True, eq=False)
 class BeatList:
     beats: Beats
     warnings: tuple[str, ...] = ()
+    shift_s: float = 0.0  # that was taken off the stamps, so that the first beat is at 0
 
 
 def label_of(symbol: str) -> Label:
@@ -36,7 +32,7 @@ def from_times(times_s: Floats, labels: Codes, step_s: float | None = None) -> B
     """NaN is a beat whose time is lost, so the interval across it is a gap."""
     limits.check_beats(len(times_s))
     rows = np.flatnonzero(np.isfinite(times_s))
-    _check_order(times_s[rows], rows, 0.0)
+    _check_order(times_s[rows], rows)
     after_loss = np.diff(rows, prepend=-1) > 1
     new = np.diff(times_s[rows], prepend=-np.inf) > 1e-6
     times = times_s[rows[new]]
@@ -47,7 +43,10 @@ def from_times(times_s: Floats, labels: Codes, step_s: float | None = None) -> B
 
 
 def from_intervals(
-    rr_s: Floats, stamps_s: Floats | None = None, labels: Codes | None = None
+    rr_s: Floats,
+    stamps_s: Floats | None = None,
+    labels: Codes | None = None,
+    from_zero: bool = False,
 ) -> BeatList:
     """Intervals follow one another, but for the holes that their time stamps show.
 
@@ -59,12 +58,14 @@ def from_intervals(
     if not known.any():
         raise InputError("The file holds no interval above zero.")
     labels = np.zeros(len(rr_s), np.uint8) if labels is None else labels
+    shift_s = 0.0
     if stamps_s is not None and np.isfinite(stamps_s[known]).sum() > 1:
-        known &= np.isfinite(stamps_s)
+        stamps_s = _filled(stamps_s, np.where(known, rr_s, 0))
         rows = np.flatnonzero(known)
-        _check_order(stamps_s[rows], rows, _LATE_S)
-        start, holes, repeated = _holes_by_stamps(rr_s[rows], stamps_s[rows])
-        rows, holes = rows[~repeated], holes[~repeated]
+        placing = place_intervals(rr_s[rows], stamps_s[rows])
+        rows, holes = rows[~placing.repeated], placing.holes_s[~placing.repeated]
+        start = 0.0 if from_zero else max(0.0, placing.start_s)
+        shift_s = placing.start_s - start
         consequence = "were skipped"
     else:
         rows, start = np.flatnonzero(known), 0.0
@@ -82,46 +83,27 @@ def from_intervals(
         warnings.append(
             f"{skipped:,} rows hold no usable interval, or repeat one, and {consequence}."
         )
-    if stamps_s is not None and abs(drift := stamps_s[rows[-1]] - times[-1]) > 5 + rr_s[rows[-1]]:
+    if (
+        stamps_s is not None
+        and abs(drift := stamps_s[rows[-1]] - shift_s - times[-1]) > 5 + rr_s[rows[-1]]
+    ):
         warnings.append(
             f"The intervals add up to {abs(drift):.0f} s "
             f"{'less' if drift > 0 else 'more'} than the "
             "time stamps do. Check that events and segments lie where they should."
         )
-    return BeatList(beats, tuple(warnings))
+    return BeatList(beats, tuple(warnings), shift_s)
 
 
-def _holes_by_stamps(rr: Floats, stamps: Floats) -> tuple[float, Floats, Bools]:
-    """When the first interval starts, the hole before each, and the rows that repeat the last."""
-    steps = np.diff(stamps)
-    at_start = (
-        np.mean(np.abs(steps - rr[:-1]) < 0.003) > np.mean(np.abs(steps - rr[1:]) < 0.003) + 0.1
-    )
-    ends = stamps + rr * at_start
-    surplus = np.r_[0, np.diff(ends) - rr[1:]]
-    if np.quantile(-surplus, 0.9) < _EXACT_S and np.mean(np.abs(surplus) < _EXACT_S) > 0.3:
-        holes = np.where(surplus > 2 * _EXACT_S, surplus, 0)
-        return ends[0] - rr[0], holes, np.r_[False, (steps == 0) & (np.diff(rr) == 0)]
-
-    if len(rr) > 10 and ends[-1] - ends[0] < 0.8 * rr[1:].sum():
-        raise InputError(
-            f"The intervals add up to {rr[1:].sum():,.0f} s, but their times span only "
-            f"{ends[-1] - ends[0]:,.0f} s. The times may be in another "
-            "unit, or this is a resampled "
-            "curve, and not one row a beat."
-        )
-    lag, size = np.cumsum(surplus), _STAMPS_COMPARED
-    behind = minimum_filter1d(lag, size, mode="nearest", origin=size // 2)
-    ahead = minimum_filter1d(lag, size, mode="nearest", origin=-(size // 2))
-    holes = np.zeros(len(rr))
-    for first, last in runs(np.r_[False, ahead[1:] - behind[:-1] > _LATE_S]).tolist():
-        rises = np.diff(np.r_[behind[first - 1], ahead[first:last]])
-        holes[first:last] = np.where(rises > _LATE_S, rises, 0)
-    return ends[0] - rr[0], holes, np.zeros(len(rr), bool)
+def _filled(stamps_s: Floats, rr_s: Floats) -> Floats:
+    """An interval with no stamp follows directly on the one before."""
+    stamped, sums_s = np.flatnonzero(np.isfinite(stamps_s)), np.cumsum(rr_s)
+    last = stamped[(np.searchsorted(stamped, np.arange(len(rr_s)), side="right") - 1).clip(0)]
+    return stamps_s[last] + (sums_s - sums_s[last])
 
 
-def _check_order(times: Floats, rows: Ints, slack: float) -> None:
-    back = np.flatnonzero(times[1:] < np.maximum.accumulate(times)[:-1] - slack)
+def _check_order(times: Floats, rows: Ints) -> None:
+    back = np.flatnonzero(times[1:] < np.maximum.accumulate(times)[:-1])
     if len(back):
         raise InputError(
             f"The times go backwards at data row {rows[back[0] + 1] + 1:,}, from "

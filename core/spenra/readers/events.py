@@ -1,23 +1,32 @@
 """Reads a table of times and labels, and finds the one that belongs to a recording."""
 
+import math
 import re
-from dataclasses import replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from spenra.errors import InputError
-from spenra.readers.names import in_samples, role, seconds_in
+from spenra.readers.event_times import event_times, lengths_s
+from spenra.readers.names import role, seconds_in
 from spenra.readers.tables import cells
-from spenra.readers.tables.layout import SPACES, Layout, find_layout, is_comment, split
+from spenra.readers.tables.layout import SPACES, find_layout, is_comment, split
 from spenra.readers.tables.spreadsheet import open_table
 from spenra.support.arrays import Floats
 from spenra.values.recording import Event, Recording
 
 _MOST_CHARACTERS = 2**23
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
-_DAY_S = 86400.0
-_EARLIEST_S = -3600.0  # a note may come before the recorder was started
+_LARGEST_NOTES, _MOST_NOTES = 2**17, 500  # bytes and rows; a list of beats has more
+_NEEDS = "A table of events needs a column of times and a column of labels."
+_END = re.compile(r"(?i)(end|stop|finish|to\b|until)")
+_LENGTH = re.compile(r"(?i)(durat|length|dauer|durée|duur|duraci|duraç)")
+_REMARKS = re.compile(r"(?i)comment|note|remark|description")
+_WITH_UNITS = re.compile(
+    r"(?i)(?:^|(?<=[,;\t|]))"
+    r"""(?: ?\d+(?:\.\d+)? ?(?:h|u|min\w*\.?|m|s|sec\w*|'|")(?![a-z]))+(?:\d\d)?"""
+)
 
 
 def events_beside(path: Path) -> Path | None:
@@ -34,32 +43,37 @@ def events_beside(path: Path) -> Path | None:
 
 def read_events(path: Path, recording: Recording) -> tuple[list[Event], list[str]]:
     """The events on the recording's time scale, and any warnings."""
-    with open_table(path) as text:
-        content = text.read(_MOST_CHARACTERS)
-    if len(content) == _MOST_CHARACTERS:
-        raise InputError("The file is too long to be a table of events.")
-    lines = re.sub(r"[\0-\x08\x0e-\x1f\ufeff]", "", content).split("\n")
-    if not re.search(r"\d", content):
+    table = _EventTable.read(path)
+    if table is None:
         return [], [f"{path.name} holds no events."]
-    layout = find_layout([line[:2000] for line in lines[:2000]])
-    body = [line for line in lines[layout.first_row :] if not is_comment(line)]
-    rows = [row for line in body if any(row := split(line, layout.separator))]
-    when, what = _columns(layout, rows)
-    timed = [row for row in rows if len(row) > when and cells.is_value(row[when])]
-    warnings = []
-    if len(timed) < len(rows):
-        first = " ".join(next(row for row in rows if row not in timed))[:60]
-        warnings.append(
-            f"{len(rows) - len(timed)} rows of {path.name} have no time, first {first!r}."
-        )
-    times = _times([row[when] for row in timed], layout.header[when], recording, warnings)
-    # A label in the last column may itself hold the separator.
-    rest = None if what == len(layout.types) - 1 or layout.separator == SPACES else what + 1
-    joiner = " " if layout.separator == SPACES else ", "
-    labels = [" ".join(joiner.join(filter(None, row[what:rest])).split()) for row in timed]
-    ends = _ends(layout, timed, times, recording)
-    noted = zip(times.tolist(), labels, ends.tolist(), strict=True)
-    return [event for entry in noted for event in lasting(*entry)], warnings
+    when, what = table.time_column(), table.label_column()
+    times_s, remark = event_times(table.stamps(when), table.header[when], recording)
+    timed = np.isfinite(times_s)
+    warnings = [remark] if remark else []
+    if not timed.all():
+        first = " ".join(table.rows[int(timed.argmin())])[:60]
+        warnings.append(f"{np.sum(~timed)} rows of {path.name} have no time, first {first!r}.")
+    ends_s = _ends(table, times_s, recording)
+    noted = zip(times_s.tolist(), table.labels(what), ends_s.tolist(), strict=True)
+    return [
+        event for entry in noted if math.isfinite(entry[0]) for event in lasting(*entry)
+    ], warnings
+
+
+def holds_notes(path: Path) -> bool:
+    """Whether a table is one of a few times with words beside them, and nothing measured."""
+    try:
+        table = path.stat().st_size < _LARGEST_NOTES and _EventTable.read(path)
+        if not table or any(
+            role(name) in ("rr", "ecg", "beats") for name in table.header if not _LENGTH.match(name)
+        ):
+            return False
+        labels = table.labels(table.label_column())
+    except InputError:
+        return False
+    worded = sum(bool(re.search(r"[^\W\d_]{3}", label)) for label in labels) > len(labels) / 2
+    varied = len(set(labels)) > len(labels) / 5 or bool(re.search(r"(?i)events$", path.stem))
+    return worded and varied and len(labels) <= _MOST_NOTES
 
 
 def lasting(time_s: float, label: str, end_s: float) -> list[Event]:
@@ -67,73 +81,100 @@ def lasting(time_s: float, label: str, end_s: float) -> list[Event]:
     return [Event(time_s, label), *([Event(end_s, f"End of {label}")] if end_s > time_s else [])]
 
 
-def _ends(layout: Layout, rows: list[list[str]], times: Floats, recording: Recording) -> Floats:
-    for at, name in enumerate(layout.header):
-        given = ["".join(row[at : at + 1]) for row in rows]
-        if re.match(r"(?i)(end|stop|finish|to\b|until)", name):
-            return _times(given, name, recording, [])
-        if re.match(r"(?i)(duration|length)", name):
-            return times + _times(
-                given, name, replace(recording, origin_s=0.0, start_time=None), []
-            )
-    return times
+def _ends(table: "_EventTable", times_s: Floats, recording: Recording) -> Floats:
+    for at, name in enumerate(table.header):
+        if _END.match(name) and at != table.time_column():
+            return event_times(table.stamps(at), name, recording)[0]
+        if _LENGTH.match(name):
+            return times_s + lengths_s(table.column(at), name, recording)
+    return times_s
 
 
-def _columns(layout: Layout, rows: list[list[str]]) -> tuple[int, int]:
-    def distinct(at: int) -> int:
-        return len({row[at] for row in rows if len(row) > at and row[at]})
-
-    def promise(at: int) -> tuple[bool, ...]:
-        name = layout.header[at]
-        timely = role(name) == "time" or name.casefold().startswith(("start", "begin", "from"))
-        timely &= not name.casefold().startswith(("end", "stop"))
-        numbers = [cells.number(row[at], ".") for row in rows[:9] if len(row) > at]
-        numbering = len(rows) > 1 and set(np.diff(numbers).tolist()) <= {0, 1}
-        return timely, layout.types[at] == "c", seconds_in(name) is not None, not numbering
-
-    texts = [at for at, kind in enumerate(layout.types) if kind == "t" and distinct(at)]
-    if not texts:
-        raise InputError("A table of events needs a column of times and a column of labels.")
-    when = max((at for at, kind in enumerate(layout.types) if kind != "t"), key=promise)
-    if layout.separator == SPACES:
-        return when, texts[0]
-    return when, max(texts, key=lambda at: (role(layout.header[at]) == "label", distinct(at)))
+def _is_time(cell: str) -> bool:
+    return cells.is_value(cell) or math.isfinite(cells.duration(cell))
 
 
-def _times(given: list[str], name: str, recording: Recording, warnings: list[str]) -> Floats:
-    decimal, unit = cells.decimal_mark(given), seconds_in(name) or 1.0
-    if in_samples(name):
-        fs = recording.leads[0].fs if recording.leads else recording.inferred.fs
-        if not fs:
-            raise InputError("The events are in samples, and the sampling rate is not known.")
-        unit = 1 / fs
+@dataclass(frozen=True)
+class _EventTable:
+    header: list[str]
+    rows: list[list[str]]
+    separator: str
 
-    def inside(times: Floats) -> int:
-        return int(np.sum((times >= -60) & (times <= recording.duration_s)))
+    @classmethod
+    def read(cls, path: Path) -> "_EventTable | None":
+        with open_table(path) as (text, _):
+            content = text.read(_MOST_CHARACTERS)
+        if len(content) == _MOST_CHARACTERS:
+            raise InputError("The file is too long to be a table of events.")
+        lines = re.sub(r"[\0-\x08\x0e-\x1f\ufeff]", "", content).split("\n")
+        if not re.search(r"\d", content):
+            return None
+        # The layout goes by plain numbers and clocks, so a time with units is shown to it as one.
+        layout = find_layout([_WITH_UNITS.sub("0:00", line[:2000]) for line in lines[:2000]])
+        body = [line for line in lines[layout.first_row :] if not is_comment(line)]
+        if layout.separator == SPACES:
+            body = [_WITH_UNITS.sub(lambda found: found[0].replace(" ", ""), line) for line in body]
+        rows = [row for line in body if any(row := split(line, layout.separator))]
+        return cls(list(layout.header), rows, layout.separator)
 
-    # Numbers are on the scale of the recording's own time column, or else count from its start.
-    numbers = np.array([cells.number(cell, decimal) * unit for cell in given])
-    numbers = max(numbers - recording.origin_s, numbers, key=inside)
-    clocks = np.array([cells.clock(cell) for cell in given])
-    if np.isnan(clocks).all():
-        return numbers
-    with_hours = any(map(cells.has_hours, given))
-    chosen = clocks
-    if start := recording.start_time:
-        start_s = cells.clock(start.isoformat())
-        by_day = (
-            (clocks if with_hours else clocks * 60) - start_s - _EARLIEST_S
-        ) % _DAY_S + _EARLIEST_S
-        if inside(by_day) > inside(clocks):
-            chosen = by_day
-        elif inside(by_day) == inside(clocks) > 0 and start_s and len(given) > 1:
-            warnings.append(
-                "The event times fit both as time elapsed and as time of day, and were read as "
-                "time elapsed. Check the segments, or give the times in seconds."
-            )
-    elif with_hours and not inside(clocks):
-        raise InputError(
-            "The events are times of day, but the recording does not say when it began. "
-            "Give them as time elapsed."
+    def column(self, at: int) -> list[str]:
+        return ["".join(row[at : at + 1]) for row in self.rows]
+
+    def _holds_times(self, at: int) -> bool:
+        given = [cell for cell in self.column(at) if cell and cell.lower() not in cells.MISSING]
+        return 2 * sum(map(_is_time, given)) > len(given)
+
+    def _date_column(self) -> int | None:
+        dated = (
+            at for at in range(len(self.header)) if cells.date_of(f"{self.column(at)[0]} 0:00")
         )
-    return np.where(np.isnan(clocks), numbers, chosen)
+        return next(dated, None)
+
+    def stamps(self, at: int) -> list[str]:
+        """With the date before each clock time, where a column of its own holds that."""
+        if (dates := self._date_column()) is None:
+            return self.column(at)
+        pairs = zip(self.column(dates), self.column(at), strict=True)
+        return [both if cells.is_clock(both := f"{day} {cell}") else cell for day, cell in pairs]
+
+    def time_column(self) -> int:
+        def promise(at: int) -> tuple[bool, ...]:
+            name, given = self.header[at], self.column(at)[:9]
+            timely = role(name) == "time" or name.casefold().startswith(("start", "begin", "from"))
+            numbers = [cells.number(cell, ".") for cell in given]
+            numbering = len(given) > 1 and set(np.diff(numbers).tolist()) <= {0, 1}
+            return (
+                timely and not _END.match(name),
+                not _LENGTH.match(name),
+                not cells.is_number(given[0]),
+                seconds_in(name) is not None,
+                not numbering,
+            )
+
+        timed = [at for at in range(len(self.header)) if self._holds_times(at)]
+        if not timed:
+            raise InputError(_NEEDS)
+        return max(timed, key=promise)
+
+    def label_column(self) -> int:
+        """The one that names the events, and not the one that remarks on them."""
+
+        def promise(at: int) -> tuple[bool, bool, int]:
+            is_label = role(self.header[at]) == "label"
+            names_events = is_label and not _REMARKS.search(self.header[at])
+            distinct = len(set(self.column(at)) - {""})
+            return names_events and distinct > (len(self.rows) > 1), is_label, distinct
+
+        others = (at for at in range(len(self.header)) if at != self._date_column())
+        texts = [
+            at for at in others if not self._holds_times(at) and set(self.column(at)) - {"", "n/a"}
+        ]
+        if not texts:
+            raise InputError(_NEEDS)
+        return texts[0] if self.separator == SPACES else max(texts, key=promise)
+
+    def labels(self, at: int) -> list[str]:
+        """A label in the last column may itself hold the separator."""
+        rest = None if at == len(self.header) - 1 or self.separator == SPACES else at + 1
+        joiner = " " if self.separator == SPACES else ", "
+        return [" ".join(joiner.join(filter(None, row[at:rest])).split()) for row in self.rows]

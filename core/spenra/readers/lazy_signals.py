@@ -27,8 +27,10 @@ class LazySamples:
         def block(start: int) -> NDArray[np.float32]:
             try:
                 return np.asarray(read(start, min(length, start + _BLOCK)), np.float32)
+            except InputError:
+                raise
             except Exception as error:  # each library fails in its own way on a damaged file
-                raise InputError(f"The signal cannot be read ({error}).") from error
+                raise InputError("The signal is damaged, and cannot be read.") from error
 
         self._block = block
 

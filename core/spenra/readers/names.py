@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Literal
 
 from spenra.errors import AmbiguousInputError, InputError
 
-Role = Literal["hr", "beats", "rr", "ecg", "pulse", "time", "count", "label", "generic", "other"]
+Role = Literal[
+    "hr", "beats", "rr", "ecg", "pulse", "motion", "time", "count", "label", "generic", "other"
+]
 
 _ROLES: tuple[tuple[Role, str], ...] = (
     ("count", r"^(n|no|nr|num|number|index|idx|id|row|nseq|seq|unnamed.*"
@@ -14,16 +17,19 @@ _ROLES: tuple[tuple[Role, str], ...] = (
     ("other", r"\b(resp\w*|quality|status|flag|artifact|artefact|marker|offline|rmssd|sdnn"
      r"|qtc?|pr|pq|st|qrs (dur\w*|width|interval))\b"),
     ("pulse", r"\b(pleth\w*|ppg|bvp|abp|art|arterial|pulse wave\w*)\b"),
+    ("motion", r"\b(acc|accel\w*|acc ?[xyz]|gyr\w*|magn\w*)\b"),
     ("hr", r"\b(bpm|hr|heart ?rate|pulse|puls|herzfrequenz)\b(?! variab)"),
     ("beats", r"\b(r ?peaks?|peaks?|qrs|r ?times?|beat (times?|samples?|positions?))\b(?! amp)"),
     ("time", r"\b(time ?stamps?|elapsed|onset|offset)\b|\b(rr|ibi|ecg) time\b"),
-    ("rr", r"\b(r ?ri?s?|ibis?|nni?|inter ?beat|inter[uv]al\w*|duration|heart period)\b"),
+    ("rr", r"\b(r ?ri?s?|ibis?|nni?|inter ?beat|inter[uv]al\w*|duration"
+     r"|heart period|heart rate variability)\b"),
     ("ecg", r"e[ck]g|\blead\b|^(ml ?)?i{1,3}\b(?! ?\d)|^(av[rlf]|m?v ?[1-6]|mcl ?\d?|cm ?5)\b"),
-    ("time", r"\b(t|times?|zeit|temps|tiempo|tempo|tijd|clock|date ?time)\b"
+    ("time", r"\b(t|times?|zeit|uhrzeit|heure|hora|ora|temps|tiempo|tempo|tijd|timer"
+     r"|clock|date ?time)\b"
      r"|^(s|secs?|seconds|min\w*)$"),
     ("count", r"\b(samples?|beats?|index|frame)\b"),
     ("label", r"\b(labels?|events?|comments?|notes?|annotations?|description|text"
-     r"|type|posture|phase)\b"),
+     r"|type|posture|phase|ereignis|evento?s?|gebeurtenis)\b"),
     ("generic", r"^((ch|chan|channel|col|column|sig|signal|a|ai|analog|input|adc|raw|data|values?"
      r"|volt\w*|amplitude|[mu]?v|x|y|ms|record .*) ?\d* ?)*$|^\d+$"),
 )  # fmt: skip
@@ -31,8 +37,8 @@ _SECONDS_IN = (
     (r"ns|nanosec\w*", 1e-9),
     (r"[uμ]s|microsec\w*", 1e-6),
     (r"ms|msecs?|millis\w*", 1e-3),
-    (r"s|secs?|seconds?", 1.0),
-    (r"mins?|minutes?", 60.0),
+    (r"s|secs?|se[ckg][ou]nd\w*", 1.0),
+    (r"mins?|minut[eoi]\w*", 60.0),
 )
 _MOST_LISTED = 12
 
@@ -47,6 +53,19 @@ def role(name: str) -> Role:
     if words == "v" and name.strip() == "V":  # a bedside monitor's chest lead
         return "ecg"
     return next((found for found, pattern in _ROLES if re.search(pattern, words)), "other")
+
+
+def signal_role(name: str, unit: str) -> Role:
+    """The unit outranks a name that says nothing, or too much."""
+    if re.fullmatch(r"(?i)mm ?hg|kpa", unit.strip()) and role(name) in ("ecg", "generic"):
+        return "pulse"
+    return "motion" if re.fullmatch(r"m?g|m/s\^?[2²]", unit.strip()) else role(name)
+
+
+def ticks_in(name: str) -> int | None:
+    """The ticks a second, where the name states a unit such as `1/1024 s`."""
+    found = re.search(r"(?:\b1|\bs|sec) ?/ ?(\d{3,4})\b|\b(\d{3,4})ths?\b", name)
+    return int(found[1] or found[2]) if found else None
 
 
 def seconds_in(name: str) -> float | None:
@@ -88,10 +107,11 @@ def find_channel(names: Sequence[str], asked: str) -> int:
     raise InputError(f"No one channel is named {asked!r}. The channels are: {listed(names)}.")
 
 
-def ecg_channels(names: Sequence[str]) -> list[int]:
+def ecg_channels(names: Sequence[str], units: Sequence[str] = ()) -> list[int]:
     """The channels named as ECG, or failing that those whose name says nothing."""
+    roles = [signal_role(name, unit) for name, unit in zip_longest(names, units, fillvalue="")]
     for wanted in ("ecg", "generic"):
-        if found := [at for at, name in enumerate(names) if role(name) == wanted]:
+        if found := [at for at, own in enumerate(roles) if own == wanted]:
             return found
     raise AmbiguousInputError(
         f"No channel is named as an ECG. The channels are: {listed(names)}. "

@@ -8,12 +8,15 @@ import numpy as np
 
 from spenra.beats.cleaning import clean
 from spenra.beats.leads import find_beats
+from spenra.beats.plausibility import doubt_about
 from spenra.entropy.checking import is_constant, supported_order
 from spenra.errors import InputError
 from spenra.readers import limits
+from spenra.readers.names import signal_role
 from spenra.readers.opening import read_recording
 from spenra.simulate.tilt import simulate_tilt
 from spenra.studies.classing import todays_provenance
+from spenra.studies.lab_notes import lab_meanings, with_meanings
 from spenra.studies.study import Source, SourceFile, Study
 from spenra.support.progress import Progress
 from spenra.tilt.postures import segments_from_events
@@ -85,14 +88,15 @@ def new_study(
         source = replace(
             source,
             options=used,
-            warnings=(*source.warnings, *_ecg_warnings(lead)),
+            warnings=(*source.warnings, *_ecg_warnings(lead, beats)),
             lead_was_picked=len(recording.leads) > 1,
         )
     assert beats is not None
     limits.check_beats(len(beats.times_s))
     intervals = clean(beats, Edits())
     _check_usable(intervals, recording, lead)
-    segments = segments_from_events(recording.events, source.duration_s)
+    events = with_meanings(recording.events, lab_meanings() if recording.events else {})
+    segments = segments_from_events(events, source.duration_s)
     segments = segments or suggest_segments(intervals, source.duration_s)
     return Study(
         source,
@@ -100,7 +104,7 @@ def new_study(
         todays_provenance(),
         beats,
         segments=segments,
-        events=recording.events,
+        events=events,
         details=recording.details,
         lead=lead,
         beside_lead=beside,
@@ -125,10 +129,20 @@ def _detected(
     )
 
 
-def _ecg_warnings(lead: Signal) -> list[str]:
-    if lead.fs >= _ROUGH_FS:
-        return []
-    return [f"At {lead.fs:g} Hz beat times are rough, which raises the entropy rate."]
+def _ecg_warnings(lead: Signal, beats: Beats) -> list[str]:
+    warnings = []
+    if doubt := doubt_about(lead, beats) or _doubt_by_name(lead):
+        warnings.append(f"{lead.name!r} was read as an ECG, but {doubt}.")
+    if lead.fs < _ROUGH_FS:
+        warnings.append(f"At {lead.fs:g} Hz beat times are rough, which raises the entropy rate.")
+    return warnings
+
+
+def _doubt_by_name(lead: Signal) -> str:
+    what = {"pulse": "a pulse wave or a pressure", "motion": "movement"}.get(
+        signal_role(lead.name, lead.unit)
+    )
+    return f"its name or unit says that it is {what}" if what else ""
 
 
 def _check_usable(intervals: Intervals, recording: Recording, lead: Signal | None) -> None:
@@ -138,7 +152,8 @@ def _check_usable(intervals: Intervals, recording: Recording, lead: Signal | Non
         if readable < _FEWEST_INTERVALS:
             raise InputError(
                 f"There is no usable ECG in {lead.name!r}: it shows only noise, movement or a flat "
-                f"line, or too few beats (read at {lead.fs:g} Hz)."
+                f"line, or too few beats (read at {lead.fs:g} Hz). If it is no ECG, say what it is "
+                "with --kind."
             )
     elif read < _FEWEST_INTERVALS:
         raise InputError(

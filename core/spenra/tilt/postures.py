@@ -1,93 +1,61 @@
 """Turns the notes that a lab typed during the test into segments."""
 
-import re
 from collections.abc import Sequence
-from functools import lru_cache
 
+from spenra.tilt.notes import Move, move_in
 from spenra.tilt.segments import UPRIGHT, Posture, Segment, Segments, arranged
-from spenra.values.recording import Event
+from spenra.values.recording import Event, Meaning
 
 _LONGEST_MOVE_S = 120.0
-
-_FAILED = r"\b(fail\w*|cancel\w*|unable|prepar\w*|ready|explain\w*)\b"
-_FROM = (
-    r"\b(from|during|while|before|after) (the )?(head up )?(tilt\w*|stand\w*|supine|upright|lying)"
-)
-_TILT = r"(tilt\w*|hutt?|table|head)"
-_DOWN = (
-    rf"\b{_TILT}( \w+)? (dow?n?|back|lower\w*|return\w*|(to )?0\b)"
-    rf"|\b(lower|return)\w*( \w+)? {_TILT}"
-    r"|\b(supine|lying|lie|lay|laid|flat|horizontal|recumbent|recovery"
-    r"|(pre|post) ?tilt|tilt baseline)\b"
-)
-_UP = rf"\b{_TILT}( \w+)? up\b|\btilt\w* (to |at )?[1-9]\d\b(?! min)"
-_ENDS = r"\b(end\w*|stop\w*|off|finish\w*|terminat\w*|abort\w*|over|conclu\w*)\b"
-_BARE: tuple[tuple[Posture, str], ...] = (
-    ("stand", r"\bstand(s|ing)?\b|\bstood\b"),
-    ("tilt", r"\b(tilt(ed|ing)?|hutt?|upright)\b"),
-    ("other", r"\b(sit|sits|sitting|seated)\b"),
-    ("supine", r"\b(baseline|rest|resting)\b"),
-)
-_FILLER = (
-    r"\b(start\w*|begin\w*|initia\w*|onset|on|of|the|to|up|phase|period|position|passive|active"
-    r"|slow|rapid|fast|patient|subject|pt|\d+|deg\w*)\b"
-)
+_SLOWEST_S = {"tilt": 60.0, "stand": 15.0}  # a longer "tilt up" that no other note ends is the tilt
+_SHORTEST_STAY_S = 20.0  # between the end of the way up and the way down
 
 
-@lru_cache(maxsize=4096)  # each redraw asks about every event
-def posture_after(label: str) -> Posture | None:
-    """The posture that the first such clause of a note announces, or None."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z0-9])|(?i:(?<=tilt)(?=up|dow))", " ", label).casefold()
-    clauses = (re.sub(r"[\W_]+", " ", clause) for clause in re.split(r"[,;:.()]| [-–] ", text))
-    posture: Posture | None = next((found for found in map(_posture_in, clauses) if found), None)
-    return None if posture != "supine" and re.search(_FAILED, text) else posture
+def move_of(event: Event) -> Move | None:
+    """The user's word outranks the vocabulary."""
+    if event.means is None:
+        return move_in(event.label)
+    return None if event.means == "marker" else Move(event.means, is_explicit=True)
 
 
-def _posture_in(words: str) -> Posture | None:
-    words = re.sub(r"\b(supine|lying|sit\w*|stand\w*|upright) to\b", "", re.sub(_FROM, "", words))
-    words = re.sub(r"\bhead up (?=tilt)", "", words)
-    ends = re.search(_ENDS, words)
-    if re.search(r"\b(not|no|bp|blood pressure)\b", words):
-        return None
-    if re.search(_DOWN, words):
-        return None if ends and not re.search(_TILT, words) else "supine"
-    if re.search(r"\b(stand\w*|stood) ?up\b", words):
-        return "stand"
-    if re.search(r"\bup\b" if ends else _UP, words) and re.search(_UP, words):
-        return "tilt"
-    # A bare word names a posture only where the note says nothing else, unlike "tilt test begun".
-    for posture, pattern in _BARE:
-        if re.search(pattern, words):
-            if ends:
-                return "supine" if posture in UPRIGHT else None
-            return None if re.sub(f"{pattern}|{_FILLER}", "", words).strip() else posture
-    return None
+def meaning_of(event: Event) -> Meaning:
+    move = move_of(event)
+    return "marker" if move is None or move.posture == "transition" else move.posture
 
 
 def markers(events: Sequence[Event]) -> list[Event]:
     """The events that are not changes of posture."""
-    return [event for event in events if posture_after(event.label) is None]
+    return [event for event in events if move_of(event) is None]
 
 
 def segments_from_events(events: Sequence[Event], duration_s: float) -> Segments:
     """A second note of the same move, soon after the first, marks the end of that movement."""
-    moves = [(event, kind) for event in events if (kind := posture_after(event.label))]
-    moves = [(event, kind) for event, kind in moves if event.time_s < duration_s]
-    if all(kind in ("supine", "other") for _, kind in moves):
+    noted = [(event.time_s, move) for event in events if (move := move_of(event))]
+    noted = [(time_s, move) for time_s, move in noted if time_s < duration_s]
+    if not any(move.posture in UPRIGHT for _, move in noted):
         return ()
     segments = []
-    posture: Posture | None = None if moves[0][1] == "supine" else "supine"
-    since, moving = 0.0, False
-    for at, (event, kind) in enumerate(moves):
-        late = kind == posture and event.time_s - since > _LONGEST_MOVE_S
-        last = all(later != "supine" for _, later in moves[at + 1 : at + 2])
-        if late and last and re.search(_ENDS, event.label.casefold()):
-            kind = "supine"  # "end of tilt up", long after the table stopped
+    posture: Posture | None = None if noted[0][1].posture == "supine" else "supine"
+    since_s, moving = 0.0, False
+    for at, (time_s, move) in enumerate(noted):
+        kind = move.posture
+        if kind == posture and move.ends_movement and _ends_the_stay(since_s, noted[at:]):
+            kind = "supine"
         if kind != posture:
             if posture:
-                segments.append(Segment(posture, since, event.time_s))
-            posture, since, moving = kind, event.time_s, posture is not None
-        elif moving and event.time_s - since <= _LONGEST_MOVE_S:
-            segments.append(Segment("transition", since, event.time_s))
-            since, moving = event.time_s, False
-    return arranged([*segments, Segment(posture or "supine", since, duration_s)], duration_s)
+                segments.append(Segment(posture, since_s, time_s))
+            posture, since_s, moving = kind, time_s, posture is not None
+        elif moving and time_s - since_s <= _LONGEST_MOVE_S:
+            segments.append(Segment("transition", since_s, time_s))
+            since_s, moving = time_s, False
+    return arranged([*segments, Segment(posture or "supine", since_s, duration_s)], duration_s)
+
+
+def _ends_the_stay(since_s: float, remaining: Sequence[tuple[float, Move]]) -> bool:
+    """Whether the first of these notes, an "end of tilt up", ends the tilt and not the way up."""
+    (time_s, move), *later = remaining
+    if move.posture not in UPRIGHT or time_s - since_s <= _SLOWEST_S[move.posture]:
+        return False
+    lies_down_later = later and later[0][1].posture == "supine"
+    stays = lies_down_later and later[0][0] - time_s > _SHORTEST_STAY_S
+    return not (stays and move.posture == "tilt")

@@ -14,7 +14,9 @@ from spenra.support.dates import age_on, date_readings
 Kind = Literal["ecg", "rr", "beats", "series"]
 Unit = Literal["s", "ms"]
 Detector = Literal["default", "af1"]
+Meaning = Literal["marker", "supine", "tilt", "stand", "other"]
 
+MEANINGS: tuple[Meaning, ...] = get_args(Meaning)
 KINDS: tuple[Kind, ...] = get_args(Kind)
 UNITS: tuple[Unit, ...] = get_args(Unit)
 DETECTORS: tuple[Detector, ...] = get_args(Detector)
@@ -48,6 +50,7 @@ class Event:
 
     time_s: float
     label: str
+    means: Meaning | None = field(default=None, compare=False)  # where the user has said
 
 
 @dataclass(frozen=True, order=True)

@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from spenra.cli import main
-from spenra.export.ownership import our_files
+from spenra.support.own_files import our_files
 from spenra.support.writing import write_files
 from tests.making import rr_ms, write_lines, write_tilt
 

@@ -2,7 +2,7 @@ import pytest
 
 import spenra
 from spenra.errors import InputError
-from spenra.tilt.postures import posture_after, segments_from_events
+from spenra.tilt.postures import meaning_of, segments_from_events
 from spenra.tilt.protocols import find_protocol
 from spenra.tilt.segments import (
     Segment,
@@ -106,7 +106,8 @@ def outline(segments):
     ],
 )
 def test_free_text_names_a_posture_or_stays_a_marker(posture, labels):
-    assert {label: posture_after(label) for label in labels} == dict.fromkeys(labels, posture)
+    meanings = {label: meaning_of(Event(0, label)) for label in labels}
+    assert meanings == dict.fromkeys(labels, posture or "marker")
 
 
 def test_a_pair_of_events_brackets_the_movement():

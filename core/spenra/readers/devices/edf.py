@@ -19,7 +19,7 @@ from spenra.errors import InputError
 from spenra.readers import limits
 from spenra.readers.events import lasting
 from spenra.readers.lazy_signals import LazySamples, spaced
-from spenra.readers.names import distinct
+from spenra.readers.names import distinct, role
 from spenra.readers.patient import details_of
 from spenra.readers.text import decode
 from spenra.support.arrays import Floats, Ints
@@ -62,11 +62,17 @@ def read_edf(path: Path) -> Recording:
     breaks = np.flatnonzero(np.diff(onsets, prepend=-np.inf) > record_s + 0.002)
     limits.check_duration(onsets[-1] - onsets[0])
 
+    ranges = slice(104 * count, 136 * count)  # some devices write them with a decimal comma
+    fields = fields[: ranges.start] + fields[ranges].replace(b",", b".") + fields[ranges.stop :]
     edf = (edfio.read_bdf if wide else edfio.read_edf)(fixed + fields, header_encoding="latin-1")
     sampled = [at for at in range(count) if at not in noted]
     used: list[tuple[int, Any]] = [
         (at, signal) for at, signal in zip(sampled, edf.signals, strict=True) if _is_used(signal)
     ]
+    unused = [signal.label for signal in edf.signals if not _is_used(signal)]
+    has_ecg = any(role(signal.label) == "ecg" for _, signal in used)
+    if not has_ecg and (damaged := [name for name in unused if role(name) == "ecg"]):
+        raise InputError(f"The channel {damaged[0]!r} has a damaged or empty range in the header.")
     names = distinct([signal.label for _, signal in used])
     offsets = onsets[breaks] - onsets[0]
     leads = tuple(

@@ -53,5 +53,9 @@ def read_hrm(path: Path) -> Recording:
         )
     events = (Event(cells.clock(lap), f"Lap {at + 1}") for at, lap in enumerate(laps))
     return rr_recording(
-        "Polar HRM", found, start, tuple(e for e in events if e.time_s < found.beats.times_s[-1])
+        "Polar HRM",
+        found,
+        start,
+        tuple(e for e in events if e.time_s < found.beats.times_s[-1]),
+        "ms",
     )

@@ -2,35 +2,21 @@
 
 import os
 import re
-from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from spenra.errors import AmbiguousInputError, InputError
-from spenra.readers import limits
 from spenra.readers.beat_lists import BEAT_SYMBOLS, BeatList, from_times, label_of
-from spenra.readers.lazy_signals import LazySamples
-from spenra.readers.names import distinct
+from spenra.readers.devices.wfdb_signals import Header, read_leads
+from spenra.readers.names import find_channel
 from spenra.readers.text import encoding_of
-from spenra.values.recording import Details, Event, ReadOptions, Recording, Signal
+from spenra.support.arrays import Bools, Floats, Ints
+from spenra.values.recording import Details, Event, ReadOptions, Recording
 
-_RECORD_LINE = re.compile(
-    rb"(?:\s*#[^\n]*\n)*\s*[-\w]+(?:/\d+)?[ \t]+\d+(?:[ \t][^\n]*)?(?:\r?\n|$)"
-)
-_BYTES_A_SAMPLE = {
-    "8": 1,
-    "80": 1,
-    "16": 2,
-    "61": 2,
-    "160": 2,
-    "24": 3,
-    "32": 4,
-    "212": 1.5,
-    "310": 4 / 3,
-    "311": 4 / 3,
-}
+_RECORD_LINE = re.compile(rb"(?:\s*#[^\n]*\n)*\s*[-\w./\\]+[ \t]+\d+(?:[ \t][^\n]*)?(?:\r?\n|$)")
+_OF_PULSES = re.compile(r"(?i)abp|bp$|ppg|pleth|puls")
+_SAME_BEAT_S = 0.1
 _MOST_ANNOTATION_BYTES = 2**24
 _NOT_ANNOTATIONS = (
     ".hea",
@@ -70,7 +56,7 @@ def is_annotation(path: Path) -> bool:
 
 def header_naming(path: Path) -> Path | None:
     """The header beside this file that lists it as a signal file."""
-    listed = re.compile(rb"(?m)^" + re.escape(os.fsencode(path.name)) + rb"[ \t]+\d")
+    listed = re.compile(rb"(?m)^(?:\S*/)?" + re.escape(os.fsencode(path.name)) + rb"[ \t]+\d")
     others = sorted(path.parent.glob("*.hea"))[:2000] if path.suffix == ".dat" else []
     headers = (header for header in (path.with_suffix(".hea"), *others) if header.is_file())
     return next((header for header in headers if listed.search(header.read_bytes())), None)
@@ -86,91 +72,60 @@ def files_of_record(header: Path) -> list[Path]:
 
 
 def read_wfdb(path: Path, header_path: Path | None, options: ReadOptions) -> Recording:
-    import wfdb
-
     base = (header_path or path).with_suffix("")
-    header = wfdb.rdheader(str(base), rd_segments=True) if header_path else None
+    header = Header.read(header_path) if header_path else None
     warnings: list[str] = []
-    leads, files = _leads(base, header, warnings) if header else ((), [])
-    named = [other for other in sorted(base.parent.iterdir()) if other.with_suffix("") == base]
-    named.sort(key=lambda other: (other != path, other.suffix != ".atr"))
-    found: BeatList | None = None
+    leads, files = read_leads(header, warnings) if header else ((), [])
+    annotators: dict[str, BeatList] = {}
     events: list[Event] = []
-    for other in named:
-        if other not in files and other.is_file() and is_annotation(other):
-            beats, notes = _annotations(other, options.fs or getattr(header, "fs", None))
-            files.append(other)
-            found, events = found or beats, events + notes
-    if not leads and not found:
+    fs = header.fs if header and (leads or not options.fs) else options.fs
+    for other in _annotation_files(base, path, files):
+        beats, notes = _annotations(other, fs)
+        files.append(other)
+        annotators |= {other.suffix[1:]: beats} if beats else {}
+        events += notes
+    if not leads and not annotators:
         missing = [file.name for file in files if not file.exists()]
         cause = f"its signal file {missing[0]} is missing" if missing else "it has no signal"
         raise InputError(
             f"The WFDB record holds no beats: {cause}, and no annotation file marks any."
         )
-    stated = (header.sig_len or 0) / header.fs if header else 0.0
-    comments = " ".join(header.comments) if header else ""
+    names = list(annotators)
+    wants_annotator = options.channel and (not leads or options.kind in ("rr", "beats"))
+    name = (
+        names[find_channel(names, options.channel or "")]
+        if wants_annotator and names
+        else "".join(names[:1])
+    )
+    found = annotators.get(name)
+    last_beat_s = float(found.beats.times_s[-1]) if found else 0.0
+    stated_s = header.frames / (fs or header.fs) if header else 0.0
+    start_date, start_time = header.start if header else (None, None)
+    step_s = found.beats.step_s if found else None
     return Recording(
         "WFDB",
         "ecg" if leads else "beats",
-        leads[0].duration_s
-        if leads
-        else max(stated, float(found.beats.times_s[-1]) if found else 0),
+        leads[0].duration_s if leads else max(stated_s, last_beat_s),
         leads=leads,
         beats=found.beats if found else None,
         events=tuple(events),
-        start_date=header.base_date if header else None,
-        start_time=header.base_time if header else None,
-        details=_details(comments),
+        start_date=start_date,
+        start_time=start_time,
+        details=_details(header.comments if header else ""),
+        inferred=ReadOptions(channel=name or None, fs=round(1 / step_s, 6) if step_s else None),
+        channels=tuple(names),
         files=tuple(str(file) for file in (header_path, *files) if file and file.exists()),
         warnings=(*warnings, *(found.warnings if found else ())),
     )
 
 
-def _leads(base: Path, header: Any, warnings: list[str]) -> tuple[tuple[Signal, ...], list[Path]]:
-    import wfdb
-
-    joined = isinstance(header, wfdb.MultiRecord)
-    parts = [part for part in header.segments if part] if joined else [header]
-    files = [base.parent / name for part in parts for name in part.file_name or () if name != "~"]
-    files = list(dict.fromkeys(files))
-    if not files or not all(file.is_file() for file in files):
-        return (), files
-    limits.check_size(sum(file.stat().st_size for file in files), "The signal")
-    length = header.sig_len if joined else _frames(base.parent, header, warnings)
-    layout = parts[0]
-    if joined:
-        files += [base.with_name(f"{part.record_name}.hea") for part in parts]
-
-    def read(at: int, each: int, first: int, last: int) -> Any:
-        frames = {"sampfrom": first // each, "sampto": -(-last // each) if header.sig_len else None}
-        record = wfdb.rdrecord(str(base), channels=[at], smooth_frames=each == 1, **frames)
-        samples = record.p_signal[:, 0] if each == 1 else record.e_p_signal[0]
-        return samples[first % each :][: last - first]
-
-    names = distinct([name or "" for name in layout.sig_name])
-    rates = [1 if joined else each or 1 for each in layout.samps_per_frame]
-    leads = (
-        Signal(
-            names[at], header.fs * each, LazySamples(length * each, partial(read, at, each)), unit
-        )
-        for at, (each, unit) in enumerate(zip(rates, layout.units, strict=True))
+def _annotation_files(base: Path, opened: Path, signal_files: list[Path]) -> list[Path]:
+    """The best first: QRS complexes before pulses, then the one opened, then the reviewed one."""
+    named = (other for other in sorted(base.parent.iterdir()) if other.with_suffix("") == base)
+    found = [f for f in named if f not in signal_files and f.is_file() and is_annotation(f)]
+    return sorted(
+        found, key=lambda f: (bool(_OF_PULSES.search(f.suffix)), f != opened, f.suffix != ".atr")
     )
-    return tuple(leads), files
-
-
-def _frames(folder: Path, header: Any, warnings: list[str]) -> int:
-    """As many as the header claims and the files hold."""
-    held = []
-    for name in set(header.file_name):
-        own = [at for at, other in enumerate(header.file_name) if other == name]
-        if size := _BYTES_A_SAMPLE.get(header.fmt[own[0]]):  # compressed formats have none
-            frame = size * sum(header.samps_per_frame[at] or 1 for at in own)
-            data = (folder / name).stat().st_size - (header.byte_offset[own[0]] or 0)
-            held.append(max(0, int(data / frame + 1e-6)))
-    length = min([*held, header.sig_len or max(held, default=0)])
-    if length < (header.sig_len or 0):
-        warnings.append(limits.shortfall_warning(length / header.fs))
-    return int(length)
 
 
 def _annotations(path: Path, fs: float | None) -> tuple[BeatList | None, list[Event]]:
@@ -195,8 +150,17 @@ def _annotations(path: Path, fs: float | None) -> tuple[BeatList | None, list[Ev
     ]
     if not is_beat.any():
         return None, events
+    is_beat &= _in_one_channel(times, np.asarray(notes.chan), is_beat)
     labels = np.array([label_of(symbol) for symbol in notes.symbol], np.uint8)
     return from_times(times[is_beat], labels[is_beat], 1 / rate), events
+
+
+def _in_one_channel(times_s: Floats, channels: Ints, is_beat: Bools) -> Bools:
+    """Where each lead has its own marks for the same beats, those of the lead with the most."""
+    twins = (np.diff(times_s[is_beat]) < _SAME_BEAT_S) & (np.diff(channels[is_beat]) != 0)
+    if twins.sum() < 0.1 * is_beat.sum():
+        return is_beat
+    return channels == np.bincount(channels[is_beat]).argmax()
 
 
 def _details(comments: str) -> Details:

@@ -66,6 +66,18 @@ def like_bpm(values: Floats) -> bool:
     return _positive(values) and 25 <= float(np.median(values)) < 240
 
 
+def _has_steep_steps(values: Floats) -> bool:
+    """An ECG is still for most of each beat, and then moves fast. Intervals change all the time."""
+    steps = np.abs(np.diff(values))
+    return bool(np.percentile(steps, 99) > 6 * np.percentile(steps, 60))
+
+
+def like_few_intervals(values: Floats, fs: float) -> bool:
+    """Whether they are intervals, although a sampling rate was given for them."""
+    brief = len(values) < 8 * fs
+    return like_intervals(values) and brief and not _has_steep_steps(values)
+
+
 def like_ecg(values: Floats) -> bool:
     """Whether tall, smooth spikes recur steadily. An artefact among intervals is one value wide."""
     values = values[:30_000]
@@ -81,8 +93,9 @@ def like_ecg(values: Floats) -> bool:
         spacing = np.diff(spikes[:, 0])
         usual = np.median(spacing)
         steady = np.median(np.abs(spacing - usual)) < 0.2 * usual and usual > 20
-        if like_intervals(values):  # a sigh or a breath also makes a bump, but less regularly
+        if like_intervals(values):  # sighs and slow waves make bumps too, but broad, uneven ones
             steady &= len(spikes) >= 8 and np.mean(np.abs(spacing - usual) < 0.2 * usual) > 0.75
+            steady &= _has_steep_steps(values)
         if steady and np.mean(np.diff(spikes) >= 2) > 0.5:
             return True
     return False

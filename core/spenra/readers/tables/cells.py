@@ -12,16 +12,26 @@ MISSING = frozenset(
     ("nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?", "*", ".", "inf", "-inf")
 )
 
+_HALF_AN_HOUR_S = 1800.0  # no zone is changed by less
 _NUMBER = re.compile(
     r"([-+−]?(?:\d{1,3}(?:(?P<group>[,.' ’\xa0\u202f])\d{3})(?:(?P=group)\d{3})*|\d{0,30})"
     r"(?:[.,]\d{0,30})?(?<=[\d.])(?:e[-+]?\d{1,3})?)(?: ?(?:ms|s|sec|mv))?",
     re.IGNORECASE | re.ASCII,
 )
 _CLOCK = re.compile(
-    r"\[?'?(?:(?P<date>\d{1,4}[-./]\d{1,2}[-./]\d{1,4})[T ] ?)?"
+    r"\[?'?(?:(?P<date>\d{1,4}[-./]\d{1,2}[-./]\d{1,4})(?:T|,? {1,2}))?"
     r"(?:(?P<h>\d{1,3}):)?(?P<m>\d{1,4}):(?P<s>[0-5]?\d(?:[.,]\d{1,12})?)"
-    r"(?: ?(?P<half>[ap])\.?m\.?| ?z| ?[-+]\d\d:?\d\d)?'?\]?",
+    r"(?: ?(?P<half>[ap])\.?m\.?| ?z| ?utc| ?uhr| ?h| ?(?P<zone>[-+]\d\d:?\d\d))?'?\]?",
     re.IGNORECASE | re.ASCII,
+)
+_PART = r"(?:(?P<{}>\d+(?:[.,]\d+)?) ?(?:{}) ?)?"
+_DURATION = re.compile(
+    _PART.format("h", "h|hrs?|hours?|u")
+    + _PART.format("m", "m|mins?\\.?|minut\\w+|'|′")
+    + _PART.format("s", "s|secs?|sek|seg|se[ckg][ou]nd\\w*|\"|''|″")
+    + _PART.format("ms", "ms")
+    + r"(?P<rest>[0-5]\d)?",
+    re.IGNORECASE,
 )
 
 
@@ -31,6 +41,50 @@ def is_number(cell: str) -> bool:
 
 def is_clock(cell: str) -> bool:
     return bool(_CLOCK.fullmatch(cell))
+
+
+def is_bare_number(cell: str) -> bool:
+    return is_number(cell) and not cell[-1].isalpha()
+
+
+def duration(cell: str) -> float:
+    """`5 min`, `1h05` or `5'30"` in seconds; NaN where the cell names no unit."""
+    found = _DURATION.fullmatch(cell)
+    sizes_s = {"h": 3600.0, "m": 60.0, "s": 1.0, "ms": 1e-3}
+    given = [part for part in sizes_s if found and found[part]]
+    if not found or not given:
+        return math.nan
+    seconds = sum(float(found[part].replace(",", ".")) * sizes_s[part] for part in given)
+    return seconds + int(found["rest"] or 0) * sizes_s[given[-1]] / 60
+
+
+def is_hour(cell: str) -> bool:
+    """As `10h05`, which is a time of day in French and Portuguese."""
+    found = _DURATION.fullmatch(cell)
+    return bool(found and found["h"])
+
+
+def date_of(cell: str) -> str:
+    found = _CLOCK.fullmatch(cell)
+    return (found and found["date"]) or ""
+
+
+def zone_s(cell: str) -> float:
+    """How far the stated zone is ahead of Greenwich."""
+    found = _CLOCK.fullmatch(cell)
+    zone = (found and found["zone"]) or "+0000"
+    return int(zone[:3]) * 3600 + int(zone[0] + zone[-2:]) * 60
+
+
+def day_changes(cells: Sequence[str], clocks_s: Floats) -> dict[int, str]:
+    """The first dated cell, and each in which the date or the zone may have changed."""
+    rows = np.flatnonzero(np.isfinite(clocks_s))
+    if not len(rows) or not (day := date_of(cells[rows[0]].strip())):
+        return {}
+    dates = np.array(cells, dtype=f"U{len(day) + 1}")[rows]
+    leaps = np.abs(np.diff(clocks_s[rows])) > _HALF_AN_HOUR_S
+    changes = rows[np.r_[True, (dates[1:] != dates[:-1]) | leaps]]
+    return {row: cells[row].strip() for row in changes.tolist()}
 
 
 def is_value(cell: str) -> bool:

@@ -6,6 +6,8 @@ from collections import deque
 from collections.abc import Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain
 from typing import Any, TextIO
 
 import numpy as np
@@ -36,6 +38,7 @@ class Block:
     unreadable: dict[int, str] = field(
         default_factory=dict
     )  # by row, a cell that should be a value
+    days: dict[int, dict[int, str]] = field(default_factory=dict)  # see `cells.day_changes`
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
@@ -50,8 +53,19 @@ class Table:
         lines = head.split("\n", _HEAD_LINES)
         self.layout: Layout = find_layout([line[:20_000] for line in lines[:_HEAD_LINES]])
         self.first_line = lines[self.layout.first_row]
+        self.whole_head = head
         self._head = "\n".join(lines[self.layout.first_row :])
         self._text = text
+
+    def first_lines(self, count: int) -> list[str]:
+        return self._head.split("\n", count)[:count]
+
+    def later_lines(self) -> Iterator[str]:
+        """Those after the head, which can be read only once."""
+        return iter(partial(self._text.readline, _HEAD), "")
+
+    def lines(self) -> Iterator[str]:
+        return chain(self._head.split("\n"), self.later_lines())
 
     def blocks(self) -> Generator[Block, None, None]:
         """Pieces of the text are parsed ahead, on all cores."""
@@ -151,6 +165,9 @@ def _block(frame: Any, layout: Layout, remarks: list[str]) -> Block:
             block.columns[at] = column.to_numpy(np.float64, copy=True)
         else:
             block.columns[at] = _values(column, kind, block.unreadable)
+            if kind == "c":
+                stamps = column.to_numpy(object, na_value="")
+                block.days[at] = cells.day_changes(stamps, block.columns[at])
     for row, text in block.texts[len(layout.types)].items():
         if (
             cells.is_number(text) and layout.types[-1] != "t"

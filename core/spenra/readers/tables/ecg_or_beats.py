@@ -12,7 +12,7 @@ from spenra.errors import AmbiguousInputError
 from spenra.readers import beat_lists, limits
 from spenra.readers.lazy_signals import spaced
 from spenra.readers.names import voltage_unit
-from spenra.readers.tables import appearance, timing
+from spenra.readers.tables import appearance, days, timing
 from spenra.readers.tables.delimited import Block
 from spenra.readers.tables.layout import Layout
 from spenra.readers.tables.plan import Column, Plan
@@ -23,6 +23,7 @@ from spenra.values.recording import ReadOptions, Recording, Signal, Unit
 Built = tuple[Recording, Callable[[Ints], Floats]]
 
 _LONGEST_LEAD_IN_S = 3600.0  # times that start later are dates or times of day
+_SAME_RATE = 0.002
 _UNIT_NAMES: dict[float, Unit] = {1.0: "s", 1e-3: "ms"}
 
 
@@ -41,21 +42,29 @@ def rough_rate(plan: Plan, options: ReadOptions) -> float:
 
 
 def as_ecg(
-    recording: Recording, rows: Block, plan: Plan, layout: Layout, options: ReadOptions
+    recording: Recording,
+    rows: Block,
+    plan: Plan,
+    layout: Layout,
+    options: ReadOptions,
+    asked_fs: float | None,
 ) -> Built:
+    """`options.fs` may come from the file's own title, which its time column can refine."""
     fs = rough_rate(plan, options)
     limits.check_rate(fs)
     breaks = starts = np.zeros(1, np.int64)
     unit = timing.sample_time_unit(plan.time) if plan.time else None
     if recording.format == "LabChart text":
         breaks, starts = _block_starts(labchart_blocks(rows.remarks, layout), fs)
+        if plan.time and not plan.time.is_clock:  # a selection may start anywhere in its block
+            recording = replace(recording, origin_s=float(plan.time.head[0]))
     elif plan.time and unit and len(plan.time.head) > 1:
         times = _seconds(rows, plan.time, unit)
         measured, *grid = timing.sampling_grid(times)
         if options.fs is None or abs(measured / fs - 1) < 0.01:
-            fs, (breaks, starts) = measured, grid
+            fs, (breaks, starts) = asked_fs or measured, grid
             recording = replace(recording, origin_s=float(plan.time.head[0] * unit))
-        else:
+        if abs(measured / fs - 1) > _SAME_RATE:
             disagreement = f"The time column implies {measured:.4g} Hz, but {fs:g} Hz was used."
             recording = replace(recording, warnings=(*recording.warnings, disagreement))
     leads = tuple(
@@ -81,6 +90,7 @@ def _block_starts(blocks: dict[int, float], fs: float) -> tuple[Ints, Ints]:
 
 def as_beats(recording: Recording, rows: Block, plan: Plan, options: ReadOptions) -> Built:
     column, labels = plan.data[0], _labels(rows)
+    remarks: list[str] = []
     if plan.kind == "beats":
         unit = timing.beat_time_unit(column, options)
         times = _seconds(rows, column, unit)
@@ -89,27 +99,33 @@ def as_beats(recording: Recording, rows: Block, plan: Plan, options: ReadOptions
         found = beat_lists.from_times(times, labels, 1 / options.fs if options.fs else None)
     else:
         values = timing.ungrouped(rows.columns[column.index])
-        unit = timing.interval_unit(column, values, options)
-        rr, stamps, origin = np.round(values * unit, 9), None, 0.0
-        if plan.time and (stamp_unit := timing.stamp_unit(plan.time, rr)):
+        stamps, origin = None, 0.0
+        if plan.time and (stamp_unit := timing.stamp_unit(plan.time, values, options)):
             stamps = _seconds(rows, plan.time, stamp_unit)
+        unit, remarks = timing.interval_unit(column, values, stamps, options)
+        rr = np.round(values * unit, 9)
+        if stamps is not None:
             origin = _origin(stamps, float(np.nan_to_num(rr[0])))
             stamps = stamps - origin
-        found = beat_lists.from_intervals(rr, stamps, labels)
-        times = np.nancumsum(rr) if stamps is None else stamps
+        # Where our time 0 is set by the first stamp, it is the start of the first interval.
+        found = beat_lists.from_intervals(rr, stamps, labels, from_zero=bool(origin))
+        origin += found.shift_s
+        times = np.nancumsum(rr) if stamps is None else stamps - found.shift_s
     recording = replace(
         recording,
         beats=replace(found.beats, step_s=1 / options.fs if options.fs else None),
         duration_s=float(found.beats.times_s[-1]),
         origin_s=origin,
         inferred=replace(recording.inferred, unit=_UNIT_NAMES.get(unit), fs=options.fs),
-        warnings=(*recording.warnings, *found.warnings),
+        warnings=(*recording.warnings, *remarks, *found.warnings),
     )
     return recording, lambda row: np.fmax.accumulate(np.nan_to_num(times))[row]
 
 
 def _seconds(rows: Block, column: Column, unit: float) -> Floats:
     values = rows.columns[column.index]
+    if rows.days.get(column.index):
+        return days.with_days(values, rows.days[column.index])
     if column.is_clock:
         return timing.unwrapped(values)
     return values if unit == 1 else values * unit

@@ -21,7 +21,11 @@ class Column:
 
     @property
     def role(self) -> Role:
-        return role(self.name)
+        """A column named `Sample` that does not count up holds the samples themselves."""
+        named = role(self.name)
+        is_values = named == "count" and "sample" in self.name.casefold() and not self.rises
+        wraps_round = np.mean(np.diff(self.head) == 1) > 0.8 if len(self.head) > 1 else False
+        return "generic" if is_values and not wraps_round else named
 
     @property
     def rises(self) -> bool:
@@ -67,7 +71,7 @@ def make_plan(columns: Sequence[Column], options: ReadOptions) -> Plan:
     if kind == "beats":
         return _beats([time] if time else pool)
     if kind == "ecg":
-        chosen = ecg_channels([column.name for column in values]) if len(values) > 1 else [0]
+        chosen = _ecg_columns(values)
         return Plan(kind, tuple(values[at] for at in chosen), time)
     if kind == "series":
         return Plan(kind, (_only(values, "the series"),))
@@ -95,9 +99,11 @@ def _kind(values: list[Column], time: Column | None, fs: float | None) -> Kind:
         return "rr"
     if time and time.role == "beats":
         return "beats"
-    if sampled and roles != {"hr"}:
-        return "ecg"
     unnamed = [c for c in values if c.role == "generic" or len(values) == 1]
+    if fs and not time and all(appearance.like_few_intervals(c.head, fs) for c in values):
+        return "rr"
+    if sampled and not (roles == {"hr"} and all(appearance.like_bpm(c.head) for c in values)):
+        return "ecg"  # or another waveform, which its shape will show
     if any(appearance.like_ecg(column.head) for column in unnamed):
         return "ecg"
     if time and not time.is_clock and appearance.like_beat_times(time.head):
@@ -120,6 +126,14 @@ def _kind(values: list[Column], time: Column | None, fs: float | None) -> Kind:
     )
 
 
+def _ecg_columns(values: list[Column]) -> list[int]:
+    if len(values) == 1:
+        return [0]
+    generic = [at for at, column in enumerate(values) if column.role == "generic"]
+    named = [column.name for column in values]
+    return generic if generic and "ecg" not in map(role, named) else ecg_channels(named)
+
+
 def _is_sampling_clock(time: Column) -> bool:
     """Whether the rows come faster than any heart beats."""
     step = appearance.usual_step(time.head)
@@ -135,7 +149,11 @@ def _time_column(others: list[Column]) -> Column | None:
         c for c in others if c.rises and not c.counts_rows and c.role not in ("count", "other")
     ]
     rising = rising or [c for c in others if c.rises and c.role == "other" and not c.counts_rows]
-    return min(rising, key=lambda c: (c.is_clock, seconds_in(c.name) is None), default=None)
+    return min(
+        rising,
+        key=lambda c: (not c.is_clock and seconds_in(c.name) is None, c.is_clock),
+        default=None,
+    )
 
 
 def _beats(pool: Sequence[Column]) -> Plan:

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta
@@ -16,6 +17,7 @@ _STATED_RATE = re.compile(
     r"(?:sampl\w*[ _-]*(?:rate|freq\w*)|\bfs\b|abtastrate)[^\d\n]{0,12}(\d+(?:[.,]\d+)?) ?(k?)",
     re.IGNORECASE,
 )
+_BIDS_DEPTH = 4  # the dataset, the subject, the session and the kind of data
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 
 
@@ -24,7 +26,7 @@ class Hints:
     format: str
     names: tuple[str, ...]
     fs: float | None = None
-    origin_s: float = 0.0  # the time of the first sample, on the scale of the events
+    origin_s: float | None = None  # the time of the first sample, on the scale of the events
     start_date: date | None = None
     start_time: time | None = None
     sidecar: Path | None = None
@@ -36,9 +38,11 @@ def find_hints(path: Path, layout: Layout, plain_format: str) -> Hints:
         return _opensignals(layout)
     if re.search(r"(?m)^Interval=", above):
         return _labchart(layout)
-    sidecar = path.with_name(path.name.partition(".")[0] + ".json")
-    if not any(layout.header) and sidecar.is_file() and (hints := _bids(sidecar)):
-        return hints
+    for sidecar in () if any(layout.header) else _sidecars(path):
+        if hints := _bids(sidecar):
+            return hints
+    if not any(layout.header) and re.search(r"_physio\.tsv(\.gz)?$", path.name):
+        return Hints("BIDS physio with no JSON beside it", layout.header)
     if [name.casefold() for name in layout.header] == ["duration", "offline"]:
         return Hints("Polar Flow export", layout.header)
     if layout.header[0].casefold() == "phone timestamp":
@@ -46,9 +50,20 @@ def find_hints(path: Path, layout: Layout, plain_format: str) -> Hints:
     if layout.header[1:] == ("IBI",) and cells.is_number(layout.header[0]):
         start = datetime.fromtimestamp(cells.number(layout.header[0], "."), UTC)
         return Hints(
-            "Empatica export", ("time (s)", "IBI (s)"), None, 0, start.date(), start.time()
+            "Empatica export", ("time (s)", "IBI (s)"), None, None, start.date(), start.time()
         )
     return Hints(plain_format, layout.header, _stated_rate(layout.preamble))
+
+
+def _sidecars(path: Path) -> Iterator[Path]:
+    """The file's own JSON, or one further up a BIDS dataset whose name is a part of its own."""
+    stem = path.name.partition(".")[0]
+    if (own := path.with_name(f"{stem}.json")).is_file():
+        yield own
+    for folder in path.parents[:_BIDS_DEPTH] if stem.endswith("_physio") else ():
+        for other in sorted(folder.glob("*physio.json"), key=lambda other: -len(other.name)):
+            if set(other.stem.split("_")) <= set(stem.split("_")):
+                yield other
 
 
 def _stated_rate(lines: tuple[str, ...]) -> float | None:
@@ -99,10 +114,11 @@ def _bids(sidecar: Path) -> Hints | None:
 
 
 def _labchart(layout: Layout) -> Hints:
-    rows = (split(line, layout.separator) for line in layout.preamble)
+    rows = (_labchart_fields(line, layout) for line in layout.preamble)
     fields = {row[0]: row[1:] for row in rows}
     titles = [title for title in fields.get("ChannelTitle=", []) if title]
-    before = len(layout.types.rstrip("t")) - len(titles) if titles else 1
+    width = len(layout.types.rstrip("t"))
+    before = width - len(titles) if titles else min(1, width - 1)
     step, _, unit = fields["Interval="][0].partition(" ")
     step_s = cells.number(step, layout.decimal) * {"ms": 1e-3, "min": 60}.get(unit, 1)
     hints = Hints("LabChart text", (*["time (s)"] * before, *titles), round(1 / step_s, 6))
@@ -115,8 +131,13 @@ def _labchart(layout: Layout) -> Hints:
     return replace(hints, start_date=start.date(), start_time=start.time())
 
 
+def _labchart_fields(line: str, layout: Layout) -> list[str]:
+    """One channel with no time column leaves no separator in the table itself."""
+    return split(line, "\t" if "=\t" in line else layout.separator)
+
+
 def labchart_days(line: str, layout: Layout) -> float:
-    return cells.number(split(line, layout.separator)[1], layout.decimal)
+    return cells.number(_labchart_fields(line, layout)[1], layout.decimal)
 
 
 def labchart_blocks(remarks: list[tuple[int, str]], layout: Layout) -> dict[int, float]:

@@ -1,9 +1,10 @@
 """From a table to a recording."""
 
+import re
 from collections.abc import Callable, Iterable
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from itertools import chain
 from pathlib import Path
 
@@ -12,47 +13,66 @@ import numpy as np
 from spenra.errors import InputError
 from spenra.readers import limits
 from spenra.readers.names import distinct, role
-from spenra.readers.tables import cells
+from spenra.readers.tables import cells, days
+from spenra.readers.tables.arrays import Arrays, ArrayTable
 from spenra.readers.tables.delimited import Block, Table
 from spenra.readers.tables.ecg_or_beats import as_beats, as_ecg, rough_rate
 from spenra.readers.tables.layout import Layout, split
 from spenra.readers.tables.plan import Column, Plan, make_plan
 from spenra.readers.tables.preambles import Hints, find_hints
+from spenra.readers.tables.reshaping import reshaped
 from spenra.readers.tables.spreadsheet import is_workbook, open_table
 from spenra.support.arrays import Floats, Ints
 from spenra.support.progress import Progress
 from spenra.values.recording import Event, ReadOptions, Recording
 
 _MOST_UNREADABLE = 0.2
+_COMMENT_MARK = re.compile(r"^#[*\d]*| #(?:\*|\d+ (?=\D))")  # LabChart's, for all channels or one
 
 
 def first_rows(path: Path) -> dict[str, Floats]:
-    with open_table(path) as text:
-        table = Table(text)
+    with open_table(path) as (text, _):
+        table = reshaped(Table(text), None).table
         with closing(table.blocks()) as blocks:
             columns = _columns(table.layout, find_hints(path, table.layout, ""), next(blocks))
     return {column.name: column.head for column in columns}
 
 
 def read_table(path: Path, options: ReadOptions, progress: Progress) -> Recording:
-    with open_table(path) as text:
-        table = Table(text)
-        plain = "Excel workbook" if is_workbook(path) else "Text table"
-        hints = find_hints(path, table.layout, plain)
-        options = replace(options, fs=options.fs or hints.fs)
-        with closing(table.blocks()) as blocks:
-            head = next(blocks)
-            columns = _columns(table.layout, hints, head)
-            plan = make_plan(columns, options)
-            fs = rough_rate(plan, options) if plan.kind == "ecg" else None
-            rows = _gather(chain([head], blocks), plan, fs, progress)
+    with open_table(path) as (text, remarks):
+        shaped = reshaped(Table(text), options.channel)
+        plain = shaped.format or ("Excel workbook" if is_workbook(path) else "Text table")
+        hints = find_hints(path, shaped.table.layout, plain)
+        recording = _read(shaped.table, hints, options, progress)
+    return replace(
+        recording,
+        channels=shaped.kinds or recording.channels,
+        warnings=(*remarks, *recording.warnings),
+    )
+
+
+def read_arrays(arrays: Arrays, options: ReadOptions, progress: Progress) -> Recording:
+    table = ArrayTable(arrays, options.channel)
+    hints = Hints(arrays.format, table.layout.header, arrays.fs)
+    return replace(_read(table, hints, options, progress), channels=tuple(arrays.columns))
+
+
+def _read(
+    table: Table | ArrayTable, hints: Hints, options: ReadOptions, progress: Progress
+) -> Recording:
+    asked_fs, options = options.fs, replace(options, fs=options.fs or hints.fs)
+    with closing(table.blocks()) as blocks:
+        head = next(blocks)
+        columns = _columns(table.layout, hints, head)
+        plan = make_plan(columns, options)
+        fs = rough_rate(plan, options) if plan.kind == "ecg" else None
+        rows = _gather(chain([head], blocks), plan, fs, progress)
     recording = Recording(
         hints.format,
         plan.kind,
         0.0,
         start_date=hints.start_date,
         start_time=hints.start_time,
-        origin_s=hints.origin_s,
         inferred=ReadOptions(plan.kind, plan.data[0].name),
         channels=tuple(column.name for column in columns),
         files=(str(hints.sidecar),) if hints.sidecar else (),
@@ -62,7 +82,9 @@ def read_table(path: Path, options: ReadOptions, progress: Progress) -> Recordin
         series = rows.columns[plan.data[0].index]
         return replace(recording, series=series, duration_s=float(len(series)))
     if plan.kind == "ecg":
-        recording, time_of = as_ecg(recording, rows, plan, table.layout, options)
+        recording, time_of = as_ecg(recording, rows, plan, table.layout, options, asked_fs)
+        if hints.origin_s is not None:
+            recording = replace(recording, origin_s=hints.origin_s)
     else:
         recording, time_of = as_beats(recording, rows, plan, options)
     clock = next((column for column in columns if column.is_clock), None)
@@ -95,6 +117,8 @@ def _gather(blocks: Iterable[Block], plan: Plan, fs: float | None, progress: Pro
             kept = rows.texts.setdefault(at, {})
             if len(kept) <= limits.MOST_BEATS:
                 kept.update((row + count, text) for row, text in texts.items())
+        for at, stamps in block.days.items():
+            rows.days.setdefault(at, {}).update((row + count, text) for row, text in stamps.items())
         rows.remarks += [(row + count, text) for row, text in block.remarks]
         for row, text in block.unreadable.items():
             if any(np.isnan(block.columns[at][row]) for at in parts):
@@ -131,9 +155,7 @@ def _with_start(recording: Recording, stamp: str, stamp_at_s: float) -> Recordin
     """Take the start from the first row's time of day, unless that is only the time elapsed."""
     if not cells.has_hours(stamp) or cells.clock(stamp) - stamp_at_s < 1:
         return recording
-    day = None
-    with suppress(ValueError):  # only year-month-day is sure to be read rightly
-        day = date.fromisoformat(stamp[:10])
+    day = days.sure_date(cells.date_of(stamp))
     start = datetime.min + timedelta(seconds=cells.clock(stamp) - stamp_at_s)
     return replace(recording, start_date=day, start_time=start.time())
 
@@ -146,7 +168,7 @@ def _events(
     for at, texts in rows.texts.items():
         labelled = at < len(names) and role(names[at]) == "label"
         marks = {
-            row: text.removeprefix("#*").lstrip("# ")
+            row: text
             for row, text in texts.items()
             if (text.startswith("#") or (labelled and len(text) > 1))
             and text != texts.get(row - 1)
@@ -154,5 +176,7 @@ def _events(
             and row < len(rows)
         }
         times = time_of(np.array(list(marks), np.int64)).tolist()
-        events += [Event(time, label) for time, label in zip(times, marks.values(), strict=True)]
+        for time_s, text in zip(times, marks.values(), strict=True):
+            labels = _COMMENT_MARK.split(text) if text.startswith("#") else [text]
+            events += [Event(time_s, label.strip()) for label in labels if label.strip()]
     return tuple(events)

@@ -4,7 +4,9 @@ import csv
 import io
 import re
 import zipfile
-from datetime import timedelta
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -13,11 +15,15 @@ from spenra.readers.text import open_text
 
 _MOST_BYTES = 256 * 2**20  # a workbook is held in memory whole
 _MOST_CELLS = 8_000_000
+_EXCEL_EPOCH = datetime(1899, 12, 31)
 
 
-def open_table(path: Path) -> TextIO:
-    """The text of a table, whether the file is text or xlsx."""
-    return _workbook_text(path) if is_workbook(path) else open_text(path)
+@contextmanager
+def open_table(path: Path) -> Iterator[tuple[TextIO, list[str]]]:
+    """The text of a table, whether the file is text or xlsx, and what was chosen on the way."""
+    text, remarks = _workbook_text(path) if is_workbook(path) else (open_text(path), [])
+    with text:
+        yield text, remarks
 
 
 def is_workbook(path: Path) -> bool:
@@ -25,20 +31,28 @@ def is_workbook(path: Path) -> bool:
         return file.read(4) == b"PK\x03\x04"
 
 
-def _workbook_text(path: Path) -> TextIO:
-    from python_calamine import CalamineWorkbook
+def _workbook_text(path: Path) -> tuple[TextIO, list[str]]:
+    """Of the longest sheet that is not hidden."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     _check_workbook(path)
     with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
-        sheets = (book.get_sheet_by_name(name) for name in book.sheet_names)
-        rows = max(sheets, key=lambda sheet: sheet.height).to_python()
+        shown = (s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible)
+        sheets = [sheet for sheet in map(book.get_sheet_by_name, shown) if sheet.height]
+        if not sheets:
+            raise InputError("The workbook's visible sheets are empty.")
+        longest = max(sheets, key=lambda sheet: sheet.height)
+        rows = longest.to_python()
+    remark = f"Of {len(sheets)} sheets the longest was read, which is {longest.name!r}."
     text = io.StringIO()
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows(map(_cell, row) for row in rows)
     text.seek(0)
-    return text
+    return text, [remark] if len(sheets) > 1 else []
 
 
 def _cell(value: Any) -> str:
+    if isinstance(value, datetime) and value.year <= _EXCEL_EPOCH.year + 1:  # 24:00 or more
+        value -= _EXCEL_EPOCH
     if isinstance(value, timedelta):
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
@@ -63,7 +77,7 @@ def _check_workbook(path: Path) -> None:
 
 def _extent(sheet: bytes) -> int:
     """Rows times columns, which is what the library allocates even for two far-apart cells."""
-    last_row = re.match(rb'<row [^>]*?r="(\d+)"', sheet[sheet.rfind(b"<row ") :][:200])
-    columns = {found[1] for found in re.finditer(rb'<c r="([A-Z]{1,3})', sheet)}
+    filled = re.findall(rb'<c r="([A-Z]{1,3})(\d+)"[^>/]*><[vif]', sheet)  # and not merely styled
+    columns = {letters for letters, _ in filled}
     widths = (sum((letter - 64) * 26**at for at, letter in enumerate(c[::-1])) for c in columns)
-    return int(last_row[1]) * max(widths, default=0) if last_row else 0
+    return int(filled[-1][1]) * max(widths) if filled else 0

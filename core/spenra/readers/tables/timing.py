@@ -4,7 +4,8 @@ import numpy as np
 
 from spenra.errors import AmbiguousInputError, InputError
 from spenra.readers import limits
-from spenra.readers.names import in_samples, seconds_in
+from spenra.readers.names import in_samples, seconds_in, ticks_in
+from spenra.readers.stamps import ticks_a_second
 from spenra.readers.tables import appearance
 from spenra.readers.tables.plan import Column
 from spenra.support.arrays import Floats, Ints
@@ -31,10 +32,28 @@ def ungrouped(rr: Floats) -> Floats:
     return thousands if grouped and (thousands[small | large] % 1 == 0).all() else rr
 
 
-def interval_unit(column: Column, rr: Floats, options: ReadOptions) -> float:
-    """The seconds in one unit of an RR column. The median decides, and the name must not object."""
+def interval_unit(
+    column: Column, rr: Floats, stamps_s: Floats | None, options: ReadOptions
+) -> tuple[float, list[str]]:
+    """The seconds in one unit of an RR column, and any warning. Its stamps have the last word."""
     if not (rr > 0).any():
         raise InputError("The file holds no interval above zero.")
+    stated = ticks_in(column.name)
+    measured = None if stamps_s is None else ticks_a_second(rr, stamps_s)
+    ticks = measured or (None if options.unit else stated)
+    if ticks is None or options.fs == ticks:
+        return (1 / ticks if ticks else _plain_unit(column, rr, options)), []
+    if ticks == stated and not options.unit:
+        return 1 / ticks, []
+    instead = f", and not in {options.unit} as --unit says" if options.unit else ""
+    return 1 / ticks, [
+        f"The time column shows that {column.name!r} counts ticks of 1/{ticks} s, so it was read "
+        f"in those{instead}."
+    ]
+
+
+def _plain_unit(column: Column, rr: Floats, options: ReadOptions) -> float:
+    """The median decides, and the name must not object."""
     median = float(np.median(rr[rr > 0]))
     if options.unit:
         unit = _SECONDS_IN[options.unit]
@@ -50,13 +69,16 @@ def interval_unit(column: Column, rr: Floats, options: ReadOptions) -> float:
         return fitting
     if named and 0.15 <= median * named <= 4:
         return named
+    if options.fs and appearance.interval_unit(median / options.fs) == 1:
+        return 1 / options.fs
     seems = (
         ", which looks like heart rate in beats a minute" if appearance.like_bpm(rr[rr > 0]) else ""
     )
     raise AmbiguousInputError(
         f"The median of {column.name!r} is {median:g}{seems}. That is no usual RR interval in "
-        f"{'the unit that its name states' if named else 'seconds or in milliseconds'}.",
-        "unit",
+        f"{'the unit that its name states' if named else 'seconds or in milliseconds'}."
+        + ("" if fitting else " If it counts ticks or samples, give their rate."),
+        "unit" if fitting else "fs",
     )
 
 
@@ -86,14 +108,18 @@ def beat_time_unit(column: Column, options: ReadOptions) -> float:
     return unit
 
 
-def stamp_unit(column: Column, rr_s: Floats) -> float | None:
+def stamp_unit(column: Column, rr: Floats, options: ReadOptions) -> float | None:
     """The unit of the stamps beside a list of intervals, or None where none fits."""
     if column.is_clock:
         return 1.0
     if named := seconds_in(column.name):
         return named
+    if in_samples(column.name):
+        return 1 / options.fs if options.fs else None
+    median = float(np.median(rr[rr > 0])) if (rr > 0).any() else 1.0
+    usual_s = median * (appearance.interval_unit(median) or 1 / median)  # ticks: about a second
     steps = np.median(np.diff(column.head)), appearance.usual_step(column.head)
-    ratios = [step / np.nanmedian(rr_s) for step in steps]
+    ratios = [step / usual_s for step in steps]
     return next((u for u in (1, 1e-3, 1e-6, 1e-9, 60) for r in ratios if 0.2 < r * u < 3), None)
 
 
@@ -106,7 +132,7 @@ def sample_time_unit(column: Column) -> float | None:
     step = appearance.usual_step(column.head)
     if appearance.counts_up(column.head):
         return None
-    return next((unit for unit in (1, 1e-3, 1e-6, 1e-9) if 5e-5 < step * unit < 0.0201), None)
+    return next((unit for unit in (1, 1e-3, 1e-6, 1e-9) if 5e-5 < step * unit < 0.0501), None)
 
 
 def sampling_grid(times_s: Floats) -> tuple[float, Ints, Ints]:

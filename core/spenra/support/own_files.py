@@ -21,6 +21,10 @@ _TABLES = {
     "beats.csv": rb"(\xef\xbb\xbf)?\w+[,;]\w+[,;]excluded[,;]segment[,;]entropy_rate[,;]",
     RECORD: rb'\{"fingerprint": ',
 }
+_OF_A_COHORT = {
+    "cohort.csv": rb"(\xef\xbb\xbf)?recording[,;]label[,;]kind[,;]",
+    "failed.csv": rb"(\xef\xbb\xbf)?recording[,;]file[,;]reason",
+}
 _PICTURES = {
     "report.pdf": rb"(?s)%PDF.*?Tilt test report",
     "overview.png": rb"(?s)\x89PNG.{,2000}Matplotlib",
@@ -34,6 +38,16 @@ TABLE_NAMES = tuple(_TABLES)
 def our_files(folder: Path) -> list[Path]:
     beginnings = (_TABLES | _PICTURES).items()
     return [folder / name for name, pattern in beginnings if _matches(folder / name, pattern)]
+
+
+def what_we_wrote(head: bytes, path: Path) -> str:
+    """The name under which we write such a file, whatever it is called now; or nothing."""
+    for name, pattern in (_TABLES | _OF_A_COHORT).items():
+        if re.match(pattern, head):
+            return name
+    is_picture = head.startswith((b"%PDF", b"\x89PNG", b"<?xml"))
+    ours = (name for name, pattern in _PICTURES.items() if is_picture and _matches(path, pattern))
+    return next((name for name in ours if name != "overview.png" or name == path.name), "")
 
 
 def holds_our_pictures(folder: Path) -> bool:

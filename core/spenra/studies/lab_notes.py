@@ -1,0 +1,47 @@
+"""What this lab has said that its notes mean. It is kept for the user, apart from any study."""
+
+import json
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import platformdirs
+
+from spenra.errors import InputError
+from spenra.support.writing import write_files
+from spenra.tilt.vocabulary import plain_text
+from spenra.values.recording import MEANINGS, Event, Meaning
+
+
+def lab_folder() -> Path:
+    """A lab's computers can share one, named in `SPENRA_LAB`."""
+    shared = os.environ.get("SPENRA_LAB")
+    return Path(shared) if shared else platformdirs.user_config_path("spenra", appauthor=False)
+
+
+def _path() -> Path:
+    return lab_folder() / "notes.json"
+
+
+def lab_meanings() -> dict[str, Meaning]:
+    try:
+        stored = json.loads(_path().read_bytes())
+    except (FileNotFoundError, NotADirectoryError):
+        return {}
+    except (OSError, ValueError):
+        stored = None
+    if not isinstance(stored, dict) or any(meaning not in MEANINGS for meaning in stored.values()):
+        raise InputError(f"The lab's list of notes, {_path()}, cannot be read. Mend or delete it.")
+    return {plain_text(label): meaning for label, meaning in stored.items()}
+
+
+def remember_meaning(label: str, meaning: Meaning) -> None:
+    meanings = lab_meanings() | {plain_text(label): meaning}
+    write_files({_path(): json.dumps(meanings, indent=1, ensure_ascii=False).encode()}, ())
+
+
+def with_meanings(events: Sequence[Event], meanings: dict[str, Meaning]) -> tuple[Event, ...]:
+    if not meanings:
+        return tuple(events)
+    return tuple(replace(e, means=meanings.get(plain_text(e.label), e.means)) for e in events)
