@@ -17,6 +17,12 @@ settings.register_profile("quick", derandomize=True, deadline=None, max_examples
 settings.load_profile("quick")
 
 
+@pytest.fixture(autouse=True)
+def own_lab(tmp_path, monkeypatch):
+    """Keeps what the real user's lab remembers out of the tests."""
+    monkeypatch.setenv("SPENRA_LAB", str(tmp_path / "home" / "lab"))
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder that holds `data/` and `paper/`."""

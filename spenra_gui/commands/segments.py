@@ -146,7 +146,7 @@ class SegmentCommands:
             self._session.edit("delete the event", events=(*events[:at], *events[at + 1 :]))
 
     def _chosen_event(self) -> int | None:
-        self._sidebar.tabs.setCurrentWidget(self._sidebar.events.parentWidget())
+        self._sidebar.bring_up(self._sidebar.events)
         if self._sidebar.events.currentRow() < 0:
             self._window.status.say("Choose an event in the list first.")
             return None

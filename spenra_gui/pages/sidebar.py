@@ -111,7 +111,7 @@ class Sidebar(QWidget):
         self.setFixedWidth(round(16.5 * self.fontMetrics().height()))
         self.segments.currentCellChanged.connect(self._go_to_segment)
         self.events.cellDoubleClicked.connect(
-            lambda _, place: place == _MEANS and self.meaning_asked.emit()
+            lambda _, place: self.meaning_asked.emit() if place == _MEANS else None
         )
         self.events.currentCellChanged.connect(self._go_to_event)
         session.changed.connect(self.refresh)
@@ -159,6 +159,12 @@ class Sidebar(QWidget):
             ]
         )
         self._follow_cursor()
+
+    def bring_up(self, table: QTableWidget) -> None:
+        pages = map(self.tabs.widget, range(self.tabs.count()))
+        self.tabs.setCurrentWidget(
+            next(page for page in pages if page and page.isAncestorOf(table))
+        )
 
     def current_segment(self) -> Segment | None:
         """The one whose row is highlighted, which is the one under the cursor."""

@@ -87,15 +87,13 @@ def _about_the_notes(study: Study) -> list[str]:
             f"No note ends {periods[-1].first.label}, so the patient is taken as upright until the "
             "recording ends. If not, move its end or say which note ends it."
         )
-    remarks += [
-        f"The note at {format_time(event.time_s)} may end {period.first.label}, but was not wholly "
-        "understood, and stays a marker. Say what it means under Events."
-        for period in periods
-        for event in markers(study.events)
-        if period.start_s < event.time_s < period.end_s
-        and event.means is None
-        and hints_at_a_move(event.label)
-    ]
+    for event in markers(study.events):
+        upright = any(period.start_s < event.time_s < period.end_s for period in periods)
+        if event.means is None and hints_at_a_move(event.label, upright):
+            remarks.append(
+                f"The note at {format_time(event.time_s)} may tell of a move, but was not wholly "
+                "understood, and stays a marker. Say what it means under Events."
+            )
     return remarks
 
 

@@ -166,7 +166,9 @@ def _elapsed(given: Sequence[str], heading: str, recording: Recording, hours_fir
 def _from_origin(times_s: Floats, recording: Recording) -> Floats:
     """Times are on the scale of the recording's own, unless that leaves most outside it."""
     shifted_s = times_s - recording.origin_s
-    return shifted_s if 2 * _inside(shifted_s, recording) > _inside(times_s, recording) else times_s
+    return (
+        shifted_s if 2 * _inside(shifted_s, recording) >= _inside(times_s, recording) else times_s
+    )
 
 
 def _start_s(recording: Recording) -> float:

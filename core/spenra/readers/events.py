@@ -25,7 +25,7 @@ _LENGTH = re.compile(r"(?i)(durat|length|dauer|durée|duur|duraci|duraç)")
 _REMARKS = re.compile(r"(?i)comment|note|remark|description")
 _WITH_UNITS = re.compile(
     r"(?i)(?:^|(?<=[,;\t|]))"
-    r"""(?: ?\d+(?:\.\d+)? ?(?:h|u|min\w*\.?|m|s|sec\w*|'|")(?![a-z]))+(?:\d\d)?"""
+    r"""(?: ?\d+(?:\.\d+)? ?(?:h|u|min\w*\.?|m|s|sec\w*|')(?![a-z]))+(?:\d\d\b)?"""
 )
 
 

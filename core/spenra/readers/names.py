@@ -21,7 +21,7 @@ _ROLES: tuple[tuple[Role, str], ...] = (
     ("hr", r"\b(bpm|hr|heart ?rate|pulse|puls|herzfrequenz)\b(?! variab)"),
     ("beats", r"\b(r ?peaks?|peaks?|qrs|r ?times?|beat (times?|samples?|positions?))\b(?! amp)"),
     ("time", r"\b(time ?stamps?|elapsed|onset|offset)\b|\b(rr|ibi|ecg) time\b"),
-    ("rr", r"\b(r ?ri?s?|ibis?|nni?|inter ?beat|inter[uv]al\w*|duration"
+    ("rr", r"\b(r ?ri?s?|rr\d|ibis?|nni?|inter ?beat|inter[uv]al\w*|duration"
      r"|heart period|heart rate variability)\b"),
     ("ecg", r"e[ck]g|\blead\b|^(ml ?)?i{1,3}\b(?! ?\d)|^(av[rlf]|m?v ?[1-6]|mcl ?\d?|cm ?5)\b"),
     ("time", r"\b(t|times?|zeit|uhrzeit|heure|hora|ora|temps|tiempo|tempo|tijd|timer"

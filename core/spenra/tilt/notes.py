@@ -47,14 +47,14 @@ def move_in(label: str) -> Move | None:
     return move if lies_down and not any(_has(own, "supine") for own in signs) else None
 
 
-def hints_at_a_move(label: str) -> bool:
-    """Whether a note that is not understood has the words of a move in it."""
-    ideas = [token.idea for token in tokens_of(label[:_LONGEST_NOTE]) if token.idea != "filler"]
+def hints_at_a_move(label: str, upright: bool) -> bool:
+    """Whether a note that is not understood has the words of a move out of this posture."""
+    tokens = [token for clause in _split(tokens_of(label[:_LONGEST_NOTE])) for token in clause]
+    ideas = [token.idea for token in tokens if token.idea != "filler"]
     pairs = {frozenset(pair) for pair in pairwise(ideas)}
-    directed = any(
-        {what, way} in pairs for what in ("tilt", "table") for way in ("down", "end", "abort")
-    )
-    return "unknown" in ideas and (directed or "lowering" in ideas)
+    ways = ("down", "end", "abort") if upright else ("up", "angle")
+    directed = any({what, way} in pairs for what in ("tilt", "table") for way in ways)
+    return "unknown" in ideas and directed
 
 
 def _has(clause: Clause, *ideas: str) -> bool:

@@ -28,7 +28,7 @@ def test_quoted_rows_and_unknown_labels_do_not_reach_an_anonymous_export(tmp_pat
         "time,label",
         "20,MRN445566 QuenbyZyxwell",
         "100,Tilt up (Mrs Okafor)",
-        "150,Nausea",
+        "150,Übelkeit",
         "160,BP 70/40",
         ",Nurse Plimsor's note for Mr Wexlund",
     )
@@ -37,7 +37,7 @@ def test_quoted_rows_and_unknown_labels_do_not_reach_an_anonymous_export(tmp_pat
     text, result = anonymous_text(path, tmp_path / "out")
     assert not re.search("445566|Quenby|Zyxwell|Oka|Plimsor|Wexlund|Brady", text)
     labels = [event["label"] for event in result["events"]]
-    assert labels == ["Note 1 [removed]", "Tilt up", "Nausea", "BP 70/40"]
+    assert labels == ["Note 1 [removed]", "Note 2 [removed]", "Übelkeit", "BP 70/40"]
     assert "have no time, first [removed]." in text
 
 

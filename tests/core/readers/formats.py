@@ -9,6 +9,7 @@ import edfio
 import numpy as np
 import wfdb
 from fitdecode.utils import compute_crc
+from scipy.io import savemat, wavfile
 
 from tests.making import rr_ms, short_ecg, write_lines
 
@@ -80,9 +81,14 @@ def hrm(folder):
     return write_lines(folder / "a.hrm", settings, RR, newline="\r\n")
 
 
-def fit(folder):
-    definition = struct.pack("<BBBHB3B", 0x40, 0, 0, 78, 1, 0, 4, 0x84)
-    body = definition + b"".join(struct.pack("<BHH", 0, rr, 0xFFFF) for rr in RR)
+def fit(folder, messages=None, first_s=10**9):
+    """Each message is a time and an interval, or a time and None for a record."""
+    body = struct.pack("<BBBHB3B", 0x40, 0, 0, 78, 1, 0, 4, 0x84)
+    body += struct.pack("<BBBHB3B", 0x41, 0, 0, 20, 1, 253, 4, 0x86)
+    for time_s, rr in messages or [(0, rr) for rr in RR]:
+        body += (
+            struct.pack("<BHH", 0, rr, 0xFFFF) if rr else struct.pack("<BI", 1, first_s + time_s)
+        )
     content = struct.pack("<BBHI4s", 12, 16, 100, len(body), b".FIT") + body
     (path := folder / "a.fit").write_bytes(content + struct.pack("<H", compute_crc(content)))
     return path
@@ -148,3 +154,111 @@ def empatica(folder):
         range(40, 60),
     )
     return write_lines(folder / "IBI.csv", "1717234200.000000, IBI", rows)
+
+
+def ecg_table(folder):
+    rows = (f"{1.6e9 + at / FS:.3f},{round(1000 * value)}" for at, value in enumerate(ECG))
+    return write_lines(folder / "a.csv", "Timestamp,Sample", rows)
+
+
+def wav(folder):
+    wavfile.write(path := folder / "ECG_I.wav", FS, (ECG * 1000).round().astype(np.int16))
+    return path
+
+
+def matlab_matrix(folder):
+    columns = np.c_[np.arange(len(ECG)) / FS, ECG]
+    savemat(path := folder / "a.mat", {"test": {"data": columns, "weight": 70}})
+    return path
+
+
+def matlab_vector(folder):
+    savemat(path := folder / "a.mat", {"ecg": ECG, "Fs": FS, "resp": ECG[:900]})
+    return path
+
+
+def matlab_of_physionet(folder):
+    savemat(path := folder / "am.mat", {"val": (ECG[None] * 1000 + 5).astype(np.int16)}, format="4")
+    described = "Sampling frequency: 250 Hz", "Row\tSignal\tGain\tBase\tUnits", "1\tII\t1000\t5\tmV"
+    write_lines(folder / "am.info", described)
+    return path
+
+
+def matlab_of_labchart(folder):
+    variables = {
+        "data": np.r_[ECG[:4000], ECG[:4000] * 0, ECG[4000:]],
+        "datastart": [[1, 8001], [4001, -1]],
+        "dataend": [[4000, 11500], [8000, -1]],
+        "titles": ["EKG  ", "Andet"],
+        "unittext": ["V"],
+        "unittextmap": [[1, 1], [1, -1]],
+        "samplerate": [[FS, FS], [FS, 0]],
+        "tickrate": [FS, FS],
+        "blocktimes": [739404.375, 739404.375 + 20 / 86400],
+        "comtext": ["Tilt up"],
+        "com": [[-1, 2, 500, 1, 1]],
+    }
+    savemat(path := folder / "a.mat", variables)
+    return path
+
+
+def movesense(folder):
+    packets = [
+        {
+            "ecg": {
+                "Timestamp": 9000 + at * 4,
+                "Samples": (ECG[at : at + 16] * 1000).round().tolist(),
+            }
+        }
+        for at in range(0, len(ECG), 16)
+    ]
+    return write_lines(folder / "a.json", json.dumps({"data": packets}))
+
+
+def rr_list(folder):
+    return write_lines(folder / "a.txt", RR)
+
+
+def suunto(folder):
+    data = " ".join(map(str, RR))
+    log = f'<sml xmlns="urn:a"><DeviceLog><R-R><Data>{data}</Data></R-R></DeviceLog></sml>'
+    return write_lines(folder / "a.sml", '<?xml version="1.0"?>', log)
+
+
+def kubios(folder):
+    """Two samples that overlap, under a table of other results."""
+    ends_s, rr_s = RR.cumsum() / 1000, RR / 1000
+    results = (f" ,{at},812.1,26.2,75.0,23.6,4.1" for at in range(1200))
+    heading = (
+        " ,Time,RR interval,Frequency,Time,RR interval,Frequency",
+        " ,(s),(s),(Hz),(s),(s),(Hz)",
+    )
+    rows = (
+        f" ,{ends_s[at]},{rr_s[at]},0.1,{ends_s[at + 50]},{rr_s[at + 50]},0.1" for at in range(70)
+    )
+    return write_lines(folder / "a_hrv.csv", "HRV ANALYSIS RESULTS", results, "", heading, rows)
+
+
+def wfdb_annotations(folder):
+    samples = np.r_[100, 100 + np.round(RR.cumsum() / 4)].astype(int)
+    wfdb.wrann("a", "qrs", samples, ["N"] * len(samples), write_dir=str(folder))
+    return write_lines(folder / "a.hea", "a 0 250")
+
+
+OF_ECG = (
+    edf,
+    ishne,
+    wfdb_record,
+    labchart,
+    opensignals,
+    bids,
+    polar_ecg,
+    ecg_table,
+    wav,
+    matlab_matrix,
+    matlab_vector,
+    matlab_of_physionet,
+    matlab_of_labchart,
+    movesense,
+)
+OF_INTERVALS = (rr_list, hrm, fit, empatica, suunto, kubios, wfdb_annotations)

@@ -43,6 +43,11 @@ WRITERS = {
         "empatica",
         "polar_ecg",
         "bids",
+        "wav",
+        "matlab_of_labchart",
+        "matlab_vector",
+        "suunto",
+        "movesense",
     )
 }
 

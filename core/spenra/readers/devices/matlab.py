@@ -24,6 +24,7 @@ _FEWEST_VALUES = 8
 _DEEPEST = 5
 _DAYS_BEFORE_YEAR_1 = 367  # MATLAB counts from the year 0
 _LEAST_BREAK_S = 1.0
+_LARGEST_VALUE = 1e30
 
 
 def is_matlab(head: bytes) -> bool:
@@ -100,10 +101,15 @@ def _physionet(digital: Any, info: Path) -> Recording:
     for name, (_, gain, base, unit), values in zip(names, rows, digital, strict=True):
         physical = (values - float(base)) / (float(gain) or 1.0)
         physical[values == np.iinfo(np.int16).min] = np.nan
-        leads.append(Signal(name, float(rate[1]), physical.astype(np.float32), unit.strip()))
+        leads.append(Signal(name, float(rate[1]), _singles(physical), unit.strip()))
     return Recording(
         "PhysioNet MATLAB", "ecg", leads[0].duration_s, leads=tuple(leads), files=(str(info),)
     )
+
+
+def _singles(values: Any) -> Any:
+    """A damaged file can hold numbers that no signal has."""
+    return np.where(np.abs(values) < _LARGEST_VALUE, values, np.nan).astype(np.float32)
 
 
 def _labchart(variables: dict[str, Any]) -> Recording:
@@ -135,7 +141,9 @@ def _labchart(variables: dict[str, Any]) -> Recording:
         breaks = np.r_[0, 0, np.cumsum(counts[at, on])[:-1]]
         starts = np.r_[0, np.round(np.array(starts_s)[on] * fs)].astype(np.int64)
         unit = "".join(units[int(unit_numbers[at, on[0]]) - 1 :][:1])
-        leads.append(Signal(name, fs, spaced(np.concatenate(parts), breaks, starts), unit))
+        leads.append(
+            Signal(name, fs, spaced(_singles(np.concatenate(parts)), breaks, starts), unit)
+        )
     if not leads:
         raise InputError("The LabChart export holds no samples.")
 

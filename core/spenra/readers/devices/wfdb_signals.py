@@ -2,11 +2,12 @@
 
 import re
 import shutil
+import weakref
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import mkdtemp
 from typing import Any
 
 import numpy as np
@@ -166,17 +167,25 @@ def _frames(header: Header, files: list[Path], warnings: list[str]) -> int:
     return frames
 
 
+class _Scratch:
+    """A private folder that goes when nothing refers to it any more."""
+
+    def __init__(self) -> None:
+        self.path = mkdtemp(prefix="spenra-")
+        weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
+
+
 def _as_the_library_needs(
     header: Header, files: list[Path], frames: int
-) -> tuple[str, TemporaryDirectory[str] | None]:
+) -> tuple[str, "_Scratch | None"]:
     """The record's path. An odd header is written again in a folder of links to its signals."""
     names = header.fields[0], *(line.split()[0] for line in header.signal_lines)
     whole_start = sum(part is not None for part in header.start) == len(header.fields[4:])
     plain = all(map(_PLAIN_NAME.fullmatch, names)) and header.lines == header.signal_lines
     if header.frames and whole_start and plain:
         return str(header.path.with_suffix("")), None
-    folder = TemporaryDirectory(prefix="spenra-", ignore_cleanup_errors=True)
-    links = {file: Path(folder.name, f"signals{at}.dat") for at, file in enumerate(files)}
+    folder = _Scratch()
+    links = {file: Path(folder.path, f"signals{at}.dat") for at, file in enumerate(files)}
     for file, link in links.items():
         try:
             link.symlink_to(file)
@@ -185,5 +194,5 @@ def _as_the_library_needs(
     lines = [f"record {len(header.signal_lines)} {header.fs} {frames}"]
     for line in header.signal_lines:
         lines.append(f"{links[header.file_of(line)].name} {line.split(None, 1)[1]}")
-    Path(folder.name, "record.hea").write_text("\n".join(lines) + "\n", errors="replace")
-    return str(Path(folder.name, "record")), folder
+    Path(folder.path, "record.hea").write_text("\n".join(lines) + "\n", errors="replace")
+    return str(Path(folder.path, "record")), folder

@@ -8,6 +8,9 @@ from spenra.values.spans import runs
 
 SHORTEST_MEDIAN_S, LONGEST_MEDIAN_S = 0.24, 2.5
 
+_FEWEST_SAMPLES = 2000
+_WINDOW = 500  # values: a beat or more of an ECG, and one posture of a list
+
 
 def rises(values: Floats) -> bool:
     steps = np.diff(values)
@@ -72,6 +75,15 @@ def _has_steep_steps(values: Floats) -> bool:
     return bool(np.percentile(steps, 99) > 6 * np.percentile(steps, 60))
 
 
+def _has_smooth_spikes(values: Floats) -> bool:
+    """Whatever their rhythm. Ectopy also makes steep steps, but each is undone by the next."""
+    steps = np.diff(values)
+    windows = np.abs(steps[: len(steps) // _WINDOW * _WINDOW]).reshape(-1, _WINDOW)
+    quiet, steep = np.percentile(windows, (60, 98), axis=1)
+    throughout = np.mean(steep > 4 * quiet) > 0.8
+    return bool(throughout and steps[1:] @ steps[:-1] > 0.4 * (steps @ steps))
+
+
 def like_few_intervals(values: Floats, fs: float) -> bool:
     """Whether they are intervals, although a sampling rate was given for them."""
     brief = len(values) < 8 * fs
@@ -81,6 +93,8 @@ def like_few_intervals(values: Floats, fs: float) -> bool:
 def like_ecg(values: Floats) -> bool:
     """Whether tall, smooth spikes recur steadily. An artefact among intervals is one value wide."""
     values = values[:30_000]
+    if len(values) >= _FEWEST_SAMPLES and _has_smooth_spikes(values):
+        return True
     for width in (31, 121, 481):
         if len(values) < 8 * width:
             break

@@ -10,6 +10,8 @@ from spenra.readers.tables.delimited import Block
 from spenra.readers.tables.layout import Layout
 from spenra.support.arrays import Floats
 
+_LARGEST_VALUE = 1e30  # beyond it, a number is damage
+
 
 @dataclass(frozen=True, eq=False)
 class Arrays:
@@ -35,5 +37,5 @@ class ArrayTable:
         self.layout = Layout(",", ".", 0, tuple(self._columns), "n" * len(self._columns), ())
 
     def blocks(self) -> Generator[Block, None, None]:
-        columns = (np.where(np.isfinite(x), x, np.nan) for x in self._columns.values())
+        columns = (np.where(np.abs(x) < _LARGEST_VALUE, x, np.nan) for x in self._columns.values())
         yield Block(dict(enumerate(columns)))

@@ -125,7 +125,9 @@ def as_beats(recording: Recording, rows: Block, plan: Plan, options: ReadOptions
 def _seconds(rows: Block, column: Column, unit: float) -> Floats:
     values = rows.columns[column.index]
     if rows.days.get(column.index):
-        return days.with_days(values, rows.days[column.index])
+        values = days.with_days(
+            values, rows.days[column.index]
+        )  # some loggers never change the day
     if column.is_clock:
         return timing.unwrapped(values)
     return values if unit == 1 else values * unit

@@ -178,6 +178,8 @@ def _header(above: Sequence[str], separator: str, types: str) -> tuple[str, ...]
     if len(rows) > 1 and len(rows[-1]) == len(rows[-2]) and _are_units(rows[-1], rows[-2]):
         rows.append([f"{name} {unit}".strip() for name, unit in zip(*rows[-2:], strict=True)])
     needed = len(types.rstrip("t"))
+    if rows and len(rows[-1]) > 1 and role(rows[-1][-1]) == "rr":  # a row may hold several
+        needed = min(needed, len(rows[-1]))
     if not rows or len(rows[-1]) < needed or not all(rows[-1][1:needed]):
         return ("",) * len(types)
     if separator == SPACES and len(rows[-1]) > len(types) and "t" not in types:

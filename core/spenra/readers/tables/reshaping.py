@@ -18,6 +18,8 @@ from spenra.readers.tables.delimited import Table
 from spenra.readers.tables.layout import Layout, is_comment, split
 
 _SAMPLED_ROWS = 400
+_ROWS_FOR_PACKETS = 20_000  # at 60 a minute, a packet seldom holds two
+_FEWEST_PACKETS = 5  # in a lone column, where fewer are rather rows that ran together
 _MOST_KINDS = 40
 _KUBIOS_HEADER = re.compile(r"(?m)^ *([,;\t]) *Time *\1 *RR interval *\1")
 _BETWEEN_VALUES = re.compile(r"[\s,;|/\[\]()]+")
@@ -44,7 +46,7 @@ def reshaped(table: Table, channel: str | None) -> Reshaped:
     sample = list(_rows(table.first_lines(_SAMPLED_ROWS), layout))
     if (long := _long_columns(sample, layout)) is not None:
         return _one_kind(table, sample, *long, channel)
-    if packed := _packed_columns(sample, layout):
+    if packed := _packed_columns(table):
         return Reshaped(_table_of(_unpacked(table, packed)))
     return Reshaped(table)
 
@@ -120,29 +122,31 @@ def _one_kind(
     return Reshaped(_table_of(chain([header], rows)), kinds=kinds)
 
 
-def _packed_columns(sample: list[Row], layout: Layout) -> slice | None:
+def _packed_columns(table: Table) -> slice | None:
     """The cells that hold a row's intervals, where a row may have several."""
-    named = [at for at, name in enumerate(layout.header) if _is_rr(name)]
+    layout = table.layout
+    named = [at for at, name in enumerate(layout.header) if role(name) == "rr"]
     if not named:
         return None
+    sample = list(_rows(table.first_lines(_ROWS_FOR_PACKETS), layout))
     first, width = named[0], len([name for name in layout.header if name])
     stems = {_NUMBERED_RR.sub(r"\1", layout.header[at]).casefold() for at in named}
     if len(named) > 1 and len(stems) == 1 and named == list(range(first, first + len(named))):
         columns = slice(first, named[-1] + 1)  # RR1, RR2, RR3, of which the later are often empty
         filled = [len(_intervals(row[columns])) for row in sample]
-        return columns if min(filled) < max(filled) else None
+        return columns if min(filled) < len(named) else None
     columns = slice(first, None if first == width - 1 else first + 1)
-    packets = [_intervals(row[columns]) for row in sample]
+    packets = [_intervals(own) for row in sample if not _is_plain(own := row[columns])]
     pairs = np.array([[float(one) for one in packet[:2]] for packet in packets if len(packet) > 1])
-    if len(pairs) < max(2, 0.01 * len(sample)):
+    if not len(pairs) or (width == 1 and len(pairs) < _FEWEST_PACKETS):
         return None
     # In "641,637" the second part is no decimal if it is always like the first.
     ratios = pairs[:, 1] / pairs[:, 0]
     return columns if np.mean((ratios > _ALIKE[0]) & (ratios < _ALIKE[1])) > 0.9 else None
 
 
-def _is_rr(name: str) -> bool:
-    return "rr" in (role(name), role(re.sub(r"\d+$", "", name)))
+def _is_plain(packet: Row) -> bool:
+    return len(packet) == 1 and packet[0].replace(".", "", 1).isdigit()
 
 
 def _intervals(packet: Row) -> list[str]:

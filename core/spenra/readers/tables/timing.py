@@ -120,7 +120,7 @@ def stamp_unit(column: Column, rr: Floats, options: ReadOptions) -> float | None
     usual_s = median * (appearance.interval_unit(median) or 1 / median)  # ticks: about a second
     steps = np.median(np.diff(column.head)), appearance.usual_step(column.head)
     ratios = [step / usual_s for step in steps]
-    return next((u for u in (1, 1e-3, 1e-6, 1e-9, 60) for r in ratios if 0.2 < r * u < 3), None)
+    return next((u for u in (1, 1e-3, 1e-6, 1e-9, 60) for r in ratios if 0.2 < r * u < 6), None)
 
 
 def sample_time_unit(column: Column) -> float | None:

@@ -190,14 +190,14 @@ def test_an_unreadable_row_is_a_gap_and_is_reported(tmp_path):
 
 
 def test_a_damaged_first_row_does_not_hide_the_header(tmp_path):
-    rows = [f"{t:.3f},{rr}" for t, rr in zip(WHOLE.cumsum() / 1000, WHOLE, strict=True)]
+    rows = [f"{t:.3f},{rr}" for t, rr in zip(0.9 + WHOLE.cumsum() / 1000, WHOLE, strict=True)]
     write_lines(
         tmp_path / "a_events.csv", "no,time,label", "1,#DIV/0!,Supine", "2,50,Tilt", "3,99,Down"
     )
     recording = read(write_lines(tmp_path / "a.csv", "time,rr", "#DIV/0!,900", rows))
-    assert np.diff(recording.beats.times_s) * 1000 == pytest.approx(WHOLE)
-    assert [event.time_s for event in recording.events] == [50, 99]
-    assert ["#DIV/0!" in warning for warning in recording.warnings] == [True, False, True]
+    assert np.diff(recording.beats.times_s) * 1000 == pytest.approx([900, *WHOLE])
+    assert [event.time_s for event in recording.events] == pytest.approx([50, 99])
+    assert ["#DIV/0!" in warning for warning in recording.warnings] == [True, True]
 
 
 def test_columns_of_symbols_and_of_comments(tmp_path):
@@ -252,7 +252,7 @@ def test_missing_ecg_rows_are_missing_samples(tmp_path):
         (["time,rr", *(f"{at / 4},{rr}" for at, rr in enumerate(WHOLE))], "resampled"),
         (
             ["time,rr", *(f"{t % 100:.3f},{rr}" for t, rr in zip(ENDS, WHOLE, strict=True))],
-            "go backwards at data row",
+            "go backwards at",
         ),
         (["time,ecg", *(f"{at},{v}" for at, v in enumerate(short_ecg()[0]))], "--fs"),
         (["Dear colleague,", "see the attached."], "no rows of numbers"),
