@@ -62,7 +62,7 @@ def from_intervals(
     if stamps_s is not None and np.isfinite(stamps_s[known]).sum() > 1:
         stamps_s = _filled(stamps_s, np.where(known, rr_s, 0))
         rows = np.flatnonzero(known)
-        placing = place_intervals(rr_s[rows], stamps_s[rows])
+        placing = place_intervals(rr_s[rows], stamps_s[rows], np.diff(rows, prepend=rows[0]) > 1)
         rows, holes = rows[~placing.repeated], placing.holes_s[~placing.repeated]
         start = 0.0 if from_zero else max(0.0, placing.start_s)
         shift_s = placing.start_s - start

@@ -24,7 +24,7 @@ _END = re.compile(r"(?i)(end|stop|finish|to\b|until)")
 _LENGTH = re.compile(r"(?i)(durat|length|dauer|durée|duur|duraci|duraç)")
 _REMARKS = re.compile(r"(?i)comment|note|remark|description")
 _WITH_UNITS = re.compile(
-    r"(?i)(?:^|(?<=[,;\t|]))"
+    r"(?i)(?:^|(?<=[,;\t|\"]))"
     r"""(?: ?\d+(?:\.\d+)? ?(?:h|u|min\w*\.?|m|s|sec\w*|')(?![a-z]))+(?:\d\d\b)?"""
 )
 

@@ -17,6 +17,7 @@ _SAME_S = 0.003  # a step of the stamps that is an interval, but for rounding
 _EXACT_S = 0.05  # stamps that vary less are the beats' own times
 _LEAST_EXACT_HOLE_S, _LEAST_HOLE_S = 0.1, 1.5
 _TIMES_THE_JITTER = 2.0
+_LOST_ROW = 0.5  # of the usual interval
 _ROWS_AHEAD = 301  # a stalled link catches up within these, and two clocks barely drift in them
 _ROWS_FOR_A_FLOOR = 40
 _FURTHEST_BACK_S = 60.0  # a phone corrects its clock by seconds; more is another recording
@@ -34,8 +35,11 @@ class Placing:
     repeated: Bools  # the rows that merely repeat the one before
 
 
-def place_intervals(rr_s: Floats, stamps_s: Floats) -> Placing:
-    """A stamp may mark the start or the end of its interval, or when it was received."""
+def place_intervals(rr_s: Floats, stamps_s: Floats, after_blanks: Bools) -> Placing:
+    """A stamp may mark the start or the end of its interval, or when it was received.
+
+    A row with no interval may be a second with no beat, or a lost one. The lag tells which.
+    """
     _check_order(stamps_s)
     steps_s = np.diff(stamps_s)
     ends_share, starts_share = (
@@ -56,12 +60,14 @@ def place_intervals(rr_s: Floats, stamps_s: Floats) -> Placing:
     jitter_s = _jitter(lags_s[last_of_packet])
     exact = exact and jitter_s < _EXACT_S
     least_s = _LEAST_EXACT_HOLE_S if exact else max(_LEAST_HOLE_S, _TIMES_THE_JITTER * jitter_s)
-    after_holes = 1 + np.flatnonzero(np.diff(least_ahead_s) > least_s)
+    rises_s = np.diff(least_ahead_s)
+    lost_row = after_blanks[1:] & (rises_s > _LOST_ROW * np.median(rr_s))
+    after_holes = 1 + np.flatnonzero((rises_s > least_s) | lost_row)
 
     holes_s, sections = np.zeros(len(rr_s)), np.split(lags_s, after_holes)
     rows = 1 if exact else _ROWS_FOR_A_FLOOR
     for row, before, after in zip(after_holes, sections, sections[1:], strict=False):
-        holes_s[row] = max(least_s, after[:rows].min() - before[-rows:].min())
+        holes_s[row] = max(_LEAST_EXACT_HOLE_S, after[:rows].min() - before[-rows:].min())
     return Placing(float(sections[0][:_ROWS_AHEAD].min()), holes_s, repeated)
 
 

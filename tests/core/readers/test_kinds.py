@@ -98,6 +98,8 @@ def test_each_flag_is_obeyed_or_refused(tmp_path, write):
         ),
         (["time,label", "45353.417361111,Tilt up", "45353.418402778,Tilt down"], "spreadsheet's"),
         (["time,label", "1:00:00,Tilt up", "2:30:00,Tilt down"], "took for hours"),
+        (["time,label", '"2 Mar 2024 10:01",Tilt up', '"2 Mar 2024 10:02:30",Tilt down'], ""),
+        (['"time","label"', '"1 min","Tilt up"', '"150 s","Tilt down"'], ""),
         (["Time,Comment,Event", "60,fine,Tilt up", "150,unwell,Tilt down"], ""),
     ],
     ids=lambda value: value[1] if isinstance(value, list) else "",

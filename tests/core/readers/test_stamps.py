@@ -109,3 +109,15 @@ def test_a_change_of_zone_is_no_gap(tmp_path):
     )
     recording = read_recording(write_lines(tmp_path / "a.csv", "time,rr", rows), ReadOptions())
     assert np.diff(recording.beats.times_s) * 1000 == pytest.approx(rr)
+
+
+def test_a_blank_row_beside_whole_seconds_is_a_gap_only_if_a_beat_was_lost(tmp_path):
+    rr = rr_ms(300, mean=1150)
+    by_second = dict(zip(rr.cumsum() // 1000, map(str, rr), strict=True))
+    for lost, gaps in ((None, 0), (rr[:150].sum() // 1000, 1)):
+        cells = (by_second.get(s, "") if s != lost else "NaN" for s in range(max(by_second) + 1))
+        rows = (
+            f"10:{second // 60:02}:{second % 60:02},{cell}" for second, cell in enumerate(cells)
+        )
+        recording = read_recording(write_lines(tmp_path / "a.csv", "time,rr", rows), ReadOptions())
+        assert len(recording.beats.spans) == gaps

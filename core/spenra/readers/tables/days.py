@@ -14,6 +14,7 @@ from spenra.support.arrays import Floats
 
 DAY_S = 86400.0
 
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _ORDERS = ("ymd", "dmy", "mdy")
 
 
@@ -30,6 +31,9 @@ def readings(texts: Sequence[str]) -> list[list[date]]:
 
 
 def _day(text: str, order: str) -> date:
+    if name := re.search(r"[A-Za-z]{3}", text):
+        day, year_text = re.findall(r"\d+", text)
+        text, order = f"{day}/{_MONTHS.index(name[0].lower()) + 1}/{year_text}", "dmy"
     parts = dict(zip(order, re.split(r"[-./]", text), strict=True))
     if len(parts["d"]) > 2 or len(parts["m"]) > 2 or (order == "ymd" and len(parts["y"]) < 4):
         raise ValueError(text)

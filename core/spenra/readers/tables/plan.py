@@ -11,6 +11,8 @@ from spenra.readers.tables import appearance
 from spenra.support.arrays import Floats
 from spenra.values.recording import Kind, ReadOptions
 
+_ALL_ROWS = 0.99  # but for a damaged few
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
@@ -79,7 +81,13 @@ def make_plan(columns: Sequence[Column], options: ReadOptions) -> Plan:
     likely = [column for column in named or values if appearance.like_intervals(column.head)]
     if time and not named:
         likely = [c for c in values if appearance.are_steps_of(c.head, time.head)] or likely
-    if time and appearance.evenly_spaced(time.head) and np.ptp((likely or values)[0].head):
+    intervals = (likely or values)[0].head  # a log with a row each second leaves some rows blank
+    if (
+        time
+        and len(intervals) > _ALL_ROWS * len(time.head)
+        and np.ptp(intervals)
+        and appearance.evenly_spaced(time.head)
+    ):
         if options.kind is None:
             raise AmbiguousInputError(
                 f"The times of {time.name!r} are evenly spaced, so this seems to be a resampled "

@@ -41,8 +41,6 @@ def find_hints(path: Path, layout: Layout, plain_format: str) -> Hints:
     for sidecar in () if any(layout.header) else _sidecars(path):
         if hints := _bids(sidecar):
             return hints
-    if not any(layout.header) and re.search(r"_physio\.tsv(\.gz)?$", path.name):
-        return Hints("BIDS physio with no JSON beside it", layout.header)
     if [name.casefold() for name in layout.header] == ["duration", "offline"]:
         return Hints("Polar Flow export", layout.header)
     if layout.header[0].casefold() == "phone timestamp":

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 
@@ -23,6 +23,7 @@ _FEWEST_PACKETS = 5  # in a lone column, where fewer are rather rows that ran to
 _MOST_KINDS = 40
 _KUBIOS_HEADER = re.compile(r"(?m)^ *([,;\t]) *Time *\1 *RR interval *\1")
 _BETWEEN_VALUES = re.compile(r"[\s,;|/\[\]()]+")
+_WITHOUT_NUMBERS = str.maketrans("", "", "0123456789.")
 _NUMBERED_RR = re.compile(r"(?i)(.*?)[\W_]*\d\b.*")
 _ALIKE = (0.55, 1.8)  # of one interval to the next in a packet
 
@@ -128,7 +129,14 @@ def _packed_columns(table: Table) -> slice | None:
     named = [at for at, name in enumerate(layout.header) if role(name) == "rr"]
     if not named:
         return None
-    sample = list(_rows(table.first_lines(_ROWS_FOR_PACKETS), layout))
+    lines = table.first_lines(_ROWS_FOR_PACKETS)
+    outlines = "\n".join(lines).translate(_WITHOUT_NUMBERS).split("\n")
+    unlike_the_first = (
+        line for line, own in zip(lines, outlines, strict=True) if own != outlines[0]
+    )
+    sample = list(
+        _rows(chain(lines[:_SAMPLED_ROWS], islice(unlike_the_first, _SAMPLED_ROWS)), layout)
+    )
     first, width = named[0], len([name for name in layout.header if name])
     stems = {_NUMBERED_RR.sub(r"\1", layout.header[at]).casefold() for at in named}
     if len(named) > 1 and len(stems) == 1 and named == list(range(first, first + len(named))):

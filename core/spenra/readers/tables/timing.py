@@ -99,6 +99,11 @@ def beat_time_unit(column: Column, options: ReadOptions) -> float:
         )
     else:
         unit = appearance.interval_unit(step) or 1.0
+    if unit == 1 and whole and len(column.head) > 10:
+        raise InputError(
+            f"The times in {column.name!r} are whole seconds, which cannot time beats, and no "
+            "column holds intervals."
+        )
     if not 0.15 <= step * unit <= 4:
         raise AmbiguousInputError(
             f"Read as beat times, the values of {column.name!r} are {step * unit:g} s apart, which "
