@@ -20,7 +20,7 @@ COMMENT = r"[ \t]*\"?(?:#(?![A-Z/0]{3,5}[!?]|N/A)|%|//|[A-Za-z]+=)"
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
 _MOST_COLUMNS = 512
 _VOTERS = 150
-_UNIT = re.compile(r"[(\[].*[)\]]|[muµ]?[svV](/\d+)?|sec|bpm|mmHg|")
+_UNIT = re.compile(r"[(\[].*[)\]]|[muµ]?[svV](/\d+)?|sec|bpm|mmHg|-|")
 
 
 @dataclass(frozen=True)
