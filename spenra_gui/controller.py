@@ -15,6 +15,7 @@ from spenra.support.progress import silent
 from spenra.version import __version__
 from spenra_gui.commands.exporting import Exporting, usual_paper
 from spenra_gui.commands.opening import Opening
+from spenra_gui.commands.pressure import PressureCommands
 from spenra_gui.commands.saving import Saving
 from spenra_gui.commands.segments import SegmentCommands
 from spenra_gui.dialogs.form import choose
@@ -44,10 +45,13 @@ class Controller(QObject):
         self.opening = Opening(window, session, self.saving)
         self.exporting = Exporting(window, session, self.workspace)
         self.segments = SegmentCommands(window, session, self.workspace)
+        self.pressure = PressureCommands(window, session, self.workspace)
         self.recovery = Recovery(self, session)
         self.warming = Lane(self)
         window.pages.addWidget(self.workspace)
-        self._on_study = self.exporting.by_action | self.segments.by_action
+        self._on_study = (
+            self.exporting.by_action | self.segments.by_action | self.pressure.by_action
+        )
         self._on_study |= {
             "save": self.saving.save,
             "save_as": self.saving.save_as,
@@ -157,6 +161,10 @@ class Controller(QObject):
             "undo": history.canUndo(),
             "redo": history.canRedo(),
             "resume": session.stopped,
+            "add_reading": ready and session.study.beats is not None,
+            "exclude_pressure": ready and session.study.pulses is not None,
+            "restore_pressure": ready
+            and bool(session.study.pulses and session.study.pulses.marked),
             "reanalyse": ready and bool(session.study.outdated),
         }
         for name in (*self._on_study, *_VIEW_ACTIONS):

@@ -56,6 +56,8 @@ class Workspace(QWidget):
                     )
                 ]
             )
+        for plot in (self.overview.pressure, self.beats.pressure):
+            plot.addActions([actions["exclude_pressure"], actions["restore_pressure"]])
         self.beats.ecg.addActions(
             [
                 actions[name]

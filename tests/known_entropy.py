@@ -13,7 +13,8 @@ from spenra.analysis.pipeline import analyse
 from spenra.studies.importing import new_study
 from spenra.support.progress import silent
 from spenra.tilt.segments import Segment
-from spenra.values.recording import ReadOptions, Recording, Span
+from spenra.values.recording import ReadOptions, Recording
+from spenra.values.spans import Span
 from tests.making import beats_of
 
 RAMP_BEATS = 12

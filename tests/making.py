@@ -8,6 +8,7 @@ from scipy.signal import lfilter
 from spenra.analysis.pipeline import sketch
 from spenra.beats.cleaning import clean
 from spenra.simulate.ecg import draw_beats, draw_noise
+from spenra.simulate.pressure import draw_pulses
 from spenra.studies.importing import new_study
 from spenra.support.progress import silent
 from spenra.values.intervals import Edits
@@ -100,3 +101,22 @@ def study_of(*leads, fs=250, pulse=None, **options):
 
 def warnings_of(study):
     return " ".join(sketch(study).warnings)
+
+
+def pressure_of(beats_s, systolic=120.0, diastolic=75.0, fs=200):
+    heights = (np.broadcast_to(values, beats_s.shape) for values in (systolic, diastolic))
+    trace = draw_pulses(beats_s, *heights, beats_s[-1] + 0.9, fs)
+    return trace + np.random.default_rng(0).normal(0, 0.1, len(trace))
+
+
+def write_pressure_beats(folder, fall, diastolic_fall=0.0, supine=120, seconds=900, rr=None):
+    """A row for each beat. `fall` is a course: its times, and how far systolic is down at them."""
+    rr_s = rr_ms(2 * seconds) / 1000
+    times_s = np.cumsum(rr_s * np.interp(np.cumsum(rr_s), *rr) if rr else rr_s)
+    times_s = times_s[times_s < seconds]
+    sway = 1.5 * np.sin(2 * np.pi * times_s / 5)
+    down = np.interp(times_s, *fall)
+    diastolic = 65 + sway - diastolic_fall * down / max(*fall[1], 1)
+    rows = zip(times_s, supine + sway - down, diastolic, strict=True)
+    lines = (f"{t:.3f},{high:.2f},{low:.2f}" for t, high, low in rows)
+    return write_lines(folder / "beats.csv", "time_s,sbp,dbp", lines)

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     )
     from spenra.entropy.multiscale import multiscale_entropy_rate
     from spenra.entropy.regularity import regularity
+    from spenra.entropy.transfer import transfer_entropy
+    from spenra.pressure.detection import detect_pulses
 
 __all__ = [
     "InputError",
@@ -27,11 +29,13 @@ __all__ = [
     "analyze",
     "cv_score",
     "detect_beats",
+    "detect_pulses",
     "estimate",
     "multiscale_entropy_rate",
     "predictive_density",
     "regularity",
     "specific_entropy_rate",
+    "transfer_entropy",
 ]
 
 # Imported on first use, so that `spenra --help` and the window do not wait for numba.
@@ -39,6 +43,8 @@ _HOMES = {
     "analyze": "api",
     "cv_score": "entropy.fixed",
     "detect_beats": "beats.detection",
+    "detect_pulses": "pressure.detection",
+    "transfer_entropy": "entropy.transfer",
     "estimate": "entropy.estimation",
     "multiscale_entropy_rate": "entropy.multiscale",
     "predictive_density": "entropy.fixed",

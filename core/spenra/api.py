@@ -41,6 +41,7 @@ def analyze(
     tilt_at: float | str | None = None,
     kind: Kind | None = None,
     channel: str | None = None,
+    pressure: str | PathLike[str] | None = None,
     unit: Unit | None = None,
     fs: float | None = None,
     detector: Detector = "default",
@@ -81,6 +82,8 @@ def analyze(
     kind, channel, unit, fs
         What the file holds, its column or lead, the unit of its intervals, and its sampling rate in
         Hz. Each is inferred where the file allows.
+    pressure
+        The pressure channel or file, where it is not found by itself.
     detector
         The beat detector for an ECG: `"default"` or `"af1"`.
     strictness
@@ -138,7 +141,15 @@ def analyze(
         "multiscale": multiscale,
     }
     request = Request(
-        ReadOptions(kind, channel, unit, fs, fspath(events) if events else None, detector),
+        ReadOptions(
+            kind,
+            channel,
+            unit,
+            fs,
+            fspath(events) if events else None,
+            detector,
+            fspath(pressure) if pressure else None,
+        ),
         _texts(segments),
         protocol,
         None if tilt_at is None else parse_time(str(tilt_at)),

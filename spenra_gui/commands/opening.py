@@ -38,6 +38,7 @@ class Opening:
         window.on("open", self.choose_file)
         window.on("open_with_options", partial(self.choose_file, with_options=True))
         window.on("demo", self.open_demo)
+        window.on("faint_demo", partial(self.open_demo, "faint"))
         window.start.chosen.connect(self.open)
         window.submenus["recent"].aboutToShow.connect(self._list_recent)
 
@@ -53,9 +54,9 @@ class Opening:
         if self._may_replace():
             self._read(path, ReadOptions(events=str(events) if events else None))
 
-    def open_demo(self) -> None:
+    def open_demo(self, demo: str = "tilt") -> None:
         def work(task: Task) -> Result:
-            return sketch(import_demo(ReadOptions(), task.progress))
+            return sketch(import_demo(ReadOptions(), task.progress, demo))
 
         def show(result: Result) -> None:
             if self._may_still_replace():
@@ -139,6 +140,8 @@ class Opening:
             "beats",
             "lead",
             "beside_lead",
+            "pulses",
+            "pressure_wave",
             "notices",
             "outdated",
         ]

@@ -22,6 +22,7 @@ _KINDS = _AUTOMATIC | {
     "ECG": "ecg",
     "RR intervals": "rr",
     "Beat times": "beats",
+    "Pressure waveform": "pressure",
     "Any other series": "series",
 }
 _UNITS = _AUTOMATIC | {"Seconds": "s", "Milliseconds": "ms"}
@@ -63,10 +64,19 @@ class ImportDialog(FormDialog):
                 str(file_to_open(self, "Event table") or self.events.text())
             )
         )
+        self.pressure = QLineEdit(
+            options.pressure or "", placeholderText="Found by its name, if any"
+        )
+        browse_pressure = QPushButton("Choose…", autoDefault=False)
+        browse_pressure.clicked.connect(
+            lambda: self.pressure.setText(
+                str(file_to_open(self, "Pressure") or self.pressure.text())
+            )
+        )
         self.preview = ChartView()
         self.preview.setMinimumSize(620, 210)
         self.body.insertWidget(0, self.preview, 1)
-        self.resize(680, 580)
+        self.resize(680, 610)
         for title, field in (
             ("&Kind of data", self.kind),
             ("&Column or lead", self.channel),
@@ -76,6 +86,7 @@ class ImportDialog(FormDialog):
         ):
             self.form.addRow(title, field)
         self.form.addRow("Event table", row((self.events, 1), browse))
+        self.form.addRow("Pressure channel or file", row((self.pressure, 1), browse_pressure))
         if problem:
             self.body.insertWidget(
                 0, label(getattr(problem, "question", str(problem)), wrap=True, size=1)
@@ -111,11 +122,12 @@ class ImportDialog(FormDialog):
             fs,
             events,
             self.detector.currentData(),
+            self.pressure.text().strip() or None,
         )
 
     def _enable(self) -> None:
         kind = self.kind.currentData()
-        self.unit.setEnabled(kind not in ("ecg", "series"))
+        self.unit.setEnabled(kind not in ("ecg", "series", "pressure"))
         self.fs.setEnabled(kind != "series")
         self.detector.setEnabled(kind in (None, "ecg"))
 

@@ -2,33 +2,23 @@
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from spenra.errors import InputError
-from spenra.support.timecode import format_time, time_within
-from spenra.tilt.segments import POSTURES, SHORTEST_S, Segment
-from spenra_gui.dialogs.form import FormDialog
+from spenra.tilt.segments import POSTURES, Segment
+from spenra_gui.dialogs.span import SpanDialog
 
 
-class SegmentDialog(FormDialog):
+class SegmentDialog(SpanDialog):
     def __init__(self, parent: QWidget, title: str, segment: Segment, duration_s: float) -> None:
-        super().__init__(parent, title)
-        self._given, self._duration_s = (segment.start_s, segment.end_s), duration_s
+        super().__init__(parent, title, (segment.start_s, segment.end_s), duration_s)
         self.kind = QComboBox()
         self.kind.addItems([posture.capitalize() for posture in POSTURES])
         self.kind.setCurrentIndex(POSTURES.index(segment.kind))
-        self.start, self.end = (QLineEdit(format_time(time_s)) for time_s in self._given)
         self.name = QLineEdit(segment.label, placeholderText="Numbered by posture")
-        self.form.addRow("&Posture", self.kind)
-        self.form.addRow("&From (min:s)", self.start)
-        self.form.addRow("&To (min:s)", self.end)
+        self.form.insertRow(0, "&Posture", self.kind)
         self.form.addRow("&Name", self.name)
+        self.setTabOrder(self.kind, self.start)
+        self.setTabOrder(self.start, self.end)
+        self.setTabOrder(self.end, self.name)
 
     def value(self) -> Segment:
-        start_s, end_s = (  # a time that was left alone keeps its fraction of a second
-            given
-            if field.text() == format_time(given)
-            else time_within(field.text(), self._duration_s)
-            for field, given in zip((self.start, self.end), self._given, strict=True)
-        )
-        if end_s - start_s < SHORTEST_S:
-            raise InputError("The segment must end after it starts.")
-        return Segment(POSTURES[self.kind.currentIndex()], start_s, end_s, self.name.text().strip())
+        posture = POSTURES[self.kind.currentIndex()]
+        return Segment(posture, *self.times_s(), self.name.text().strip())

@@ -44,10 +44,12 @@ class BeatsView(Page):
             TimePlot(session, overview, labels=True),
             TimePlot(session, self.strip),
         )
+        self.pressure = TimePlot(session, self.strip)
         self.review = review = ReviewPanel(session, actions)
         self.charts = {
             self.intervals: time_charts.intervals_chart,
             self.ecg: self._strip_chart,
+            self.pressure: self._pressure_strip,
             review.shapes: Live(self._shapes_chart),
         }
         self._scroll = configured(
@@ -64,10 +66,19 @@ class BeatsView(Page):
             "mark_span",
         )
         buttons = row(*(button_for(actions[name]) for name in edits), None)
-        plots = column((self.intervals, 4), buttons, (self.ecg, 6), self._scroll, self.status)
+        plots = column(
+            (self.intervals, 4),
+            buttons,
+            (self.ecg, 6),
+            (self.pressure, 3),
+            self._scroll,
+            self.status,
+        )
         self.setLayout(row((plots, 1), review, margin=6))
 
-        self.ecg.wheel_pans = True
+        self.ecg.wheel_pans = self.pressure.wheel_pans = True
+        self.pressure.clicked.connect(session.move_cursor)
+        self.pressure.setToolTip("Shift-drag to exclude a span of pressure.")
         self.ecg.handle_near = self._beat_handle
         self.ecg.clicked.connect(lambda time_s: commands.select_near(time_s, 2 * self.ecg.reach_s))
         self.ecg.double_clicked.connect(commands.add)
@@ -103,6 +114,7 @@ class BeatsView(Page):
         self.setFocusProxy(self.ecg)
 
     def refresh(self) -> None:
+        self.pressure.setVisible(ecg_charts.has_pressure_strip(self.session.study))
         super().refresh()
         self.review.refresh()
         self._follow_cursor()
@@ -177,6 +189,9 @@ class BeatsView(Page):
     def _strip_chart(self, result: Result) -> Chart:
         return ecg_charts.ecg_chart(result, self.strip.left, self.strip.right)
 
+    def _pressure_strip(self, result: Result) -> Chart:
+        return ecg_charts.pressure_strip(result, self.strip.left, self.strip.right)
+
     def _beat_handle(self, time_s: float, reach_s: float) -> Handle | None:
         beat = self.commands.beat_near(time_s, reach_s)
         return (
@@ -196,6 +211,7 @@ class BeatsView(Page):
 
     def _follow_strip(self) -> None:
         self.redraw(self.ecg)
+        self.redraw(self.pressure)
         self.intervals.highlight((self.strip.left, self.strip.right))
         with QSignalBlocker(self._scroll):
             last = self.session.study.source.duration_s - self.strip.width

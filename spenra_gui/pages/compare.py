@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QComboBox, QTabWidget
 from spenra.analysis.result import Result, Summary
 from spenra.display import pair_charts, tables
 from spenra.display.chart import Chart
-from spenra.display.findings_table import findings_note, findings_table
+from spenra.display.findings_table import all_findings_table, findings_note, has_findings
 from spenra_gui.pages.page import Builder, Live, Page
 from spenra_gui.plots.chart_view import ChartView
 from spenra_gui.session import Session
@@ -86,9 +86,11 @@ class Compare(Page):
             else ["Choose two segments to see the change."]
         )
         self.note.setText(" ".join((*notes, "† marks an extension of the paper's method.")).strip())
-        self.findings.show_table(findings_table(result.findings).turned())
+        self.findings.show_table(all_findings_table(result))
         self._criterion.setText(
-            findings_note(result) if result.findings else "Findings need a tilt or stand segment."
+            findings_note(result)
+            if has_findings(result)
+            else "Findings need a tilt or stand segment."
         )
 
     def _choose(self) -> None:

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QSizePolicy
 
-from spenra.display import model_charts, pair_charts, tables, time_charts
+from spenra.display import model_charts, pair_charts, pressure_charts, tables, time_charts
 from spenra_gui.pages.compare import Compare
 from spenra_gui.pages.page import Live, Page
 from spenra_gui.pages.settings_panel import SettingsPanel
@@ -27,23 +27,34 @@ class Model(Page):
             ChartView(tall_header=True),
         )
         negentropy = segment_plot(session, viewport)
+        self.flow = segment_plot(session, viewport)
         self.bandwidths, self._caption = TableView("Bandwidths"), label(muted=True)
         self.charts = {
             self.cv: Live(lambda: partial(model_charts.cv_chart, so_far=session.scores)),
             lag: model_charts.lag_chart,
             self.multiscale: compare.chart_of_pair(pair_charts.multiscale_chart),
             negentropy: time_charts.negentropy_chart,
+            self.flow: pressure_charts.flow_chart,
         }
         self.cv.setToolTip("Click an order to use it.")
         self.cv.clicked.connect(self._pick_order)
         top = row((self.cv, 9), (lag, 11), (self.multiscale, 10))
-        plots = column((top, 8), (negentropy, 7), self._caption, (self.bandwidths, 6), spacing=4)
+        plots = column(
+            (top, 8),
+            (negentropy, 7),
+            (self.flow, 7),
+            self._caption,
+            (self.bandwidths, 6),
+            spacing=4,
+        )
         self.bandwidths.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setLayout(row((plots, 1), self.settings, margin=6))
         session.scores_grew.connect(lambda: self.redraw(self.cv))
 
     def refresh(self) -> None:
         self._compare.follow_segments()
+        pressure = self.session.result.pressure
+        self.flow.setVisible(bool(pressure and pressure.is_continuous))
         super().refresh()
         result = self.session.result
         self.settings.refresh()

@@ -6,8 +6,9 @@ import numpy as np
 from PySide6.QtGui import QResizeEvent
 
 from spenra.analysis.result import Result
-from spenra.display import model_charts, tables, time_charts
+from spenra.display import model_charts, pressure_charts, tables, time_charts
 from spenra.display.chart import Chart
+from spenra.display.traces import traces
 from spenra.values.measures import format_number
 from spenra_gui.guarding import guarded
 from spenra_gui.pages.page import Builder, Figure, Live, Page, figure_of
@@ -24,30 +25,33 @@ class Overview(Page):
     def __init__(self, session: Session, viewport: Viewport) -> None:
         super().__init__(session)
         self.intervals = segment_plot(session, viewport, x_axis=False)
+        self.pressure = segment_plot(session, viewport, x_axis=False, labels=False)
         self.entropy = segment_plot(session, viewport)
         self.density, self.cv = ChartView(tall_header=True), ChartView(tall_header=True)
         self.table = TableView("Segments and their changes")
         self._density: tuple[object, Chart] | None = None
         self.charts = {
             self.intervals: time_charts.intervals_chart,
+            self.pressure: pressure_charts.pressure_chart,
             self.entropy: time_charts.entropy_chart,
             self.density: Live(self._density_at_cursor),
             self.cv: Live(lambda: partial(model_charts.cv_chart, so_far=session.scores)),
         }
-        along = column((self.intervals, 9), (self.entropy, 11))
+        along = column((self.intervals, 9), (self.pressure, 8), (self.entropy, 11))
         beside = column((self.density, 11), (self.cv, 9))
         self.setLayout(column((row((along, 5), (beside, 2)), 1), self.table, margin=6))
         session.cursor_moved.connect(self._follow_cursor)
         session.scores_grew.connect(lambda: self.redraw(self.cv))
 
     def refresh(self) -> None:
+        self.pressure.setVisible(self.session.result.pressure is not None)
         super().refresh()
         self.table.show_table(tables.segment_table(self.session.result))
         self._fit_table()
         self._read_out()
 
     def figures(self) -> list[Figure]:
-        both = [time_charts.intervals_chart, time_charts.entropy_chart]
+        both = traces(self.session.result)
         return [
             figure_of(
                 "Intervals and entropy rate", "overview", both, None, self.intervals.viewport

@@ -75,7 +75,7 @@ class Page(QWidget):
                 getattr(view, "viewport", None),
             )
             for view in self.charts
-            if view.chart and not view.chart.message
+            if view.chart and not view.chart.message and view.isVisibleTo(self)
         ]
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -11,8 +11,8 @@ from spenra_gui.places import recent_files, shipped
 from spenra_gui.widgets.basics import button_for, column, configured, label, row, widget_of
 
 _FORMATS = (
-    "ECG or RR intervals as text, CSV or Excel; WFDB, EDF, BIOPAC, "
-    "LabChart, ISHNE, Polar or Garmin; or a saved study."
+    "ECG, RR intervals or finger pressure as text, CSV or Excel; WFDB, EDF, BIOPAC, "
+    "LabChart, Finapres, CNAP, ISHNE, Polar or Garmin; or a saved study."
 )
 
 
@@ -35,7 +35,7 @@ class StartView(QWidget):
         )
         for text in (prompt, formats):
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        buttons = [button_for(actions[name]) for name in ("open", "demo")]
+        buttons = [button_for(actions[name]) for name in ("open", "demo", "faint_demo")]
         buttons[0].setText("Open a file…")
         for button in buttons:
             button.setMinimumSize(button.sizeHint().width() + 24, 34)

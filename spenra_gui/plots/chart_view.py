@@ -130,7 +130,9 @@ class ChartView(QFrame):
         assert self.chart is not None
         for item, series in zip(self._items, self.chart.series, strict=True):
             x, y = self._points(series)
-            if series.style == "rule":
+            if series.style == "band":
+                item.fill(x, y)
+            elif series.style == "rule":
                 item.setData(np.repeat(x, 2), np.tile(self.box.viewRange()[1], len(x)))
             elif series.shades is not None and self.chart.scale:
                 item.setData(

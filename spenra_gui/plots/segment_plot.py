@@ -11,7 +11,9 @@ from spenra_gui.session import Session
 _SIDES: tuple[Literal["start", "end"], ...] = ("start", "end")
 
 
-def segment_plot(session: Session, viewport: Viewport, *, x_axis: bool = True) -> TimePlot:
+def segment_plot(
+    session: Session, viewport: Viewport, *, x_axis: bool = True, labels: bool = True
+) -> TimePlot:
     def edge_near(time_s: float, reach_s: float) -> Handle | None:
         segments = session.study.segments
         edges = [
@@ -36,7 +38,7 @@ def segment_plot(session: Session, viewport: Viewport, *, x_axis: bool = True) -
             lambda to_s: session.edit_segments("move the segment's edge", moved(to_s)),
         )
 
-    plot = TimePlot(session, viewport, labels=True, x_axis=x_axis)
+    plot = TimePlot(session, viewport, labels=labels, x_axis=x_axis)
     plot.handle_near = edge_near
     plot.clicked.connect(session.move_cursor)
     plot.double_clicked.connect(viewport.show_all)

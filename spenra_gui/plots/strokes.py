@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication, QPen
+from PySide6.QtGui import QGuiApplication, QPainterPath, QPen
+from PySide6.QtWidgets import QGraphicsPathItem
 
 from spenra.display.chart import Chart, Series
 from spenra.support.arrays import Floats
+from spenra.values.spans import runs
 from spenra_gui import theme
 
 SYMBOLS = {
@@ -33,8 +35,25 @@ def pen_for(series: Series) -> QPen:
     return pg.mkPen(theme.colour(series.colour), width=width, style=style)
 
 
+class Band(QGraphicsPathItem):
+    def __init__(self, role: str) -> None:
+        super().__init__()
+        self.setPen(Qt.PenStyle.NoPen)
+        self.setBrush(theme.colour(role, 0.2))
+        self.setCacheMode(self.CacheMode.DeviceCoordinateCache)
+
+    def fill(self, x: Floats, y: Floats) -> None:
+        x, low, high = x[::2], y[::2], y[1::2]
+        path = QPainterPath()
+        for start, end in runs(np.isfinite(low + high)).tolist():
+            around_x = np.r_[x[start:end], x[start:end][::-1]]
+            around_y = np.r_[high[start:end], low[start:end][::-1]]
+            path.addPath(pg.arrayToQPath(around_x, around_y, finiteCheck=False))
+        self.setPath(path)
+
+
 def item_for(series: Series, chart: Chart) -> Any:
-    """A pyqtgraph item that takes `setData(x, y)`."""
+    """A pyqtgraph item that takes `setData(x, y)`, or a `Band`."""
     if series.style in SYMBOLS:
         symbol, size = SYMBOLS[series.style]
         brush = pg.mkBrush(
@@ -45,6 +64,8 @@ def item_for(series: Series, chart: Chart) -> Any:
                 symbol=symbol, size=size, pen=pen_for(series), brush=None, antialias=True
             )
         return pg.ScatterPlotItem(symbol=symbol, size=size, pen=None, brush=brush, antialias=True)
+    if series.style == "band":
+        return Band(series.colour)
     curve = pg.PlotCurveItem(
         pen=pen_for(series), antialias=True, connect="pairs" if series.style == "rule" else "finite"
     )
@@ -70,7 +91,8 @@ def shade_brushes(shades: Floats, low: float, high: float) -> list[Any]:
 def thinned(series: Series, left: float, right: float, pixels: int) -> tuple[Floats, Floats]:
     """The part of a series along time that is in view, with about a point a pixel."""
     first, last = np.searchsorted(series.x, (left, right))
-    x, y = series.x[max(0, first - 1) : last + 1], series.y[max(0, first - 1) : last + 1]
+    shown = slice(max(0, first - 2), last + 2)  # a band's points come in twos
+    x, y = series.x[shown], series.y[shown]
     if len(x) <= 2 * pixels:
         return x, y
     starts = np.flatnonzero(np.diff(np.floor(x * (pixels / (right - left))), prepend=-np.inf))

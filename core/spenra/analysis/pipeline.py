@@ -7,8 +7,9 @@ import numpy as np
 
 from spenra.analysis.beat_cautions import about_pauses, about_slowings, about_the_rhythm
 from spenra.analysis.cautions import cautions
+from spenra.analysis.pressure import find_pressure
 from spenra.analysis.result import Result, Summary
-from spenra.analysis.summaries import quick_summary, with_entropy, with_the_rest
+from spenra.analysis.summaries import quick_summary, with_entropy, with_reflexes, with_the_rest
 from spenra.errors import InputError
 from spenra.studies.fitting import Fitter, Models
 from spenra.studies.study import Study
@@ -16,8 +17,8 @@ from spenra.support.arrays import Floats
 from spenra.support.progress import Progress, part, silent
 from spenra.tilt.findings import find_all
 from spenra.tilt.segments import UPRIGHT, Posture, measured_from
-from spenra.values.measures import Values
-from spenra.values.recording import Span
+from spenra.values.measures import PRESSURE_KEYS, Values
+from spenra.values.spans import Span
 
 _FEWEST_MEANS = 10
 _MOST_NAMED = 2  # segments in a pool's label; more would not fit above a column
@@ -35,7 +36,10 @@ def sketch(study: Study, earlier: Result | None = None) -> Result:
     """What can be said at once, reusing all of `earlier` that the change leaves standing."""
     if earlier is None or not same_model(study, earlier.study):
         return _assemble(study, None, "")
-    reusable = earlier if study.settings == earlier.study.settings else None
+    same_pressure = study.pulses is earlier.study.pulses and (
+        study.pulses is not None or study.events == earlier.study.events
+    )
+    reusable = earlier if study.settings == earlier.study.settings and same_pressure else None
     result = _assemble(study, earlier.models, earlier.no_entropy, reusable)
     return replace(result, fits=earlier.fits)
 
@@ -74,14 +78,39 @@ def run(
             summary = _with_own_fit(summary, result, fitter, report)
         return summary if scales is None else _with_scales(summary, scales)
 
+    result = _with_each(result, completed)
+    if result.pressure and result.pressure.is_continuous:
+        if on_fit:
+            on_fit(replace(result, fits=dict(fitter.used)))
+        result = _with_reflexes(result, result.pressure.matched.systolic, fitter, progress)
+    return replace(result, complete=True, fits=dict(fitter.used))
+
+
+def _with_reflexes(result: Result, systolic: Floats, fitter: Fitter, progress: Progress) -> Result:
+    entropy = fitter.entropy_of(systolic, result.study.settings, progress)
+    done: dict[tuple[Span, ...], Summary] = {}
+
+    def completed(summary: Summary) -> Summary:
+        if summary.flows is not None:
+            return summary
+        if twin := done.get(summary.spans):  # a pool of one
+            values = Values({key: twin.values[key] for key in PRESSURE_KEYS}, twin.values.too_short)
+            return replace(summary, values=summary.values | values, flows=twin.flows)
+        at, count = result.summaries.index(summary), len(result.summaries)
+        report = part(progress, "Measuring the baroreflex", at, count)
+        done[summary.spans] = with_reflexes(summary, result.study, systolic, entropy, report)
+        return done[summary.spans]
+
+    return _with_each(result, completed)
+
+
+def _with_each(result: Result, change: Callable[[Summary], Summary]) -> Result:
     return replace(
         result,
-        whole=completed(result.whole),
-        segments=tuple(map(completed, result.segments)),
-        pools=tuple(map(completed, result.pools)),
-        samples=tuple(map(completed, result.samples)),
-        complete=True,
-        fits=dict(fitter.used),
+        whole=change(result.whole),
+        segments=tuple(map(change, result.segments)),
+        pools=tuple(map(change, result.pools)),
+        samples=tuple(map(change, result.samples)),
     )
 
 
@@ -134,6 +163,7 @@ def _assemble(
         if study.beats and len(intervals.values)
         else ()
     )
+    pressure = find_pressure(study, findings, skip_s)
     warnings = (
         *about_pauses(intervals),
         *filter(None, [study.outdated]),
@@ -144,12 +174,23 @@ def _assemble(
             if study.beats
             else ()
         ),
+        *(pressure.warnings if pressure else ()),
         *whole.warnings,
         *cautions(study, findings, models, no_entropy),
         *(warning for summary in (*segments, *samples) for warning in summary.warnings),
     )
     return Result(
-        study, models, whole, segments, pools, samples, findings, warnings, no_entropy, False
+        study,
+        models,
+        whole,
+        segments,
+        pools,
+        samples,
+        findings,
+        warnings,
+        no_entropy,
+        False,
+        pressure=pressure,
     )
 
 

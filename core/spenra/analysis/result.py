@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from spenra.analysis.bootstrap import PerBeat, change_interval
+from spenra.analysis.pressure import Pressure
 from spenra.entropy.adaptive.fit import AdaptiveFit
 from spenra.entropy.fit import EntropyFit
 from spenra.entropy.window import windowed_mean
@@ -21,16 +22,18 @@ from spenra.tilt.segments import UPRIGHT, Posture, supine_before
 from spenra.values.intervals import Intervals
 from spenra.values.measures import (
     ADAPTIVE,
+    CUFF_KEYS,
     ESTIMATORS,
     FIXED,
     MEASURES,
     PENDING,
+    PRESSURE_KEYS,
     Estimator,
     Measure,
     Values,
     format_number,
 )
-from spenra.values.recording import Span
+from spenra.values.spans import Span
 
 _UNEQUAL = 1.5
 
@@ -49,6 +52,7 @@ class Summary:
     own_bandwidths: tuple[float, ...] = ()  # of its separate fit
     multiscale: tuple[float, ...] = ()  # the mean entropy rate at scales 1, 2, …
     members: tuple[str, ...] = ()  # the labels of the segments that a pool holds
+    flows: Floats | None = None  # transfer entropy at `index`: to the interval, and to the pressure
 
     @property
     def released_label(self) -> str:
@@ -136,6 +140,7 @@ class Result:
     no_entropy: str = ""  # why there is no fit; empty also while it is still to come
     complete: bool = True
     fits: Fits = field(default_factory=dict)
+    pressure: Pressure | None = None
 
     @property
     def intervals(self) -> Intervals:
@@ -204,9 +209,27 @@ class Result:
         hidden = {other.negentropy_key, other.used_key}
         if not self.study.settings.segment_fits:
             hidden.add("own_fit_entropy_mean")
+        hidden |= set(PRESSURE_KEYS) - set(self.pressure_keys)
         keys = dict.fromkeys((self.leading.estimator.mean_key, *MEASURES))
         shown = (MEASURES[key] for key in keys if key not in hidden)
         return [measure for measure in shown if measure.applies_to(self.study.quantity)]
+
+    @property
+    def pressure_keys(self) -> tuple[str, ...]:
+        """The measures that this study's kind of pressure can give."""
+        if self.pressure is None:
+            return ()
+        keys = PRESSURE_KEYS if self.pressure.is_continuous else CUFF_KEYS
+        return tuple(key for key in keys if key not in CUFF_KEYS or self.whole.values[key] > 0)
+
+    @cached_property
+    def flows(self) -> Floats:
+        """Each interval's transfer entropy, both ways, by the fit to its own segment if any."""
+        flows = np.full((2, len(self.intervals.values)), np.nan)
+        for summary in self.segments or (self.whole,):
+            if summary.flows is not None:
+                flows[:, summary.index] = summary.flows
+        return flows
 
     def compare(self, a: Summary, b: Summary) -> Comparison:
         intervals = {each.mean_key: own.interval(a, b) for each, own in self.estimates.items()}

@@ -13,6 +13,7 @@ from spenra.support.timecode import format_time
 from spenra.values.intervals import STATUS_NAMES, Edits, Intervals, Pause, Slowing
 from spenra.values.recording import MIXED_SHAPES, Beats
 from spenra.values.series import Flag
+from spenra.values.spans import overlapping
 
 _STRETCH_BEATS = 300  # about five minutes, in which a few steps may carry RMSSD
 _BY_FLAG = {
@@ -20,7 +21,7 @@ _BY_FLAG = {
     Flag.EXTRA: "like an extra beat",
     Flag.LONG: "too long",
     Flag.SHORT: "too short",
-    Flag.UNREADABLE: "in unreadable ECG",
+    Flag.UNREADABLE: "in unreadable signal",
 }
 
 
@@ -123,6 +124,8 @@ def _interval_items(intervals: Intervals) -> Iterator[Item]:
     for slowing in intervals.slowings:
         first = int(np.searchsorted(intervals.beats_s, slowing.start_s))
         listed[first : first + slowing.count] = True
+    held = [span for span in intervals.spans if span.cause == "calibration"]
+    listed |= overlapping(intervals.beats_s[:-1], intervals.times_s, held)
     for flag, what in _BY_FLAG.items():
         ends_s = intervals.times_s[(intervals.flags == flag) & ~listed]
         if len(ends_s):

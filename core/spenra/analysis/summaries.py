@@ -7,6 +7,7 @@ from typing import SupportsFloat
 
 import numpy as np
 
+from spenra.analysis.pressure import flow_measures, level_measures, reflex_measures
 from spenra.analysis.result import Summary
 from spenra.beats.artefacts import is_irregular
 from spenra.entropy.regularity import regularity
@@ -21,9 +22,8 @@ from spenra.support.progress import Progress
 from spenra.support.timecode import format_time
 from spenra.tilt.segments import UPRIGHT, Posture
 from spenra.values.measures import ESTIMATORS, Values
-from spenra.values.recording import Span
 from spenra.values.series import RR
-from spenra.values.spans import covered_s, merged
+from spenra.values.spans import Span, covered_s, merged
 
 _MOST_EXCLUDED_PCT = 5.0
 _EDGES_S = 3.0  # that may lie before the first beat and after the last
@@ -76,6 +76,8 @@ def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study
     if kind in ("supine", *UPRIGHT) and values["measured_s"] < BANDS["lf"][2]:
         warnings.append(f"{label}: {values['measured_s']:.0f} s is too short for some measures.")
     values |= rate_measures(rr) | spread_measures(_levelled(summary, study))
+    if study.pressure:
+        values |= level_measures(study.pressure, spans)
     return replace(summary, values=values, warnings=tuple(warnings))
 
 
@@ -123,6 +125,17 @@ def with_the_rest(summary: Summary, study: Study, progress: Progress) -> Summary
     return replace(
         summary, values=summary.values | values | bands | dfa_measures(x), spectrum=spectrum
     )
+
+
+def with_reflexes(
+    summary: Summary, study: Study, systolic: Floats, entropy: Floats, progress: Progress
+) -> Summary:
+    """`systolic` and its `entropy` have one value for each interval."""
+    rr_s, systolic = summary.take(study.intervals.usable), summary.take(systolic)
+    times_s = study.intervals.times_s[summary.index]
+    flow, flows = flow_measures(rr_s, systolic, progress)
+    values = reflex_measures(times_s, rr_s, systolic, summary.take(entropy)) | flow
+    return replace(summary, values=summary.values | values, flows=flows)
 
 
 def _levelled(summary: Summary, study: Study) -> Floats:

@@ -17,6 +17,7 @@ from spenra.errors import InputError
 from spenra.export.csv_tables import csv_bytes, rows_bytes
 from spenra.export.figures import render
 from spenra.export.report import Paper
+from spenra.readers.pressure_files import is_a_file
 from spenra.studies.request import Request
 from spenra.studies.saving import is_study, load_study
 from spenra.studies.study import Study
@@ -45,6 +46,9 @@ def run_batch(
         raise InputError(f"There is no recording in {', '.join(map(str, inputs))}.")
     if events := request.options.events:  # a cluster's workers start in folders of their own
         options = replace(request.options, events=str(Path(events).absolute()))
+        request = replace(request, options=options)
+    if (pressure := request.options.pressure) and is_a_file(pressure):
+        options = replace(request.options, pressure=str(Path(pressure).absolute()))
         request = replace(request, options=options)
     studies = _readable_studies(found)
     superseded = superseded_recordings(found, studies, progress)

@@ -6,7 +6,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from spenra.readers.devices.finapres_nova import files_of_set
 from spenra.readers.devices.wfdb_record import files_of_record
+from spenra.readers.events import file_beside
 from spenra.support.own_files import RECORD
 
 NUMBERED = "recording-"  # how an anonymous folder's name begins
@@ -18,7 +20,7 @@ _NOT_RECORDINGS = re.compile(
 
 
 def find_recordings(inputs: Iterable[Path], out: Path) -> list[Path]:
-    """In a fixed order. A WFDB record counts once, and event tables go with their recordings."""
+    """In a fixed order. A record counts once, with all its files, its events and its pressure."""
     found: dict[Path, None] = {}
     for given in inputs:
         for path in _walk(given, out) if given.is_dir() else [given]:
@@ -41,6 +43,9 @@ def find_recordings(inputs: Iterable[Path], out: Path) -> list[Path]:
         for part in files_of_record(path)
         if part.stem != path.stem
     }
+    for path in found:
+        if path not in parts:
+            parts |= {*files_of_set(path), file_beside(path, "pressure") or path} - {path}
     return [path for path in found if path not in parts]
 
 

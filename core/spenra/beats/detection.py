@@ -17,10 +17,10 @@ from spenra.beats.review import reviewed_beats
 from spenra.beats.shapes import aligned, odd_shapes
 from spenra.beats.silences import Stretch, with_silences_judged
 from spenra.errors import InputError
-from spenra.support.arrays import Bools, Floats
+from spenra.support.arrays import Bools, Floats, as_samples
 from spenra.support.progress import Progress, silent
-from spenra.values.recording import DETECTORS, Beats, Detector, Label, Signal, Span
-from spenra.values.spans import covered_s, merged, overlapping
+from spenra.values.recording import DETECTORS, Beats, Detector, Label, Signal
+from spenra.values.spans import Span, covered_s, merged, overlapping
 
 LOWEST_FS = 50.0
 
@@ -70,15 +70,7 @@ def detect_beats(ecg: ArrayLike, fs: float, *, method: Detector = "default") -> 
     >>> spenra.detect_beats(spikes + noise, fs=250)[:3].round(2).tolist()
     [0.4, 1.2, 2.0]
     """
-    samples = (
-        np.ma.filled(ecg.astype(float), np.nan)
-        if isinstance(ecg, np.ma.MaskedArray)
-        else np.asarray(ecg)
-    )
-    if samples.ndim != 1 or samples.dtype.kind not in "fiu":
-        raise InputError(
-            f"The ECG must be one row of numbers, not {samples.dtype} {samples.shape}."
-        )
+    samples = as_samples(ecg, "The ECG")
     if not isinstance(fs, Real):
         raise InputError(f"The sampling rate must be a number, not {fs!r}.")
     return scan(Signal("ECG", float(fs), samples), method).times_s

@@ -6,9 +6,10 @@ import numpy as np
 
 from spenra.support.arrays import Floats
 from spenra.values.intervals import PAUSE_S, Edits, Pause, PauseStatus
-from spenra.values.recording import DOUBTFUL, Beats, Span
-from spenra.values.spans import without
+from spenra.values.recording import Beats
+from spenra.values.spans import DOUBTFUL, Span, without
 
+_LONGEST_CALIBRATION_S = 8.0
 _EDGE_S = 0.4  # trouble this close to a bounding beat hides no other beat
 _T_WAVE_S = 0.75  # and nor does mere doubt about the last beat's T wave
 
@@ -26,6 +27,8 @@ def find_pauses(times_s: Floats, beats: Beats, edits: Edits) -> tuple[Pause, ...
         start_s, length_s = float(edges[at]), float(lengths[at])
         is_first, is_last = watched and at == 0, watched and at == len(lengths) - 1
         trouble = _trouble(spans, start_s, start_s + length_s)
+        if _is_calibration(trouble, start_s, start_s + length_s):
+            continue
         clear_s = min((span.start_s - start_s for span in trouble), default=length_s)
         if (
             not beats.from_ecg or is_first
@@ -46,6 +49,14 @@ def find_pauses(times_s: Floats, beats: Beats, edits: Edits) -> tuple[Pause, ...
             status = _status(trouble, start_s, start_s + length_s)
             pauses.append(Pause(start_s, length_s, status, open=is_last))
     return tuple(edits.ruled(pause) for pause in pauses)
+
+
+def _is_calibration(trouble: Sequence[Span], start_s: float, end_s: float) -> bool:
+    """A finger cuff hides a few pulses every minute or so, and that is no event."""
+    held = [span for span in trouble if span.cause == "calibration"]
+    rest = without([Span(start_s, end_s, "")], held)
+    brief = end_s - start_s < _LONGEST_CALIBRATION_S
+    return bool(held) and brief and all(part.end_s - part.start_s < PAUSE_S for part in rest)
 
 
 def _trouble(spans: Sequence[Span], start_s: float, end_s: float) -> list[Span]:

@@ -7,8 +7,7 @@ from scipy.special import expit
 from spenra.beats.candidates import Candidates
 from spenra.support.arrays import Bools, Floats, Ints, Singles
 from spenra.support.compiling import compiled
-from spenra.values.recording import Span
-from spenra.values.spans import merged, nearest_of, runs
+from spenra.values.spans import Span, merged, nearest_of, runs
 
 _BLOCK_S = 0.05
 _BRIDGED_S = 0.02  # missing samples this short cannot hide a beat

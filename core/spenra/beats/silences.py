@@ -8,8 +8,7 @@ from spenra.beats.bands import Traces
 from spenra.beats.candidates import Candidates
 from spenra.beats.context import unit_rows
 from spenra.support.arrays import Floats, Ints
-from spenra.values.recording import Span
-from spenra.values.spans import covered_s, overlapping, runs
+from spenra.values.spans import Span, covered_s, overlapping, runs
 
 _SILENT_FROM_S = 2.5
 _LONGEST_PAUSE_S = 120.0  # a longer silence is too unlikely to be confirmed unseen

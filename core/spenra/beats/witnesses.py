@@ -11,8 +11,8 @@ from spenra.beats.pulse_wave import pulse_verdict
 from spenra.support.arrays import Bools, Floats
 from spenra.support.progress import Progress
 from spenra.values.intervals import PAUSE_S
-from spenra.values.recording import DOUBTFUL, Beats, Label, Signal, Span
-from spenra.values.spans import merged, nearest_of, overlapping, without
+from spenra.values.recording import Beats, Label, Signal
+from spenra.values.spans import DOUBTFUL, Span, merged, nearest_of, overlapping, without
 
 _CONTEXT_S = 40.0  # around trouble, in which a lead must show that it sees the same beats
 _LONG = 1.4  # of the intervals nearby: room for a missed beat

@@ -36,6 +36,8 @@ _OPTIONS = (
     click.option("--tilt-at", metavar="TIME", help="The moment of tilt, for --protocol."),
     click.option("--kind", type=_choice(*KINDS), help="What the file holds."),
     click.option("--channel", metavar="NAME", help="The column or lead, by name or number."),
+    click.option("--pressure", metavar="NAME_OR_FILE",
+                 help="The pressure channel or file, where it is not found by itself."),
     click.option("--unit", type=_choice(*UNITS), help="The unit of intervals or beat times."),
     click.option("--fs", type=float, metavar="HZ", help="The sampling rate."),
     click.option("--detector", type=_choice(*DETECTORS), default="default",

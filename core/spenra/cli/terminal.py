@@ -13,7 +13,7 @@ from rich.table import Table as RichTable
 from spenra.analysis.result import Result
 from spenra.display import tables
 from spenra.display.facts import how_read, quality_facts
-from spenra.display.findings_table import findings_note, findings_table
+from spenra.display.findings_table import all_findings_table, findings_note, has_findings
 from spenra.support.progress import Progress
 from spenra.values.measures import format_number
 
@@ -52,8 +52,8 @@ def print_result(result: Result) -> None:
         for summary in pair:
             means = ", ".join(format_number(mean, 2) for mean in summary.multiscale)
             click.echo(f"Multiscale entropy rate, fixed, {summary.label}: {means}")
-    if result.findings:
-        _print_table(findings_table(result.findings).turned())
+    if has_findings(result):
+        _print_table(all_findings_table(result))
         click.echo(findings_note(result))
     if result.intervals.pauses:
         _print_table(tables.pause_table(result))

@@ -9,7 +9,8 @@ import numpy as np
 from spenra.errors import InputError
 from spenra.support.arrays import Floats
 from spenra.tilt.segments import Segment, Segments
-from spenra.values.recording import Event, Span
+from spenra.values.recording import Event
+from spenra.values.spans import Span
 
 Style = Literal[
     "thin",
@@ -17,6 +18,7 @@ Style = Literal[
     "bold",
     "dashed",
     "area",
+    "band",
     "dots",
     "pluses",
     "rings",
@@ -33,7 +35,10 @@ _ABBREVIATIONS = {"Supine": "Sup", "Stand": "St", "Tilt": "T", "Other": "O"}
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """NaN breaks a line. A "rule" is a vertical line at each `x`."""
+    """NaN breaks a line. A "rule" is a vertical line at each `x`.
+
+    A "band" has each `x` twice: with its lower edge, and then with its upper.
+    """
 
     x: Floats
     y: Floats

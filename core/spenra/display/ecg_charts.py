@@ -7,6 +7,7 @@ import numpy as np
 from spenra.analysis.result import Result
 from spenra.display.chart import Chart, Series
 from spenra.display.time_charts import along_time, padded
+from spenra.studies.study import Study
 from spenra.support.arrays import Floats, Ints
 from spenra.values.recording import Signal
 
@@ -14,16 +15,22 @@ _MOST_SAMPLES = 6000
 _SCALE_FROM_S = 20.0  # the start of a signal bounds its scale, so that mere noise is not blown up
 _BESIDE_HEIGHT = 0.6  # of the main lead's, for each trace under it
 
+_LEAST_MMHG = 30.0  # that a strip of pressure spans, so that a faint pulse looks faint
+
 _OVERLAID_S = (-0.3, 0.4)
 _MOST_OVERLAID = 12
 
 
 def ecg_chart(result: Result, start_s: float, end_s: float) -> Chart:
-    """The strip with its beats. Those that end an excluded interval are crosses."""
-    lead, intervals = result.study.lead, result.intervals
+    """The strip with its beats. Those that end an excluded interval are crosses.
+
+    With no ECG, the strip is of the pressure.
+    """
+    study, intervals = result.study, result.intervals
+    lead, name = study.lead or study.pressure_wave, "ECG" if study.lead else "Pressure"
     unit = f" ({lead.unit})" if lead and lead.unit else ""
     chart = replace(
-        along_time(result, "ecg", "ECG", f"ECG{unit}"), x_range=(start_s, end_s), segments=()
+        along_time(result, "ecg", name, f"{name}{unit}"), x_range=(start_s, end_s), segments=()
     )
     shown = slice(*np.searchsorted(intervals.beats_s, (start_s, end_s)))
     beats = intervals.beats_s[shown]
@@ -36,15 +43,46 @@ def ecg_chart(result: Result, start_s: float, end_s: float) -> Chart:
         known = np.isfinite(values)
         heights = np.interp(beats, times_s[known], values[known]) if known.any() else 0 * beats
         traces = [Series(times_s, values, "line", "ink")]
-        traces += _traces_under(values, result.study.beside_lead, start_s, end_s)
+        traces += _traces_under(values, _beside(study), start_s, end_s)
         y_range = padded(np.concatenate([trace.y for trace in traces]), 0.06, 0.22)
-        chart = replace(chart, title=f"ECG: {lead.name}", y_range=y_range)
+        chart = replace(chart, title=f"{name}: {lead.name}", y_range=y_range)
     marks = (
         Series(beats[~flagged], heights[~flagged], "marks", "supine", "Beat"),
         Series(beats[flagged], heights[flagged], "crosses", "alert", "Excluded"),
     )
     spans = tuple(span for span in intervals.spans if span.start_s < end_s and span.end_s > start_s)
     return replace(chart, series=(*traces, *marks), spans=spans)
+
+
+def has_pressure_strip(study: Study) -> bool:
+    """Whether there is a waveform of pressure to show under an ECG."""
+    return study.lead is not None and study.pressure_wave is not None
+
+
+def pressure_strip(result: Result, start_s: float, end_s: float) -> Chart:
+    wave, pulses = result.study.pressure_wave, result.study.pulses
+    chart = along_time(result, "pressure_strip", "Pressure", "mmHg")
+    chart = replace(chart, x_range=(start_s, end_s), segments=())
+    if wave is None or pulses is None:
+        return replace(chart, message="There is no waveform of pressure.")
+    times_s, values = _trace(wave, start_s, end_s)
+    shown = slice(*np.searchsorted(pulses.times_s, (start_s, end_s)))
+    at_s, systolic, excluded = pulses.times_s[shown], pulses.systolic[shown], pulses.excluded[shown]
+    series = (
+        Series(times_s, values, "line", "pressure"),
+        Series(at_s[~excluded], systolic[~excluded], "marks", "pressure", "Systole"),
+        Series(at_s[excluded], systolic[excluded], "crosses", "alert", "Excluded"),
+    )
+    known = values[np.isfinite(values)]
+    middle = float(known.mean()) if len(known) else 0.0
+    y_range = padded(np.r_[known, middle - _LEAST_MMHG / 2, middle + _LEAST_MMHG / 2], 0.06, 0.1)
+    return replace(chart, series=series, y_range=y_range, spans=(*pulses.spans, *pulses.marked))
+
+
+def _beside(study: Study) -> tuple[Signal, ...]:
+    """Those that share the ECG's plot. The pressure has one of its own."""
+    own_name = study.pressure_wave and study.pressure_wave.name
+    return tuple(signal for signal in study.beside_lead if signal.name != own_name)
 
 
 def _trace(signal: Signal, start_s: float, end_s: float) -> tuple[Floats, Floats]:

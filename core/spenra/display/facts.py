@@ -1,14 +1,23 @@
 """Short statements of what was read and how good it is."""
 
+import math
 from collections import Counter
 
+from spenra.analysis.pressure import Pressure
 from spenra.analysis.result import Result
+from spenra.studies.study import Study
 from spenra.support.timecode import format_time
 from spenra.values.intervals import STATUS_NAMES
 from spenra.values.series import Flag
 from spenra.values.spans import covered_s
 
-_KINDS = {"ecg": "ECG", "rr": "RR intervals", "beats": "beat times", "series": "a plain series"}
+_KINDS = {
+    "ecg": "ECG",
+    "rr": "RR intervals",
+    "beats": "beat times",
+    "series": "a plain series",
+    "pressure": "pressure",
+}
 
 
 def how_read(result: Result) -> str:
@@ -21,11 +30,23 @@ def how_read(result: Result) -> str:
         parts.append(f"“{options.channel}”")
     if options.fs:
         parts.append(f"{options.fs:.6g} Hz")
+    if source.pressure_from and source.pressure_from != options.channel:
+        parts.append(f"pressure from “{source.pressure_from}”")
     return f"{source.format}: {', '.join(parts)}"
 
 
 def _cause(flag: Flag) -> str:
     return "beside ectopic beats" if flag == Flag.ECTOPIC else flag.label
+
+
+def _pressure_quality(pressure: Pressure, study: Study) -> str:
+    count, delay_s = len(pressure.pulses.times_s), pressure.matched.delay_s
+    if not pressure.is_continuous:
+        return f"{count} cuff readings"
+    parts = [f"{count:,} pulses", f"{pressure.excluded:,} excluded"]
+    if study.beats and not study.beats.from_pulses and math.isfinite(delay_s):
+        parts.append(f"systole {delay_s:.2f} s after the beat")
+    return ", ".join(parts)
 
 
 def quality_facts(result: Result) -> list[tuple[str, str]]:
@@ -53,6 +74,8 @@ def quality_facts(result: Result) -> list[tuple[str, str]]:
         facts.append(("From other leads", f"{borrowed:,} {'beat' if borrowed == 1 else 'beats'}"))
     if intervals.spans:
         facts.append(("Unreadable", f"{covered_s(intervals.spans):,.0f} s"))
+    if result.pressure:
+        facts.append(("Pressure", _pressure_quality(result.pressure, result.study)))
     if result.fit:
         facts.append(
             ("With entropy", f"{values.text(result.leading.estimator.used_key)}% of beats")

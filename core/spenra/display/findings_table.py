@@ -5,6 +5,14 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from spenra.analysis.result import Result
+from spenra.display.pressure_findings import (
+    CLASSICAL,
+    VERDICTS,
+    Line,
+    collapse_facts,
+    pressure_definitions,
+    pressure_lines,
+)
 from spenra.display.tables import Table
 from spenra.support.timecode import format_time
 from spenra.tilt.findings import ADOLESCENT_RISE_BPM, ADULT_RISE_BPM, MINUTES, Findings
@@ -21,6 +29,10 @@ def _at_minute(at: int, found: Findings) -> str:
     return format_number(found.hr_at_minute_bpm[at], 0)
 
 
+def _period(found: Findings) -> str:
+    return f"{found.label} (suggested)" if found.suggested else found.label
+
+
 def _pauses(found: Findings) -> str:
     longest = (found.longest_pause_s, ""), (found.longest_unverified_s, "?")
     parts = [f"{seconds:.1f}{mark}" for seconds, mark in longest if seconds > 0]
@@ -30,7 +42,7 @@ def _pauses(found: Findings) -> str:
 
 
 _MEASURED: tuple[_Column, ...] = (
-    ("Period from", "It lasts until the patient lies down.", lambda found: found.label),
+    ("Period from", "It lasts until the patient lies down.", _period),
     (
         "Upright (min:s)",
         "How long the patient was upright.",
@@ -116,7 +128,48 @@ def findings_table(findings: Sequence[Findings]) -> Table:
     return Table(titles, rows, header_tips=tips)
 
 
+def all_findings_table(result: Result) -> Table:
+    """One column an upright period: the rate's findings, the pressure's and any collapse."""
+    rates, pressure = findings_table(result.findings).turned(), result.pressure
+    if pressure is None:
+        return rates
+    lines: list[Line] = []
+    if result.findings:
+        own = zip(rates.rows, rates.tips, strict=True)
+        lines += [("Heart rate", "", ()), *((row[0], tip, row[1:]) for row, tip in own)]
+        classical = tuple(VERDICTS[found.classical_met] for found in pressure.findings)
+        if any(found.meets(ADULT_RISE_BPM) for found in result.findings):
+            lines.append(("Classical pressure criterion too", CLASSICAL, classical))
+        lines += [("Blood pressure", "", ()), *pressure_lines(pressure)]
+    collapses = [found.collapse for found in pressure.findings]
+    if pressure.collapse and not any(collapses):  # outside any upright period
+        collapses = [pressure.collapse, *collapses[1:]]
+    if any(collapses):
+        facts = [dict(collapse_facts(each)) if each else {} for each in collapses]
+        lines.append(("Collapse", "", ()))
+        for name in dict.fromkeys(name for own_facts in facts for name in own_facts):
+            lines.append((name, "", tuple(own_facts.get(name, "") for own_facts in facts)))
+    return Table(
+        rates.header if result.findings else ("", "Whole recording"),
+        tuple((title, *cells) for title, _, cells in lines),
+        tuple(tip for _, tip, _ in lines),
+    )
+
+
+def has_findings(result: Result) -> bool:
+    return bool(result.findings or (result.pressure and result.pressure.collapse))
+
+
 def findings_note(result: Result) -> str:
+    notes = [_rate_note(result)] if result.findings else []
+    if any(found.suggested for found in result.findings):
+        notes.insert(0, "The findings rest on a tilt that is only suggested by the heart rate.")
+    if result.pressure:
+        notes.append(pressure_definitions(result.pressure))
+    return " ".join(notes)
+
+
+def _rate_note(result: Result) -> str:
     age, limit = result.study.details.age, result.findings[0].criterion_bpm
     extremes = " ".join(
         (f"The peak and the nadir are taken {_WITH_MOVES}.", *_hidden_pauses(result))

@@ -4,13 +4,15 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
 from spenra.analysis.result import Comparison, Result, Summary
-from spenra.export.json_document import findings_dict
-from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, Estimator
+from spenra.export.json_document import findings_dict, pressure_findings_dict
+from spenra.pressure.collapse import Collapse
+from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, PRESSURE_KEYS, Estimator
 from spenra.values.series import Flag
 
 Row = dict[str, Any]
@@ -23,6 +25,7 @@ _LATER_FINDINGS = (
     "criterion_met_at_12_to_19",
     "longest_unseen_s",
     "longest_unseen_at_s",
+    "suggested",
 )
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -48,7 +51,9 @@ def csv_bytes(
 
 
 def rows_bytes(rows: Sequence[Row], decimal_comma: bool = False) -> bytes:
-    return csv_bytes(list(rows[0]), (row.values() for row in rows), decimal_comma)
+    """In a cohort, only some rows may have pressure."""
+    header = list(dict.fromkeys(key for row in rows for key in row))
+    return csv_bytes(header, ([row.get(key) for key in header] for row in rows), decimal_comma)
 
 
 def segment_rows(result: Result) -> list[Row]:
@@ -79,13 +84,18 @@ def _row(
         "end_s": float(end_s),
         "suggested": suggested,
         "simulated": result.study.source.simulated,
-        **{key: summary.values[key] for key in MEASURES if key not in _LATER_KEYS},
+        **{
+            key: summary.values[key]
+            for key in MEASURES
+            if key not in (*_LATER_KEYS, *PRESSURE_KEYS)
+        },
         "compared_with": change.a.released_label if change else "",
         **_change(change, FIXED),
         "too_short": " ".join(sorted(summary.values.too_short)),
         **{key: summary.values[key] for key in _LATER_KEYS},
         **_change(change, ADAPTIVE),
         "pools": " + ".join(summary.members),
+        **{key: summary.values[key] for key in result.pressure_keys},
     }
 
 
@@ -104,9 +114,29 @@ def all_tables(result: Result, decimal_comma: bool = False) -> dict[str, bytes]:
             _row(result, s, s.spans[0].start_s, s.spans[0].end_s) for s in result.samples
         ]
     if result.findings:
-        tables["findings.csv"] = [_flat(findings_dict(findings)) for findings in result.findings]
+        tables["findings.csv"] = findings_rows(result)
     files = {name: rows_bytes(rows, decimal_comma) for name, rows in tables.items()}
     return files | {"beats.csv": _beats(result, decimal_comma)}
+
+
+def findings_rows(result: Result) -> list[Row]:
+    return [
+        _flat(findings_dict(findings)) | _flat_pressure(pressure_findings_dict(result, at))
+        for at, findings in enumerate(result.findings)
+    ]
+
+
+def _flat_pressure(findings: Row | None) -> Row:
+    if findings is None:
+        return {}
+    collapse = findings.pop("collapse")
+    for name in ("sbp", "dbp"):
+        by_minute = findings.pop(f"{name}_at_minute_mmhg")
+        findings |= {f"{name}_at_{minute}_min_mmhg": mmhg for minute, mmhg in by_minute.items()}
+    findings["collapse"] = collapse is not None
+    return findings | {
+        f"collapse_{f.name}": collapse and collapse[f.name] for f in fields(Collapse)
+    }
 
 
 def _flat(findings: Row) -> Row:
@@ -137,5 +167,8 @@ def _beats(result: Result, decimal_comma: bool) -> bytes:
             f"{of_extensions}negentropy": estimate.per_beat("negentropy").round(6),
             f"{of_extensions}neighbours": estimate.per_beat("neighbours").round(2),
         }
+    if result.pressure and result.pressure.is_continuous:
+        columns["sbp_mmhg"] = result.pressure.matched.systolic.round(2)
+        columns["transfer_to_rr"], columns["transfer_to_sbp"] = result.flows.round(6)
     rows = zip(*(column[intervals.read].tolist() for column in columns.values()), strict=True)
     return csv_bytes(list(columns), rows, decimal_comma)

@@ -100,7 +100,7 @@ def _rendered(
                 axes,
                 chart,
                 (width_mm - _AXIS_MM) / _CHARACTER_MM,
-                alone=len(charts) == 1,
+                titled=len(charts) == 1 or chart.name == "ecg",
             )
         if entries:
             across = max(1, int(width_mm / 30))
@@ -114,9 +114,9 @@ def _rendered(
     return content.getvalue()
 
 
-def _draw(axes: Axes, chart: Chart, characters: float, *, alone: bool) -> list[tuple[Any, str]]:
+def _draw(axes: Axes, chart: Chart, characters: float, *, titled: bool) -> list[tuple[Any, str]]:
     """Returns the legend entries that belong under the figure, clear of the data."""
-    if alone:
+    if titled:
         axes.set_title(printable(chart.title), pad=16 if chart.segments else 4)
     axes.set_ylabel(printable(chart.y_label))
     if chart.message:
@@ -174,6 +174,9 @@ def _plot(axes: Axes, series: Series, chart: Chart) -> Any:
         dots = axes.scatter(series.x, series.y, 4, series.shades, vmin=low, vmax=high, linewidths=0)
         axes.figure.colorbar(dots, ax=axes, label=label)
         return dots
+    if series.style == "band":
+        edges = series.y[::2], series.y[1::2]
+        return axes.fill_between(series.x[::2], *edges, color=colour, alpha=0.2, linewidth=0)
     if series.style == "area":
         axes.fill_between(series.x, series.y, color=colour, alpha=0.2, linewidth=0)
     return axes.plot(series.x, series.y, color=colour, **_STYLES[series.style])[0]

@@ -5,8 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from spenra.analysis.result import Result
-from spenra.display import model_charts, pair_charts, time_charts
+from spenra.display import model_charts, pair_charts
 from spenra.display.chart import guarded_chart
+from spenra.display.traces import traces
 from spenra.export.csv_tables import all_tables
 from spenra.export.figures import render
 from spenra.export.json_document import result_text
@@ -31,10 +32,9 @@ def all_files(
         **data_files(shown, decimal_comma),
     }
     draw = partial(render, simulated=shown.study.source.simulated)
-    along = time_charts.intervals_chart, time_charts.entropy_chart
-    overview = [guarded_chart(build, shown) for build in along]
+    overview = [guarded_chart(build, shown) for build in traces(shown)]
     for file_type in ("svg", "png"):
-        contents[f"overview.{file_type}"] = draw(overview, file_type, 180, 100)
+        contents[f"overview.{file_type}"] = draw(overview, file_type, 180, 20 + 40 * len(overview))
     pair = shown.usual_pair
     for name, chart in {
         "cv": guarded_chart(model_charts.cv_chart, shown),

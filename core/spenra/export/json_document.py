@@ -11,7 +11,7 @@ import numpy as np
 from spenra.analysis.result import Comparison, Result, Summary
 from spenra.tilt.findings import ADOLESCENT_RISE_BPM, MINUTES, Findings
 from spenra.tilt.postures import meaning_of
-from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, Estimator
+from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, PRESSURE_KEYS, Estimator
 from spenra.values.series import RR, Flag
 from spenra.version import __version__
 
@@ -20,7 +20,9 @@ FORMAT = 1
 _HRV_KEYS = [
     key
     for key, m in MEASURES.items()
-    if m.group not in ("Specific entropy rate", "Data") and not m.extension
+    if m.group not in ("Specific entropy rate", "Data")
+    and not m.extension
+    and key not in PRESSURE_KEYS
 ]
 _EXTENSION_KEYS = (
     "negentropy_mean",
@@ -66,6 +68,7 @@ def result_dict(result: Result) -> dict[str, Any]:
             "covered_pct": whole["covered_pct"],
             "ectopic_beats": None if intervals.ectopic_s is None else len(intervals.ectopic_s),
             "from_other_leads": len(study.beats.borrowed_s) if study.beats else 0,
+            "from_pulses": bool(study.beats and study.beats.from_pulses),
             "strictness": study.edits.strictness,
         },
         "hrv": whole["hrv"],
@@ -92,7 +95,14 @@ def result_dict(result: Result) -> dict[str, Any]:
             "upright": _summary(result.pooled.b, result) | {"pools": result.pooled.b.members},
             "comparison": _comparison(result.pooled, result),
         },
-        "findings": [findings_dict(findings) for findings in result.findings],
+        "findings": [
+            findings_dict(findings) | {"pressure": pressure_findings_dict(result, at)}
+            for at, findings in enumerate(result.findings)
+        ],
+        "pressure": _pressure(result),
+        "collapse": result.pressure
+        and result.pressure.collapse
+        and asdict(result.pressure.collapse),
         "events": [asdict(event) | {"means": meaning_of(event)} for event in study.events],
         "pauses": [asdict(pause) for pause in intervals.pauses],
         "slowings": [asdict(slowing) for slowing in intervals.slowings],
@@ -136,6 +146,7 @@ def _summary(summary: Summary, result: Result) -> dict[str, Any]:
             "own_fit_bandwidths": summary.own_bandwidths or None,
             "multiscale": summary.multiscale or None,
         },
+        "pressure": result.pressure and {key: values[key] for key in PRESSURE_KEYS},
         "too_short": sorted(values.too_short),
     }
 
@@ -149,6 +160,8 @@ def _comparison(comparison: Comparison, result: Result) -> dict[str, Any]:
         "adaptive_delta": comparison.change("adaptive_mean"),
         "adaptive_ci": comparison.intervals["adaptive_mean"],
         "hrv_delta": {key: comparison.change(key) for key in _hrv_keys(result)},
+        "pressure_delta": result.pressure
+        and {key: comparison.change(key) for key in PRESSURE_KEYS if not key.endswith("_p")},
         "warnings": comparison.warnings,
     }
 
@@ -162,6 +175,31 @@ def findings_dict(findings: Findings) -> dict[str, Any]:
         "criterion_met": findings.criterion_met,
         "criterion_met_at_12_to_19": findings.meets(ADOLESCENT_RISE_BPM),
     }
+
+
+def _pressure(result: Result) -> dict[str, Any] | None:
+    if (pressure := result.pressure) is None:
+        return None
+    pulses = pressure.pulses
+    return {
+        "origin": pulses.origin,
+        "pulses": len(pulses.times_s),
+        "excluded": pressure.excluded,
+        "excluded_spans": [asdict(span) for span in sorted((*pulses.spans, *pulses.marked))],
+        "delay_s": pressure.matched.delay_s
+        if result.study.beats and not result.study.beats.from_pulses
+        else None,
+        **{key: result.whole.values[key] for key in PRESSURE_KEYS},
+    }
+
+
+def pressure_findings_dict(result: Result, at: int) -> dict[str, Any] | None:
+    if result.pressure is None:
+        return None
+    shown = asdict(result.pressure.findings[at])
+    for key in ("sbp_at_minute_mmhg", "dbp_at_minute_mmhg"):
+        shown[key] = dict(zip(map(str, MINUTES), shown[key], strict=True))
+    return shown
 
 
 def _strict(value: Any) -> Any:

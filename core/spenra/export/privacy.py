@@ -10,6 +10,7 @@ from dataclasses import replace
 from spenra.analysis.pipeline import analyse
 from spenra.analysis.result import Result
 from spenra.export.vocabulary import is_known_channel, is_known_note
+from spenra.pressure.cuff import reading_in
 from spenra.studies.fitting import Fitter
 from spenra.studies.study import Source, SourceFile, Study
 from spenra.support.progress import Progress, silent
@@ -50,6 +51,7 @@ def _anonymised(study: Study) -> Study:
         events=tuple(_anonymous_event(*numbered) for numbered in enumerate(study.events, 1)),
         lead=study.lead and _anonymous_signal(study.lead),
         beside_lead=tuple(map(_anonymous_signal, study.beside_lead)),
+        pressure_wave=study.pressure_wave and _anonymous_signal(study.pressure_wave),
         notices=_without_file_text(study.notices, source),
     )
 
@@ -59,7 +61,8 @@ def _anonymous_source(source: Source) -> Source:
     return replace(
         source,
         files=tuple(SourceFile("", file.sha256) for file in source.files),
-        options=replace(source.options, channel=channel, events=None),
+        options=replace(source.options, channel=channel, events=None, pressure=None),
+        pressure_from="",
         channels=tuple(map(_channel, source.channels)),
         start_date=None,
         start_time=None,
@@ -71,6 +74,8 @@ def _anonymous_event(number: int, event: Event) -> Event:
     """A change of posture keeps its meaning, in our own words."""
     if is_known_note(event.label):
         return event
+    if (reading := reading_in(event.label)) and not move_of(event):
+        return replace(event, label=f"BP {reading[0]}/{reading[1]}")
     move = move_of(event)
     return replace(event, label=_MOVES[move.posture] if move else f"Note {number} {_REMOVED}")
 

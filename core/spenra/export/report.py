@@ -13,11 +13,17 @@ import numpy as np
 import typst
 
 from spenra.analysis.result import Result
-from spenra.display import ecg_charts, model_charts, pair_charts, tables, time_charts
+from spenra.display import ecg_charts, model_charts, pair_charts, tables
 from spenra.display.chart import Chart, guarded_chart
 from spenra.display.facts import how_read, quality_facts
-from spenra.display.findings_table import findings_note, findings_table
+from spenra.display.findings_table import (
+    all_findings_table,
+    findings_note,
+    findings_table,
+    has_findings,
+)
 from spenra.display.tables import Table
+from spenra.display.traces import traces
 from spenra.export.figures import render
 from spenra.export.methods import methods
 from spenra.export.privacy import OLDEST_AGE
@@ -70,8 +76,7 @@ def report_pdf(result: Result, paper: Paper = "a4", progress: Progress = silent)
         "patient": " · ".join(filter(None, (study.details.name, study.details.patient_id)))[:70],
         "details": _details(result),
         "overview": svg(
-            guarded_chart(time_charts.intervals_chart, result),
-            guarded_chart(time_charts.entropy_chart, result),
+            *(guarded_chart(build, result) for build in traces(result)),
             height=_overview_height(result, paper),
         ),
         "headline": _table(tables.measure_table(tables.headline_measures(result), pair, change)),
@@ -83,7 +88,8 @@ def report_pdf(result: Result, paper: Paper = "a4", progress: Progress = silent)
         else "",
         "findings": _table(findings_table(result.findings[:_MOST_FIRST_PAGE_ROWS])),
         "more_findings": _table(findings_table(result.findings[_MOST_FIRST_PAGE_ROWS:])),
-        "criterion": findings_note(result) if result.findings else "",
+        "criterion": findings_note(result) if has_findings(result) else "",
+        "pressure_findings": _table(all_findings_table(result)) if result.pressure else None,
         "quality": quality_facts(result),
         "warnings": result.warnings[:_MOST_WARNINGS],
         "more_warnings": result.warnings[_MOST_WARNINGS:],
@@ -93,7 +99,8 @@ def report_pdf(result: Result, paper: Paper = "a4", progress: Progress = silent)
         else None,
         "pauses": _table(tables.pause_table(result)),
         "strips": [
-            svg(strip, height=44 + 10 * len(study.beside_lead)) for strip in _strips(result)
+            svg(*strip, height=24 + 20 * len(strip) + 10 * len(study.beside_lead))
+            for strip in _strips(result)
         ],
         "strips_note": _strips_note(result),
         "events": [(format_time(e.time_s), e.label[:120]) for e in study.events[:_MOST_EVENTS]],
@@ -141,7 +148,8 @@ def _overview_height(result: Result, paper: Paper) -> float:
     """In mm. The figure gives way so that the findings and the notes stay on the first page."""
     notes = sum(1 + len(line) // 120 for line in result.study.details.notes.splitlines())
     lines = min(len(result.findings), _MOST_FIRST_PAGE_ROWS) + (notes and notes + 2)
-    return float(np.clip((112 if paper == "a4" else 96) - 3.8 * lines, 62, 92))
+    lines += 6 if result.pressure else 0
+    return float(np.clip((112 if paper == "a4" else 96) - 3.8 * lines, 50, 92))
 
 
 def _table(table: Table) -> dict[str, Any] | None:
@@ -181,9 +189,9 @@ def _details(result: Result) -> list[tuple[str, str]]:
     return [(name, value) for name, value in pairs if value]
 
 
-def _strips(result: Result) -> list[Chart]:
+def _strips(result: Result) -> list[list[Chart]]:
     """Of the longest, with lost signal last."""
-    if result.study.lead is None:
+    if not (result.study.lead or result.study.pressure_wave):
         return []
     ranked = sorted(
         result.intervals.pauses, key=lambda p: (p.status == "signal_loss", -p.duration_s)
@@ -193,8 +201,11 @@ def _strips(result: Result) -> list[Chart]:
         end = min(pause.end_s + 3, pause.start_s + _LONGEST_STRIP_S, result.study.source.duration_s)
         when = format_time(pause.start_s, 1)
         title = f"{STATUS_NAMES[pause.status]}: {pause.length_text} s from {when}"
-        strip = guarded_chart(ecg_charts.ecg_chart, result, max(0.0, pause.start_s - 3), end)
-        strips.append(replace(strip, title=title))
+        shown = max(0.0, pause.start_s - 3), end
+        strip = [replace(guarded_chart(ecg_charts.ecg_chart, result, *shown), title=title)]
+        if ecg_charts.has_pressure_strip(result.study):
+            strip.append(guarded_chart(ecg_charts.pressure_strip, result, *shown))
+        strips.append(strip)
     return strips
 
 

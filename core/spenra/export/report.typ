@@ -105,6 +105,11 @@
   #cautions(data.more_warnings)
 ]
 
+#if data.pressure_findings != none [
+  = Findings with blood pressure
+  #numbers(data.pressure_findings)
+]
+
 #if data.more_findings != none [
   = Further orthostatic findings
   #findings(data.more_findings)

@@ -17,7 +17,7 @@ _MOST_NUMBERS = 2  # as in a blood pressure; three could be a date
 
 _CHANNEL_PART = re.compile(
     r"ecg|ekg|lead|ch|channel|column|signal|simulated|rr|rri|ibi|nn|intervals?|beats?|time|value"
-    r"|(ml)?i{1,3}|av[rlf]|v|mcl|[xyz]|m?s|[muµμn]?v|pleth|abp|mmhg|atr|[a-z]?qrs|\d{1,2}"
+    r"|(ml)?i{1,3}|av[rlf]|v|mcl|[xyz]|m?s|[muµμn]?v|pleth|pressure|finger|bp|abp|mmhg|atr|[a-z]?qrs|\d{1,2}"
 )
 _PUNCTUATION = re.compile(r"[\s,.:;/()\[\]°%+_-]+")
 

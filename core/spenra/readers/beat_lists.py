@@ -8,7 +8,8 @@ from spenra.errors import InputError
 from spenra.readers import limits
 from spenra.readers.stamps import place_intervals
 from spenra.support.arrays import Bools, Codes, Floats, Ints
-from spenra.values.recording import Beats, Label, Span
+from spenra.values.recording import Beats, Label
+from spenra.values.spans import Span
 
 NORMAL_SYMBOLS = frozenset("NLRB")
 ECTOPIC_SYMBOLS = frozenset("AaJSVrFejnE/f")
@@ -20,6 +21,7 @@ class BeatList:
     beats: Beats
     warnings: tuple[str, ...] = ()
     shift_s: float = 0.0  # that was taken off the stamps, so that the first beat is at 0
+    beats_of_rows_s: Floats | None = None  # the beat that each row of intervals describes
 
 
 def label_of(symbol: str) -> Label:
@@ -58,14 +60,14 @@ def from_intervals(
     if not known.any():
         raise InputError("The file holds no interval above zero.")
     labels = np.zeros(len(rr_s), np.uint8) if labels is None else labels
-    shift_s = 0.0
+    shift_s, marks_ends = 0.0, False
     if stamps_s is not None and np.isfinite(stamps_s[known]).sum() > 1:
         stamps_s = _filled(stamps_s, np.where(known, rr_s, 0))
         rows = np.flatnonzero(known)
         placing = place_intervals(rr_s[rows], stamps_s[rows], np.diff(rows, prepend=rows[0]) > 1)
         rows, holes = rows[~placing.repeated], placing.holes_s[~placing.repeated]
         start = 0.0 if from_zero else max(0.0, placing.start_s)
-        shift_s = placing.start_s - start
+        shift_s, marks_ends = placing.start_s - start, not placing.marks_starts
         consequence = "were skipped"
     else:
         rows, start = np.flatnonzero(known), 0.0
@@ -92,7 +94,9 @@ def from_intervals(
             f"{'less' if drift > 0 else 'more'} than the "
             "time stamps do. Check that events and segments lie where they should."
         )
-    return BeatList(beats, tuple(warnings), shift_s)
+    beats_of_rows_s = np.full(len(rr_s), np.nan)
+    beats_of_rows_s[rows] = (times[1:] if marks_ends else times[:-1])[~is_gap[steps > 0]]
+    return BeatList(beats, tuple(warnings), shift_s, beats_of_rows_s)
 
 
 def _filled(stamps_s: Floats, rr_s: Floats) -> Floats:

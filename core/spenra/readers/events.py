@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from spenra.errors import InputError
 from spenra.readers.event_times import event_times, lengths_s
-from spenra.readers.names import role, seconds_in
+from spenra.readers.names import Role, role, seconds_in
 from spenra.readers.tables import cells
 from spenra.readers.tables.layout import SPACES, find_layout, is_comment, split
 from spenra.readers.tables.spreadsheet import open_table
@@ -30,14 +31,18 @@ _WITH_UNITS = re.compile(
 
 
 def events_beside(path: Path) -> Path | None:
+    return file_beside(path, "events")
+
+
+def file_beside(path: Path, what: str) -> Path | None:
     """`NAME_events.csv` beside `NAME.csv`, `NAME_rr.csv` and the like, in any letter case."""
     stem = Path(path.name.casefold().removesuffix(".gz")).stem
-    stems = stem, re.sub(r"_(rr|rri|ibi|ecg|beats|(recording-[^_]+_)?physio)$", "", stem)
+    stems = stem, re.sub(r"_(rr|rri|ibi|ecg|beats|waveform|(recording-[^_]+_)?physio)$", "", stem)
     try:
         siblings = {other.name.casefold(): other for other in path.parent.iterdir()}
     except OSError:
         return None
-    names = (f"{stem}_events{ending}" for stem in stems for ending in _ENDINGS)
+    names = (f"{stem}_{what}{ending}" for stem in stems for ending in _ENDINGS)
     return next((siblings[name] for name in names if name in siblings), None)
 
 
@@ -60,12 +65,30 @@ def read_events(path: Path, recording: Recording) -> tuple[list[Event], list[str
     ], warnings
 
 
+def timed_columns(
+    path: Path, recording: Recording, roles: Sequence[Role]
+) -> tuple[Floats, list[Floats | None]]:
+    """The times of a small typed table, and the first column of each role."""
+    table = _EventTable.read(path)
+    if table is None:
+        raise InputError("The table is empty.")
+    when = table.time_column()
+    places = ([at for at, name in enumerate(table.header) if role(name) == own] for own in roles)
+    columns = [
+        np.array([cells.number(cell, ",") for cell in table.column(found[0])]) if found else None
+        for found in places
+    ]
+    return event_times(table.stamps(when), table.header[when], recording)[0], columns
+
+
 def holds_notes(path: Path) -> bool:
     """Whether a table is one of a few times with words beside them, and nothing measured."""
     try:
         table = path.stat().st_size < _LARGEST_NOTES and _EventTable.read(path)
         if not table or any(
-            role(name) in ("rr", "ecg", "beats") for name in table.header if not _LENGTH.match(name)
+            role(name) in ("rr", "ecg", "beats", "systolic")
+            for name in table.header
+            if not _LENGTH.match(name)
         ):
             return False
         labels = table.labels(table.label_column())
@@ -122,7 +145,9 @@ class _EventTable:
 
     def _holds_times(self, at: int) -> bool:
         given = [cell for cell in self.column(at) if cell and cell.lower() not in cells.MISSING]
-        return 2 * sum(map(_is_time, given)) > len(given)
+        times = sum(map(_is_time, given))
+        is_named = role(self.header[at]) == "time"
+        return 2 * times > len(given) or (is_named and 2 * times == len(given) > 0)
 
     def _date_column(self) -> int | None:
         dated = (

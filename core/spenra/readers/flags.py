@@ -4,7 +4,13 @@ from spenra.errors import InputError
 from spenra.readers import limits
 from spenra.values.recording import DETECTORS, KINDS, UNITS, ReadOptions, Recording
 
-_HOLDS = {"ecg": "an ECG", "rr": "RR intervals", "beats": "beat times", "series": "a plain series"}
+_HOLDS = {
+    "ecg": "an ECG",
+    "rr": "RR intervals",
+    "beats": "beat times",
+    "series": "a plain series",
+    "pressure": "a pressure waveform",
+}
 
 
 def check_values(options: ReadOptions) -> None:
@@ -24,6 +30,8 @@ def check_obeyed(options: ReadOptions, recording: Recording) -> None:
         "--unit": options.unit is not None and not _unit_was_heard(options, recording),
         "--fs": options.fs is not None and not recording.leads and used.fs != options.fs,
         "--detector": options.detector != "default" and recording.kind != "ecg",
+        "--pressure": options.pressure is not None
+        and not (recording.pressure_wave or recording.pulses),
         "--events": options.events is not None and recording.kind == "series",
     }
     for flag in (flag for flag, ignored in passed_over.items() if ignored):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from spenra.errors import InputError
 from spenra.support.arrays import Ints
-from spenra.values.recording import Samples
+from spenra.values.recording import Samples, Signal
 
 _BLOCK = 2**17
 _BLOCKS_KEPT = 16  # 8 MiB; a tilt test is then read once, and not for each pass over it
@@ -93,3 +94,21 @@ class SpacedSamples:
 
 def spaced(packed: Samples, breaks: Ints, starts: Ints) -> Samples:
     return SpacedSamples(packed, breaks, starts) if len(breaks) > 1 else packed
+
+
+def delayed(signal: Signal, by_s: float) -> Signal:
+    """With NaN before it, or with its start cut off."""
+    count = round(by_s * signal.fs)
+    if not count:
+        return signal
+    breaks, starts = np.array([0, 0]), np.array([0, count])
+    if count < 0:
+        breaks, starts = np.array([min(-count, len(signal.samples))]), np.array([0])
+    return replace(signal, samples=SpacedSamples(signal.samples, breaks, starts))
+
+
+def scaled(signal: Signal, gain: float, unit: str) -> Signal:
+    def read(first: int, last: int) -> NDArray[Any]:
+        return gain * signal.samples[first:last]
+
+    return replace(signal, samples=LazySamples(len(signal.samples), read), unit=unit)

@@ -8,7 +8,21 @@ from typing import Literal
 from spenra.errors import AmbiguousInputError, InputError
 
 Role = Literal[
-    "hr", "beats", "rr", "ecg", "pulse", "motion", "time", "count", "label", "generic", "other"
+    "hr",
+    "beats",
+    "rr",
+    "ecg",
+    "pulse",
+    "pressure",
+    "systolic",
+    "diastolic",
+    "mean_pressure",
+    "motion",
+    "time",
+    "count",
+    "label",
+    "generic",
+    "other",
 ]
 
 _ROLES: tuple[tuple[Role, str], ...] = (
@@ -16,7 +30,16 @@ _ROLES: tuple[tuple[Role, str], ...] = (
      r"|(beat|event) (no|nr|num\w*|index))$"),
     ("other", r"\b(resp\w*|quality|status|flag|artifact|artefact|marker|offline|rmssd|sdnn"
      r"|qtc?|pr|pq|st|qrs (dur\w*|width|interval))\b"),
-    ("pulse", r"\b(pleth\w*|ppg|bvp|abp|art|arterial|pulse wave\w*)\b"),
+    ("other", r"\b(venous|cvp|icp|pap|airway|mouth|expir\w*|thora\w*|slope|pulse pressure"
+     r"|resistance|brs|ejection|transfer)\b"),
+    ("systolic", r"\b(sys|sbp|sap|s bp|s[iy]stol\w*|(re|fi) ?sys)\b"),
+    ("diastolic", r"\b(dia|dbp|dap|d bp|diastol\w*|(re|fi) ?dia)\b"),
+    ("mean_pressure", r"\b(map|mbp|m bp|(re|fi) ?map|beat mean"
+     r"|mean (\w+ )?(pressure|bp|mm ?hg))\b"),
+    ("pulse", r"\b(pleth\w*|ppg|bvp|pulse wave\w*)\b"),
+    ("pressure", r"\b([ai]?bp|nibp|art|arterial|pressure|finapres|portapres|finometer|cnap"
+     r"|(re|fi) ?b?ap|blodtry\w*|blutdruck|bloeddruk|pression\w*|presi[oó]n|press[aã]o)\b"),
+    ("rr", r"\bpulse interval\b"),
     ("motion", r"\b(acc|accel\w*|acc ?[xyz]|gyr\w*|magn\w*)\b"),
     ("hr", r"\b(bpm|hr|heart ?rate|pulse|puls|herzfrequenz)\b(?! variab)"),
     ("beats", r"\b(r ?peaks?|peaks?|qrs|r ?times?|beat (times?|samples?|positions?))\b(?! amp)"),
@@ -52,13 +75,15 @@ def role(name: str) -> Role:
     words = _words(name)
     if words == "v" and name.strip() == "V":  # a bedside monitor's chest lead
         return "ecg"
+    if re.fullmatch(r"(finger )?mm ?hg", words):
+        return "pressure"
     return next((found for found, pattern in _ROLES if re.search(pattern, words)), "other")
 
 
 def signal_role(name: str, unit: str) -> Role:
     """The unit outranks a name that says nothing, or too much."""
     if re.fullmatch(r"(?i)mm ?hg|kpa", unit.strip()) and role(name) in ("ecg", "generic"):
-        return "pulse"
+        return "pressure"
     return "motion" if re.fullmatch(r"m?g|m/s\^?[2²]", unit.strip()) else role(name)
 
 

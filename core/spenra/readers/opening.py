@@ -11,19 +11,21 @@ import numpy as np
 
 from spenra.errors import AmbiguousInputError, CancelledError, InputError
 from spenra.readers import flags, limits
+from spenra.readers.channels import narrowed
 from spenra.readers.devices import wfdb_record
 from spenra.readers.devices.biopac import is_biopac, read_biopac
 from spenra.readers.devices.edf import is_edf, read_edf
+from spenra.readers.devices.finapres_nova import is_nova, read_nova
 from spenra.readers.devices.garmin_fit import is_fit, read_fit
 from spenra.readers.devices.ishne import is_ishne, read_ishne
 from spenra.readers.devices.matlab import is_matlab, read_matlab
 from spenra.readers.devices.polar_hrm import is_hrm, read_hrm
 from spenra.readers.devices.watch_logs import is_json, is_xml, read_json, read_xml
 from spenra.readers.devices.wav import is_wav, read_wav
-from spenra.readers.events import events_beside, read_events
-from spenra.readers.lazy_signals import WatchedSamples
-from spenra.readers.names import ecg_channels, find_channel, signal_role
+from spenra.readers.events import events_beside, file_beside, read_events
+from spenra.readers.lazy_signals import WatchedSamples, scaled
 from spenra.readers.other_files import refuse_events, refuse_other_files
+from spenra.readers.pressure_files import cuff_table, is_a_file, stated_offset_s
 from spenra.readers.tables.arrays import Arrays
 from spenra.readers.tables.reading import first_rows, read_arrays, read_table
 from spenra.readers.tables.spreadsheet import is_workbook
@@ -45,6 +47,7 @@ _BY_SIGNATURE: tuple[tuple[Callable[[bytes], bool], Callable[[Path], Recording |
     (is_json, read_json),
 )
 _PREVIEWED = 20_000
+_MMHG_IN_A_KPA = 7.50062
 
 logging.getLogger("bioread").disabled = True  # it logs a traceback for a damaged file
 
@@ -70,12 +73,54 @@ def read_signals(path: Path, options: ReadOptions, progress: Progress) -> Record
 
 
 def _read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
+    if options.pressure and is_a_file(options.pressure):
+        recording = _read_one(path, replace(options, pressure=None), progress)
+        return _with_pressure_from(Path(options.pressure).absolute(), recording, progress)
+    recording = _read_one(path, options, progress)
+    lacks_pressure = not (recording.pressure_wave or recording.pulses or recording.kind == "series")
+    if lacks_pressure and (beside := file_beside(path, "pressure")):
+        return _with_pressure_from(beside, recording, progress)
+    return recording
+
+
+def _with_pressure_from(path: Path, recording: Recording, progress: Progress) -> Recording:
+    if recording.kind in ("series", "pressure"):
+        raise InputError(
+            "--pressure does not apply: the file is itself the series or the pressure."
+        )
+    try:
+        with _plain_errors():
+            typed = cuff_table(path, recording)
+        other = (
+            replace(recording, pulses=typed, pressure_wave=None, files=())
+            if typed
+            else _read_one(path, ReadOptions(), progress)
+        )
+        if not (other.pulses or other.pressure_wave):
+            raise InputError("No column or channel in it is named as a pressure.")
+    except InputError as error:
+        cause = error.question if isinstance(error, AmbiguousInputError) else error
+        raise InputError(f"The pressure in {path.name} cannot be read. {cause}") from error
+    offset_s = stated_offset_s(recording, other)
+    limits.check_duration(abs(offset_s))
+    return replace(
+        recording,
+        pressure_wave=other.pressure_wave,
+        pulses=other.pulses and other.pulses.shifted(offset_s),
+        pressure_file=str(path),
+        pressure_offset_s=offset_s,
+        inferred=replace(recording.inferred, pressure=str(path)),
+        files=(*recording.files, str(path), *other.files),
+    )
+
+
+def _read_one(path: Path, options: ReadOptions, progress: Progress) -> Recording:
     flags.check_values(options)
     progress("Reading the file", 0.0)
     with _plain_errors():
         found = _read_by_format(path, options)
         if isinstance(found, Recording):
-            recording = _watched(_narrowed(found, options), path)
+            recording = _watched(narrowed(found, options), path)
         elif found:
             recording = read_arrays(found, options, progress)
         else:
@@ -84,6 +129,8 @@ def _read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
         for lead in recording.leads:
             limits.check_rate(lead.fs)
     flags.check_obeyed(options, recording)
+    if (wave := recording.pressure_wave) and wave.unit.casefold() == "kpa":
+        recording = replace(recording, pressure_wave=scaled(wave, _MMHG_IN_A_KPA, "mmHg"))
     return recording
 
 
@@ -153,6 +200,8 @@ def _read_by_format(path: Path, options: ReadOptions) -> Recording | Arrays | No
     _check_file(path)
     head = _head(path)
     refuse_other_files(path, head)
+    if is_nova(path, head):
+        return read_nova(path)
     if wfdb_record.is_header(path, head):
         return wfdb_record.read_wfdb(path, path, options)
     if not is_edf(head) and (header := wfdb_record.header_naming(path)):
@@ -172,69 +221,6 @@ def _read_by_format(path: Path, options: ReadOptions) -> Recording | Arrays | No
     raise InputError("The file is not text, and is in no format that Spenra reads.")
 
 
-def _narrowed(recording: Recording, options: ReadOptions) -> Recording:
-    """Keep what was asked for, or else the channels that could be the ECG."""
-    names = tuple(lead.name for lead in recording.leads)
-    units = [lead.unit for lead in recording.leads]
-    roles = {signal_role(name, unit) for name, unit in zip(names, units, strict=True)}
-    no_ecg = not roles & {"ecg", "generic"} and (not names or not options.channel)
-    if recording.beats and (options.kind in ("rr", "beats") or (options.kind is None and no_ecg)):
-        return _as_beat_list(recording, options)
-    recording = replace(recording, channels=names)
-    if not names or options.kind not in (None, "ecg", "series"):
-        held = "sampled signals" if names else "beats"
-        raise InputError(f"The file holds {held}, and cannot be read as kind {options.kind!r}.")
-    if options.channel is not None:
-        chosen = [find_channel(names, options.channel)]
-    else:
-        chosen = ecg_channels(names, units) if options.kind is None or len(names) > 1 else [0]
-    leads = tuple(recording.leads[at] for at in chosen)
-    if options.kind == "series":
-        if len(names) > 1 and options.channel is None:
-            raise AmbiguousInputError("Which channel is the series?", "channel")
-        limits.check_beats(len(leads[0].samples), "values")
-        series = np.array(leads[0].samples[:], float)
-        inferred = ReadOptions("series", leads[0].name)
-        return Recording(
-            recording.format,
-            "series",
-            len(series),
-            series=series,
-            inferred=inferred,
-            channels=names,
-            files=recording.files,
-        )
-    if options.fs and abs(options.fs / leads[0].fs - 1) > 1e-6:
-        raise InputError(
-            f"The file states its sampling rate as {leads[0].fs:g} Hz, not {options.fs:g} Hz."
-        )
-    rest = [signal for signal in recording.leads if signal not in leads]
-    return replace(
-        recording,
-        leads=leads,
-        other_leads=tuple(
-            signal for signal in rest if signal_role(signal.name, signal.unit) == "ecg"
-        ),
-        pulse_waves=tuple(
-            signal for signal in rest if signal_role(signal.name, signal.unit) == "pulse"
-        ),
-        inferred=ReadOptions("ecg"),
-    )
-
-
-def _as_beat_list(recording: Recording, options: ReadOptions) -> Recording:
-    """A rate that is given for it is that of the clock which timed the beats."""
-    assert recording.beats is not None
-    kind = options.kind or ("beats" if recording.leads else recording.kind)
-    inferred = replace(recording.inferred, kind=kind)
-    if options.channel is not None and recording.channels:
-        find_channel(recording.channels, options.channel)
-    if options.fs and not inferred.fs:
-        inferred = replace(inferred, fs=options.fs)
-        recording = replace(recording, beats=replace(recording.beats, step_s=1 / options.fs))
-    return replace(recording, kind=kind, leads=(), inferred=inferred)
-
-
 def _watched(recording: Recording, path: Path) -> Recording:
     """A device's signals are read from disk as they are needed, long after it was opened."""
     files = [path, *map(Path, recording.files)]
@@ -247,6 +233,7 @@ def _watched(recording: Recording, path: Path) -> Recording:
         leads=watched(recording.leads),
         other_leads=watched(recording.other_leads),
         pulse_waves=watched(recording.pulse_waves),
+        pressure_wave=recording.pressure_wave and watched((recording.pressure_wave,))[0],
     )
 
 

@@ -13,7 +13,7 @@ from scipy.ndimage import minimum_filter1d
 from spenra.errors import InputError
 from spenra.support.arrays import Bools, Floats
 
-_SAME_S = 0.003  # a step of the stamps that is an interval, but for rounding
+_SAME_S = 0.006  # a step of the stamps that is an interval, but for rounding
 _EXACT_S = 0.05  # stamps that vary less are the beats' own times
 _LEAST_EXACT_HOLE_S, _LEAST_HOLE_S = 0.1, 1.5
 _TIMES_THE_JITTER = 2.0
@@ -33,6 +33,7 @@ class Placing:
     start_s: float  # of the first interval
     holes_s: Floats  # before each interval
     repeated: Bools  # the rows that merely repeat the one before
+    marks_starts: bool
 
 
 def place_intervals(rr_s: Floats, stamps_s: Floats, after_blanks: Bools) -> Placing:
@@ -45,7 +46,8 @@ def place_intervals(rr_s: Floats, stamps_s: Floats, after_blanks: Bools) -> Plac
     ends_share, starts_share = (
         np.mean(np.abs(steps_s - rr) < _SAME_S) for rr in (rr_s[1:], rr_s[:-1])
     )
-    ends_s = stamps_s + rr_s if starts_share > max(ends_share + 0.1, 0.3) else stamps_s
+    marks_starts = bool(starts_share > max(ends_share + 0.1, 0.3))
+    ends_s = stamps_s + rr_s if marks_starts else stamps_s
     on_a_grid = not np.ptp(np.round((stamps_s - stamps_s[0] + 0.5) % 1, 3))
     exact = np.mean(np.abs(np.diff(ends_s) - rr_s[1:]) < _EXACT_S) > 0.3 and not on_a_grid
     repeated = np.r_[False, (steps_s == 0) & (np.diff(rr_s) == 0)]
@@ -68,7 +70,7 @@ def place_intervals(rr_s: Floats, stamps_s: Floats, after_blanks: Bools) -> Plac
     rows = 1 if exact else _ROWS_FOR_A_FLOOR
     for row, before, after in zip(after_holes, sections, sections[1:], strict=False):
         holes_s[row] = max(_LEAST_EXACT_HOLE_S, after[:rows].min() - before[-rows:].min())
-    return Placing(float(sections[0][:_ROWS_AHEAD].min()), holes_s, repeated)
+    return Placing(float(sections[0][:_ROWS_AHEAD].min()), holes_s, repeated, marks_starts)
 
 
 def _jitter(lags_s: Floats) -> float:

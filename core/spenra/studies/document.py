@@ -31,7 +31,7 @@ _TAGS: dict[type, str] = {
     Widening: "widening",
     FittedArray: "array",
 }
-_NOT_SAVED = ("lead", "beside_lead", "notices", "outdated")
+_NOT_SAVED = ("lead", "beside_lead", "pressure_wave", "notices", "outdated")
 
 
 @dataclass(frozen=True)

@@ -49,6 +49,8 @@ Fits = Mapping[str, Fitted]
 
 SCALES = 5
 
+_SECOND_SERIES_ORDER = 5  # calibrations break the pressure too often for a longer past
+
 _ARRAYS_IN_FIXED, _ARRAYS_IN_ADAPTIVE = 4, 11  # of one number a value
 _Value = TypeVar("_Value", bound=Fitted)
 
@@ -123,6 +125,23 @@ class Fitter:
         return self._once(
             _digest("own", x, step_s, *_model(settings), settings.exact), compute, progress
         ).values
+
+    def entropy_of(self, x: Floats, settings: Settings, progress: Progress) -> Floats:
+        """The adaptive entropy rate of a second series, held out; all NaN if it is too short."""
+
+        def compute() -> FittedArray:
+            try:
+                fit = estimate(x, *model, method="adaptive", progress=progress)
+            except InputError:
+                return FittedArray(np.full(len(x), np.nan))
+            return FittedArray(fit.entropy_rate)
+
+        model = (
+            min(settings.max_order, _SECOND_SERIES_ORDER),
+            settings.half_block,
+            settings.half_block,
+        )
+        return self._once(_digest("second", x, *model), compute, progress).values
 
     def multiscale(self, x: Floats, settings: Settings, progress: Progress) -> Floats:
         return self._once(

@@ -11,12 +11,15 @@ from spenra.beats.leads import find_beats
 from spenra.beats.plausibility import doubt_about
 from spenra.entropy.checking import is_constant, supported_order
 from spenra.errors import InputError
+from spenra.pressure.matching import beats_of, with_pauses_refuted
 from spenra.readers import limits
+from spenra.readers.lazy_signals import delayed
 from spenra.readers.names import signal_role
 from spenra.readers.opening import read_recording
 from spenra.simulate.tilt import simulate_tilt
 from spenra.studies.classing import todays_provenance
 from spenra.studies.lab_notes import lab_meanings, with_meanings
+from spenra.studies.pressure_import import about_pulse_timing, in_step, pulses_of
 from spenra.studies.study import Source, SourceFile, Study
 from spenra.support.progress import Progress
 from spenra.tilt.postures import segments_from_events
@@ -45,8 +48,8 @@ def import_recording(
     return new_study(recording, options, files, progress)
 
 
-def import_demo(options: ReadOptions, progress: Progress) -> Study:
-    return new_study(simulate_tilt().as_recording(), options, (), progress)
+def import_demo(options: ReadOptions, progress: Progress, demo: str = "tilt") -> Study:
+    return new_study(simulate_tilt(demo=demo).as_recording(), options, (), progress)
 
 
 def checksum(path: Path, progress: Progress) -> str:
@@ -77,22 +80,35 @@ def new_study(
         supported_order(recording.series, 1)
         plain = Intervals.of_plain(recording.series)
         return Study(source, {PLAIN.name: plain}, todays_provenance(), details=recording.details)
+    pulses, remarks = pulses_of(recording, options, progress)
     beats, lead = recording.beats, None
     beside: tuple[Signal, ...] = ()
     if recording.leads:
         (lead, *others), beats = _detected(recording, options, progress)
-        beside = (*others[:1], *recording.pulse_waves[:1])
+        beside = tuple(others[:1]) + recording.plain_pulse_waves[:1]
+        remarks += _ecg_warnings(lead, beats)
         used = replace(
             source.options, channel=lead.name, fs=float(lead.fs), detector=options.detector
         )
-        source = replace(
-            source,
-            options=used,
-            warnings=(*source.warnings, *_ecg_warnings(lead, beats)),
-            lead_was_picked=len(recording.leads) > 1,
-        )
+        source = replace(source, options=used, lead_was_picked=len(recording.leads) > 1)
+    elif recording.kind == "pressure":
+        assert pulses is not None
+        beats = beats_of(pulses)
     assert beats is not None
     limits.check_beats(len(beats.times_s))
+    offset_s = recording.pressure_offset_s
+    if pulses and recording.pressure_file:
+        moved, said = in_step(pulses, beats)
+        offset_s += float(moved.times_s[0] - pulses.times_s[0])
+        pulses, remarks = moved, remarks + said
+    if pulses and not beats.from_pulses:
+        beats = with_pauses_refuted(beats, pulses)
+    source = replace(
+        source,
+        warnings=(*source.warnings, *remarks, *about_pulse_timing(recording, beats)),
+        pressure_from=recording.pressure_name if pulses else "",
+        pressure_offset_s=offset_s,
+    )
     intervals = clean(beats, Edits())
     _check_usable(intervals, recording, lead)
     events = with_meanings(recording.events, lab_meanings() if recording.events else {})
@@ -106,7 +122,11 @@ def new_study(
         segments=segments,
         events=events,
         details=recording.details,
+        pulses=pulses,
         lead=lead,
+        pressure_wave=recording.pressure_wave and delayed(recording.pressure_wave, offset_s)
+        if pulses
+        else None,
         beside_lead=beside,
     )
 
@@ -139,7 +159,7 @@ def _ecg_warnings(lead: Signal, beats: Beats) -> list[str]:
 
 
 def _doubt_by_name(lead: Signal) -> str:
-    what = {"pulse": "a pulse wave or a pressure", "motion": "movement"}.get(
+    what = {"pulse": "a pulse wave", "pressure": "a pressure", "motion": "movement"}.get(
         signal_role(lead.name, lead.unit)
     )
     return f"its name or unit says that it is {what}" if what else ""

@@ -4,22 +4,22 @@ from dataclasses import replace
 from pathlib import Path
 
 from spenra.errors import InputError
+from spenra.readers.lazy_signals import delayed
 from spenra.readers.opening import read_signals
-from spenra.simulate.tilt import simulate_tilt
+from spenra.simulate.tilt import demo_named, simulate_tilt
 from spenra.studies.importing import checksum
-from spenra.studies.study import SourceFile, Study
+from spenra.studies.study import Source, SourceFile, Study
 from spenra.support.progress import Progress
+from spenra.values.recording import Recording
 
 
 def with_ecg(study: Study, folder: Path, progress: Progress) -> Study:
     """Look for the source where it was, and then in `folder`, where the study is."""
     source = study.source
     if not source.files:
-        return (
-            replace(study, lead=simulate_tilt().as_recording().leads[0])
-            if source.simulated
-            else study
-        )
+        if not source.simulated:
+            return study
+        return _with_signals(study, simulate_tilt(demo=demo_named(source.format)).as_recording())
     has_ecg = source.kind == "ecg"
     outcome = "The saved beats and results are shown" + (", without the ECG." if has_ecg else ".")
     changed = ""
@@ -36,7 +36,9 @@ def with_ecg(study: Study, folder: Path, progress: Progress) -> Study:
             changed = changed or "".join(file.name for file in differing[:1])
             if Path(files[0].path).is_file() and not differing:
                 found = replace(study, source=replace(source, files=files))
-                return _with_signals(found, progress) if has_ecg else found
+                if not has_ecg and not (study.pulses and study.pulses.origin == "waveform"):
+                    return found
+                return _with_signals(found, _read_again(found.source, progress))
         except (OSError, InputError):
             continue
     if changed:
@@ -60,7 +62,19 @@ def with_ecg(study: Study, folder: Path, progress: Progress) -> Study:
     )
 
 
-def _with_signals(study: Study, progress: Progress) -> Study:
-    recording = read_signals(Path(study.source.files[0].path), study.source.options, progress)
-    beside = (*recording.other_leads[:1], *recording.pulse_waves[:1])
-    return replace(study, lead=recording.leads[0], beside_lead=beside)
+def _read_again(source: Source, progress: Progress) -> Recording:
+    """A file of pressure is looked for where the study's other files now are."""
+    moved = {file.name: file.path for file in source.files}
+    name = SourceFile(source.options.pressure or "", "").name
+    options = replace(source.options, pressure=moved.get(name, source.options.pressure))
+    return read_signals(Path(source.files[0].path), options, progress)
+
+
+def _with_signals(study: Study, recording: Recording) -> Study:
+    wave = recording.pressure_wave if study.pulses else None
+    return replace(
+        study,
+        lead=recording.leads[0] if recording.leads else None,
+        beside_lead=recording.other_leads[:1] + recording.plain_pulse_waves[:1],
+        pressure_wave=wave and delayed(wave, study.source.pressure_offset_s),
+    )

@@ -104,6 +104,11 @@ def _check(document: Document) -> None:
         _check_times(study.beats.times_s)
         if study.beats.labels.shape != study.beats.times_s.shape:
             raise ValueError("its beats' labels are incomplete")
+    if pulses := study.pulses:
+        columns = pulses.systolic, pulses.diastolic, pulses.mean, pulses.faults
+        _check_times(pulses.times_s)
+        if any(column.shape != pulses.times_s.shape for column in columns):
+            raise ValueError("its pulses are incomplete")
     for fit in document.fits.values():
         if isinstance(fit, Fit) and not fit.is_whole:
             raise ValueError("its model is incomplete")

@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import date, time
+from functools import cached_property
 from pathlib import PurePath
 from typing import Literal
 
 from spenra.entropy.checking import HIGHEST_ORDER, METHODS, Method
 from spenra.errors import InputError
+from spenra.pressure.cuff import cuff_readings
 from spenra.tilt.samples import Sample
 from spenra.tilt.segments import Segments
 from spenra.values.intervals import Edits, Intervals
+from spenra.values.pulses import Pulses
 from spenra.values.recording import Beats, Details, Event, Kind, ReadOptions, Signal
 from spenra.values.series import Quantity, Series
 
@@ -76,6 +79,8 @@ class Source:
     start_time: time | None = None
     simulated: bool = False
     warnings: tuple[str, ...] = ()
+    pressure_from: str = ""  # the channel or the file
+    pressure_offset_s: float = 0.0  # that was added to the times of its waveform
     lead_was_picked: bool = False  # by Spenra as the best, and not by the user
 
     @property
@@ -114,9 +119,11 @@ class Study:
     settings: Settings = field(default_factory=Settings)
     details: Details = field(default_factory=Details)
     anonymous: bool = False  # whether exports leave identifying details out
+    pulses: Pulses | None = None
     # The rest belongs to this opening alone, and is never saved.
     lead: Signal | None = None  # the ECG, while its file is at hand
     beside_lead: tuple[Signal, ...] = ()  # a second lead and a pulse wave, to show under it
+    pressure_wave: Signal | None = None  # on the study's own time line
     notices: tuple[str, ...] = ()  # such as a source that is gone
     outdated: str = ""  # how today's rules would class the beats otherwise
 
@@ -129,6 +136,11 @@ class Study:
     @property
     def quantity(self) -> Quantity:
         return self.intervals.quantity
+
+    @cached_property
+    def pressure(self) -> Pulses | None:
+        """Measured pulses, or failing those the cuff readings among the events."""
+        return self.pulses or (cuff_readings(self.events) if self.beats else None)
 
     @property
     def edits(self) -> Edits:

@@ -12,9 +12,8 @@ from spenra.support.timecode import format_time
 from spenra.tilt.periods import Period, upright_periods
 from spenra.tilt.segments import Segments, measured_from
 from spenra.values.intervals import PAUSE_S, SAME_BEAT_S, Intervals, Pause
-from spenra.values.recording import Span
 from spenra.values.series import Flag
-from spenra.values.spans import merged, runs, without
+from spenra.values.spans import Span, merged, runs, without
 
 MINUTES = (1, 3, 5, 10)
 CRITERION_WITHIN_S, SUSTAINED_S = 600.0, 60
@@ -24,10 +23,10 @@ LEAST_COVERED_PCT = 80.0
 """Of the time that the criterion looks at. With less, a rise could hide in what was not seen."""
 
 _BASELINE_S, _SHORTEST_BASELINE_S = 300.0, 25.0
-_AT_MINUTE_S = 30.0  # the rate at a minute is that of the seconds leading up to it
+AT_MINUTE_S = 30.0  # the rate at a minute is that of the seconds leading up to it
 _SMOOTHED_S = 10
-_SLOW_S = 60 / 40
-_LEEWAY_S = 5.0  # a tilt that was noted as ending at 9:57 is one of 10 minutes
+SLOW_S = 60 / 40
+LEEWAY_S = 5.0  # a tilt that was noted as ending at 9:57 is one of 10 minutes
 
 
 @dataclass(frozen=True)
@@ -51,6 +50,7 @@ class Findings:
     age_known: bool
     longest_unseen_s: float  # a stretch in which beats could not be seen, so a pause may hide
     longest_unseen_at_s: float
+    suggested: bool  # the period is only suggested by the heart rate
 
     @property
     def criterion_met(self) -> bool | None:
@@ -72,7 +72,7 @@ class Findings:
     @property
     def cut_short(self) -> bool:
         """Whether the patient lay down before the time that the criterion allows was over."""
-        return self.upright_s < CRITERION_WITHIN_S - _LEEWAY_S
+        return self.upright_s < CRITERION_WITHIN_S - LEEWAY_S
 
     def verdict(self, limit_bpm: float) -> str:
         met = self.meets(limit_bpm)
@@ -94,20 +94,26 @@ def find_all(
     intervals: Intervals, segments: Segments, age_years: float | None, skip_s: float
 ) -> tuple[Findings, ...]:
     """One for each upright period."""
-    heart = _Heart(intervals)
+    heart = Heart(intervals)
     found = []
     for period in upright_periods(segments):
         baseline = math.nan
-        if period.baseline is not None:
-            end = min(segments[period.baseline].end_s, period.start_s)
-            start = max(measured_from(segments, period.baseline, skip_s), end - _BASELINE_S)
-            if heart.seen_s(start, end) >= _SHORTEST_BASELINE_S:
-                baseline = heart.rate(start, end)
+        span_s = baseline_of(segments, period, skip_s)
+        if span_s and heart.seen_s(*span_s) >= _SHORTEST_BASELINE_S:
+            baseline = heart.rate(*span_s)
         found.append(_findings(heart, period, baseline, age_years))
     return tuple(found)
 
 
-class _Heart:
+def baseline_of(segments: Segments, period: Period, skip_s: float) -> tuple[float, float] | None:
+    """The last minutes supine."""
+    if period.baseline is None:
+        return None
+    end_s = min(segments[period.baseline].end_s, period.start_s)
+    return max(measured_from(segments, period.baseline, skip_s), end_s - _BASELINE_S), end_s
+
+
+class Heart:
     """Every interval that truly happened, ectopic ones and confirmed pauses included."""
 
     def __init__(self, intervals: Intervals) -> None:
@@ -134,7 +140,7 @@ class _Heart:
         return float(self.rates(np.array([start_s]), np.array([end_s]))[0])
 
 
-def _findings(heart: _Heart, period: Period, baseline: float, age_years: float | None) -> Findings:
+def _findings(heart: Heart, period: Period, baseline: float, age_years: float | None) -> Findings:
     first, start_s, end_s = period.first, period.start_s, period.end_s
     watched = period.watched_s
     judged_s = min(end_s - start_s, CRITERION_WITHIN_S)
@@ -148,14 +154,14 @@ def _findings(heart: _Heart, period: Period, baseline: float, age_years: float |
         end_s - start_s,
         baseline,
         tuple(
-            heart.rate(t - _AT_MINUTE_S, min(t, end_s)) if t <= end_s + _LEEWAY_S else math.nan
+            heart.rate(t - AT_MINUTE_S, min(t, end_s)) if t <= end_s + LEEWAY_S else math.nan
             for t in marks
         ),
         float(extremes.max()) if len(extremes) else math.nan,
         float(extremes.min()) if len(extremes) else math.nan,
         max((p.duration_s for p in pauses if p.status == "pause"), default=math.nan),
         max((p.duration_s for p in pauses if p.status == "unverified"), default=math.nan),
-        float(seen[seen > _SLOW_S].sum())
+        float(seen[seen > SLOW_S].sum())
         + sum(
             p.duration_s for p in pauses if p.status == "pause" and _is_partial(p, heart.intervals)
         ),
@@ -166,6 +172,7 @@ def _findings(heart: _Heart, period: Period, baseline: float, age_years: float |
         possible - baseline,
         age_years is not None,
         *_longest_unseen(heart.intervals, watched),
+        first.suggested,
     )
 
 
@@ -183,7 +190,7 @@ def _longest_unseen(intervals: Intervals, watched_s: tuple[float, float]) -> tup
         for pause in intervals.pauses
         if pause.open or pause.status != "pause"
     ]
-    beating = [span for span in intervals.spans if span.cause == "refuted"]
+    beating = [span for span in intervals.spans if span.cause in ("refuted", "calibration")]
     found = [
         (span.end_s - span.start_s, span.start_s)
         for span in without(merged(stretches, SAME_BEAT_S), beating)
@@ -192,7 +199,7 @@ def _longest_unseen(intervals: Intervals, watched_s: tuple[float, float]) -> tup
     return max((each for each in found if each[0] >= PAUSE_S), default=(math.nan, math.nan))
 
 
-def _sustained_rates(heart: _Heart, start_s: float, end_s: float) -> tuple[float, float]:
+def _sustained_rates(heart: Heart, start_s: float, end_s: float) -> tuple[float, float]:
     """The highest rate that every 10 s mean of some minute reaches, so that no spike can lift it.
 
     First as it was seen, and then with each hole filled by the higher of the rates beside it.

@@ -3,10 +3,11 @@
 import re
 import tomllib
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+_SIGNS = ("sign", "symptom", "drug")
 _LONGEST_PHRASE = 4  # words
 _PIECES = re.compile(
     r"(?P<sign>\d{2,3} ?/ ?\d{2,3})|(?P<time>\d+:\d\d)|(?P<filler># ?\d+|\d(?:st|nd|rd|th)\b)"
@@ -46,7 +47,18 @@ def plain_text(label: str) -> str:
     return " ".join(text.replace("’", "'").replace("′", "'").split())
 
 
+@lru_cache(maxsize=4096)  # each redraw asks about every event
+def note_kind(label: str) -> Literal["drug", "symptom", "other"]:
+    ideas = {token.idea for token in _tokens(label)}
+    return "drug" if "drug" in ideas else "symptom" if "symptom" in ideas else "other"
+
+
 def tokens_of(label: str) -> list[Token]:
+    """For a move, a symptom or a drug is a sign like any other."""
+    return [Token("sign") if token.idea in _SIGNS else token for token in _tokens(label)]
+
+
+def _tokens(label: str) -> list[Token]:
     text = plain_text(label).replace("b/c", "b c").replace("i.v.m", "ivm")
     pieces = [(found.lastgroup or "", found[0]) for found in _PIECES.finditer(text)]
     tokens: list[Token] = []
@@ -57,7 +69,7 @@ def tokens_of(label: str) -> list[Token]:
         if idea in ("degrees", "time") and kind == "word":
             if tokens and tokens[-1].idea == "number":
                 tokens[-1] = Token("angle" if idea == "degrees" else "time", tokens[-1].value)
-        elif idea == "number" and tokens and tokens[-1].idea == "sign":  # as in "HR 120"
+        elif idea == "number" and tokens and tokens[-1].idea in _SIGNS:  # as in "HR 120"
             continue
         else:
             tokens.append(Token(idea, float(piece) if idea == "number" else 0.0))

@@ -9,9 +9,8 @@ import numpy as np
 
 from spenra.errors import InputError
 from spenra.support.arrays import Bools, Floats
-from spenra.values.recording import Span
 from spenra.values.series import PLAIN, Flag, Series
-from spenra.values.spans import merged, overlapping
+from spenra.values.spans import Span, merged, overlapping
 
 PAUSE_S = 3.0
 SAME_BEAT_S = 0.0005  # an edit this near to a beat means that beat

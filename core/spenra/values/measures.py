@@ -6,7 +6,15 @@ from typing import Literal, SupportsFloat
 
 from spenra.values.series import RR, Quantity
 
-Group = Literal["Specific entropy rate", "Time domain", "Frequency domain", "Nonlinear", "Data"]
+Group = Literal[
+    "Specific entropy rate",
+    "Time domain",
+    "Frequency domain",
+    "Nonlinear",
+    "Blood pressure",
+    "Baroreflex",
+    "Data",
+]
 
 TOO_SHORT = "too short"
 NO_VALUE = "–"
@@ -71,6 +79,8 @@ def format_number(value: float, decimals: int, signed: bool = False) -> str:
 
 _NEGENTROPY = "How far the prediction of the next beat is from a bell curve, whatever its width."
 _USED = "The share of intervals that have an entropy: neither they nor their past is excluded."
+_FLOW = "Transfer entropy: how much the past"
+_CHANCE = "The chance of so much apparent flow between unrelated series; 0.005 is the least."
 
 _RATE: Group = "Specific entropy rate"
 
@@ -136,6 +146,34 @@ _ALL = (
             "How smoothly the intervals wander over 4 to 12 beats; 0.5 is random and 1.5 a drift."),
     Measure("dfa_alpha2", "DFA α2", "", 2, "Nonlinear",
             "How smoothly the intervals wander over 13 to 64 beats."),
+    Measure("sbp_mmhg", "Systolic", "mmHg", 0, "Blood pressure", "The mean systolic pressure."),
+    Measure("dbp_mmhg", "Diastolic", "mmHg", 0, "Blood pressure", "The mean diastolic pressure."),
+    Measure("map_mmhg", "Mean pressure", "mmHg", 0, "Blood pressure",
+            "The pressure averaged over each beat."),
+    Measure("sbp_sd_mmhg", "Systolic SD", "mmHg", 1, "Blood pressure",
+            "The spread of systolic pressure."),
+    Measure("sbp_lf_mmhg2", "Systolic LF power", "mmHg²", 1, "Blood pressure",
+            "Variation of systolic pressure from 0.04 to 0.15 Hz; it needs two minutes."),
+    Measure("sbp_entropy_mean", "Entropy rate of systolic", "nats", 2, "Blood pressure",
+            "How unpredictable the next systolic pressure is, in mmHg, by the adaptive estimator.",
+            True, True),
+    Measure("brs_sequence_ms_mmhg", "Sequence sensitivity", "ms/mmHg", 1, "Baroreflex",
+            "How much the interval follows pressure, in runs of three or more beats."),
+    Measure("brs_sequences", "Sequences", "", 0, "Baroreflex", "The number of those runs."),
+    Measure("brs_answered_pct", "Ramps answered", "%", 0, "Baroreflex",
+            "The share of runs of rising or falling pressure that the interval followed."),
+    Measure("xbrs_ms_mmhg", "xBRS", "ms/mmHg", 1, "Baroreflex",
+            "How much the interval follows pressure, in 10 s windows where the two correlate."),
+    Measure("brs_transfer_ms_mmhg", "Transfer gain", "ms/mmHg", 1, "Baroreflex",
+            "How much the interval follows pressure at 0.04 to 0.15 Hz, where they cohere."),
+    Measure("transfer_to_rr", "Flow, pressure to interval", "nats", 3, "Baroreflex",
+            f"{_FLOW} pressures add to predicting the next interval.", True, True),
+    Measure("transfer_to_rr_p", "p, pressure to interval", "", 3, "Baroreflex", _CHANCE,
+            True, True),
+    Measure("transfer_to_sbp", "Flow, interval to pressure", "nats", 3, "Baroreflex",
+            f"{_FLOW} intervals add to predicting the next pressure.", True, True),
+    Measure("transfer_to_sbp_p", "p, interval to pressure", "", 3, "Baroreflex", _CHANCE,
+            True, True),
     Measure("measured_s", "Time measured", "s", 0, "Data",
             "The length of the segment, less the settling time at its start."),
     Measure("intervals", "Intervals", "", 0, "Data",
@@ -151,10 +189,15 @@ _ALL = (
 # fmt: on
 
 MEASURES = {measure.key: measure for measure in _ALL}
+PRESSURE_KEYS = tuple(m.key for m in _ALL if m.group in ("Blood pressure", "Baroreflex"))
+CUFF_KEYS = ("sbp_mmhg", "dbp_mmhg", "map_mmhg")
 HEADLINE = (
     "adaptive_mean",
     "entropy_mean",
     "mean_hr_bpm",
+    "sbp_mmhg",
+    "dbp_mmhg",
+    "xbrs_ms_mmhg",
     "rmssd_ms",
     "sdnn_ms",
     "lf_ms2",

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import date, time
 from enum import IntEnum
+from pathlib import PurePath
 from typing import Any, Literal, Protocol, get_args
 
 import numpy as np
@@ -10,8 +11,10 @@ from numpy.typing import NDArray
 
 from spenra.support.arrays import Codes, Floats, Singles
 from spenra.support.dates import age_on, date_readings
+from spenra.values.pulses import Pulses
+from spenra.values.spans import Span
 
-Kind = Literal["ecg", "rr", "beats", "series"]
+Kind = Literal["ecg", "rr", "beats", "series", "pressure"]
 Unit = Literal["s", "ms"]
 Detector = Literal["default", "af1"]
 Meaning = Literal["marker", "supine", "tilt", "stand", "other"]
@@ -53,25 +56,6 @@ class Event:
     means: Meaning | None = field(default=None, compare=False)  # where the user has said
 
 
-@dataclass(frozen=True, order=True)
-class Span:
-    """A stretch that holds no usable beats.
-
-    `cause` is "flat", "saturated", "missing" or "interference" for lost ECG, "refuted" for a silent
-    lead while another channel shows the heart beating, "gap" for a hole in a list of beats, and
-    "marked" for a span that the user excluded. It is "noisy" where the ECG leaves doubt, and
-    "pulseless" where it is unreadable while the pulse stops.
-    """
-
-    start_s: float
-    end_s: float
-    cause: str
-
-
-DOUBTFUL = ("noisy", "pulseless")
-"""The causes that do not show the signal lost, and so leave a pause possible."""
-
-
 class Label(IntEnum):
     """What is known of one beat, apart from its timing."""
 
@@ -98,6 +82,7 @@ class Beats:
     borrowed_s: Floats = field(default_factory=lambda: np.empty(0))  # the beats from other leads
     shapes: Singles | None = None  # a row a beat; see `beats.morphology`
     groups: Codes | None = None  # of like shape, from 1; 0 is the usual shape
+    from_pulses: bool = False  # timed by the pulse, which lags the beat by a varying time
     paced_share: float = 0.0  # of the beats follow a pacemaker's spike
 
 
@@ -111,6 +96,7 @@ class ReadOptions:
     fs: float | None = None
     events: str | None = None  # the path of an event table
     detector: Detector = "default"
+    pressure: str | None = None  # a channel's name, or the path of a file
 
 
 @dataclass(frozen=True)
@@ -144,7 +130,7 @@ class Recording:
     """A file as read.
 
     Kind "ecg" has `leads`, and `beats` too where the file labels its own. Kinds "rr" and "beats"
-    have `beats`. Kind "series" has `series`.
+    have `beats`. Kind "pressure" has `pressure_wave`, and kind "series" has `series`.
     """
 
     format: str  # in words, such as "EDF+" or "Polar HRM"
@@ -153,6 +139,10 @@ class Recording:
     leads: tuple[Signal, ...] = ()  # the candidates for the ECG, or the one asked for
     other_leads: tuple[Signal, ...] = ()  # the file's other ECG, where one lead was asked for
     pulse_waves: tuple[Signal, ...] = ()  # pressure or plethysmogram
+    pressure_wave: Signal | None = None  # in mmHg
+    pulses: Pulses | None = None  # as the device measured them
+    pressure_file: str = ""  # where the pressure is from another file, with a clock of its own
+    pressure_offset_s: float = 0.0  # how much later that file's waveform began
     beats: Beats | None = None
     series: Floats | None = None
     events: tuple[Event, ...] = ()
@@ -164,3 +154,15 @@ class Recording:
     channels: tuple[str, ...] = ()  # every name that `ReadOptions.channel` could take
     files: tuple[str, ...] = ()  # absolute paths of all files read, the one opened first
     warnings: tuple[str, ...] = ()
+
+    @property
+    def plain_pulse_waves(self) -> tuple[Signal, ...]:
+        """Those that are not the pressure."""
+        own = self.pressure_wave and self.pressure_wave.name
+        return tuple(wave for wave in self.pulse_waves if wave.name != own)
+
+    @property
+    def pressure_name(self) -> str:
+        if self.pressure_file:
+            return PurePath(self.pressure_file).name
+        return self.pressure_wave.name if self.pressure_wave and not self.pulses else ""

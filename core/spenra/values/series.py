@@ -8,7 +8,7 @@ import numpy as np
 
 from spenra.support.arrays import Bools, Codes, Floats
 from spenra.support.timecode import format_time
-from spenra.values.recording import Span
+from spenra.values.spans import Span
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,32 @@
-"""Arithmetic on stretches of time."""
+"""Stretches of time, and arithmetic on them."""
 
 from bisect import bisect_right
 from collections.abc import Container, Iterable, Sequence
+from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 
 from spenra.support.arrays import Bools, Floats, Ints
-from spenra.values.recording import Span
+
+
+@dataclass(frozen=True, order=True)
+class Span:
+    """A stretch that holds no usable beats.
+
+    `cause` is "flat", "saturated", "missing" or "interference" for lost ECG, "refuted" for a silent
+    lead while another channel shows the heart beating, "gap" for a hole in a list of beats, and
+    "marked" for a span that the user excluded. It is "noisy" where the ECG leaves doubt, and
+    "pulseless" where it is unreadable while the pulse stops. A finger cuff stops for "calibration".
+    """
+
+    start_s: float
+    end_s: float
+    cause: str
+
+
+DOUBTFUL = ("noisy", "pulseless")
+"""The causes that do not show the signal lost, and so leave a pause possible."""
 
 
 def runs(mask: Bools) -> Ints:

@@ -19,8 +19,9 @@ from spenra.studies.fitting import Fitter
 from spenra.studies.saving import load_study, save_study
 from spenra.tilt.samples import Sample
 from spenra.values.intervals import Intervals
-from spenra.values.recording import Details, Span
+from spenra.values.recording import Details
 from spenra.values.series import PLAIN, Series
+from spenra.values.spans import Span
 from tests.core.entropy import oracle
 from tests.making import ecg_of, rr_ms, write_early_beats, write_ecg, write_lines
 

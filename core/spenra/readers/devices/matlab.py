@@ -10,6 +10,7 @@ import numpy as np
 
 from spenra.errors import InputError
 from spenra.readers import limits
+from spenra.readers.devices.task_force import is_task_force, read_task_force
 from spenra.readers.lazy_signals import spaced
 from spenra.readers.names import distinct
 from spenra.readers.tables.arrays import Arrays
@@ -42,6 +43,8 @@ def read_matlab(path: Path) -> Recording | Arrays:
     variables = loadmat(path, simplify_cells=True)
     if {"data", "datastart", "dataend", "titles"} <= set(variables):
         return _labchart(variables)
+    if is_task_force(variables):
+        return read_task_force(variables)
     if "val" in variables and path.with_suffix(".info").is_file():
         return _physionet(np.atleast_2d(variables["val"]), path.with_suffix(".info"))
     return _arrays(dict(_flattened(variables, "")))

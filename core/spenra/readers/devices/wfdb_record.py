@@ -2,20 +2,24 @@
 
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from spenra.errors import AmbiguousInputError, InputError
+from spenra.readers import pulse_lists
 from spenra.readers.beat_lists import BEAT_SYMBOLS, BeatList, from_times, label_of
 from spenra.readers.devices.wfdb_signals import Header, read_leads
 from spenra.readers.names import find_channel
 from spenra.readers.text import encoding_of
 from spenra.support.arrays import Bools, Floats, Ints
+from spenra.values.pulses import Pulses
 from spenra.values.recording import Details, Event, ReadOptions, Recording
 
 _RECORD_LINE = re.compile(rb"(?:\s*#[^\n]*\n)*\s*[-\w./\\]+[ \t]+\d+(?:[ \t][^\n]*)?(?:\r?\n|$)")
 _OF_PULSES = re.compile(r"(?i)abp|bp$|ppg|pleth|puls")
+_READING = re.compile(r"\s*(\d+\.?\d*)/(\d+\.?\d*)")
 _SAME_BEAT_S = 0.1
 _MOST_ANNOTATION_BYTES = 2**24
 _NOT_ANNOTATIONS = (
@@ -78,9 +82,11 @@ def read_wfdb(path: Path, header_path: Path | None, options: ReadOptions) -> Rec
     leads, files = read_leads(header, warnings) if header else ((), [])
     annotators: dict[str, BeatList] = {}
     events: list[Event] = []
+    pulses: Pulses | None = None
     fs = header.fs if header and (leads or not options.fs) else options.fs
     for other in _annotation_files(base, path, files):
-        beats, notes = _annotations(other, fs)
+        beats, notes, own_pulses = _annotations(other, fs)
+        pulses = pulses or own_pulses
         files.append(other)
         annotators |= {other.suffix[1:]: beats} if beats else {}
         events += notes
@@ -108,6 +114,7 @@ def read_wfdb(path: Path, header_path: Path | None, options: ReadOptions) -> Rec
         leads[0].duration_s if leads else max(stated_s, last_beat_s),
         leads=leads,
         beats=found.beats if found else None,
+        pulses=pulses,
         events=tuple(events),
         start_date=start_date,
         start_time=start_time,
@@ -128,7 +135,9 @@ def _annotation_files(base: Path, opened: Path, signal_files: list[Path]) -> lis
     )
 
 
-def _annotations(path: Path, fs: float | None) -> tuple[BeatList | None, list[Event]]:
+def _annotations(
+    path: Path, fs: float | None
+) -> tuple[BeatList | None, list[Event], Pulses | None]:
     import wfdb
 
     opening = path.read_bytes()[:4096]
@@ -149,10 +158,15 @@ def _annotations(path: Path, fs: float | None) -> tuple[BeatList | None, list[Ev
         if (text := notes.aux_note[at].strip("\0 \n")) and notes.symbol[at] != "+"
     ]
     if not is_beat.any():
-        return None, events
+        return None, events, None
     is_beat &= _in_one_channel(times, np.asarray(notes.chan), is_beat)
     labels = np.array([label_of(symbol) for symbol in notes.symbol], np.uint8)
-    return from_times(times[is_beat], labels[is_beat], 1 / rate), events
+    found = from_times(times[is_beat], labels[is_beat], 1 / rate)
+    if _OF_PULSES.search(path.suffix):
+        found = replace(found, beats=replace(found.beats, from_pulses=True))
+    readings = [_READING.match(note) for note in notes.aux_note]
+    pressures = np.array([(m[1], m[2]) if m else ("nan", "nan") for m in readings], float)[is_beat]
+    return found, events, pulse_lists.from_rows(times[is_beat], *pressures.T)
 
 
 def _in_one_channel(times_s: Floats, channels: Ints, is_beat: Bools) -> Bools:

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from spenra.errors import AmbiguousInputError
-from spenra.readers import beat_lists, limits
+from spenra.readers import beat_lists, limits, pulse_lists
 from spenra.readers.lazy_signals import spaced
 from spenra.readers.names import voltage_unit
 from spenra.readers.tables import appearance, days, timing
@@ -35,8 +35,9 @@ def rough_rate(plan: Plan, options: ReadOptions) -> float:
         step = appearance.usual_step(plan.time.head) * unit
         if step > 0:
             return 1 / step
+    what = "an ECG" if plan.kind == "ecg" else "a pressure waveform"
     raise AmbiguousInputError(
-        f"{plan.data[0].name!r} seems to be an ECG, but the file does not give its sampling rate.",
+        f"{plan.data[0].name!r} seems to be {what}, but the file does not give its sampling rate.",
         "fs",
     )
 
@@ -67,15 +68,25 @@ def as_ecg(
         if abs(measured / fs - 1) > _SAME_RATE:
             disagreement = f"The time column implies {measured:.4g} Hz, but {fs:g} Hz was used."
             recording = replace(recording, warnings=(*recording.warnings, disagreement))
-    leads = tuple(
-        Signal(c.name, fs, spaced(rows.columns[c.index], breaks, starts), voltage_unit(c.name))
-        for c in plan.data
-    )
+
+    def signal(column: Column, unit: str) -> Signal:
+        return Signal(column.name, fs, spaced(rows.columns[column.index], breaks, starts), unit)
+
+    leads = tuple(signal(column, voltage_unit(column.name)) for column in plan.data)
+    wave = None
+    if plan.pressure:
+        wave = signal(plan.pressure, "kPa" if "kpa" in plan.pressure.name.lower() else "mmHg")
+    waves = (*filter(None, [wave]), *(signal(column, "") for column in plan.pulse_waves))
+    recording = replace(recording, pressure_wave=wave, duration_s=leads[0].duration_s)
+    if plan.kind == "ecg":
+        recording = replace(recording, leads=leads, pulse_waves=waves)
+    else:
+        recording = replace(recording, inferred=replace(recording.inferred, fs=fs))
 
     def time_of(row: Ints) -> Floats:
         return (row + (starts - breaks)[np.searchsorted(breaks, row, side="right") - 1]) / fs
 
-    return replace(recording, leads=leads, duration_s=leads[0].duration_s), time_of
+    return recording, time_of
 
 
 def _block_starts(blocks: dict[int, float], fs: float) -> tuple[Ints, Ints]:
@@ -91,12 +102,21 @@ def _block_starts(blocks: dict[int, float], fs: float) -> tuple[Ints, Ints]:
 def as_beats(recording: Recording, rows: Block, plan: Plan, options: ReadOptions) -> Built:
     column, labels = plan.data[0], _labels(rows)
     remarks: list[str] = []
+    beats_of_rows_s: Floats | None
     if plan.kind == "beats":
         unit = timing.beat_time_unit(column, options)
         times = _seconds(rows, column, unit)
         origin = _origin(times, 0.0)
         times = times - origin
-        found = beat_lists.from_times(times, labels, 1 / options.fs if options.fs else None)
+        # Among pressures, a row that has none is that of an event.
+        is_beat = (
+            np.isfinite(rows.columns[plan.per_beat[0].index])
+            if plan.per_beat and plan.per_beat[0]
+            else np.ones(len(times), bool)
+        )
+        step_s = 1 / options.fs if options.fs else None
+        found = beat_lists.from_times(times[is_beat], labels[is_beat], step_s)
+        beats_of_rows_s = times
     else:
         values = timing.ungrouped(rows.columns[column.index])
         stamps, origin = None, 0.0
@@ -110,6 +130,7 @@ def as_beats(recording: Recording, rows: Block, plan: Plan, options: ReadOptions
         # Where our time 0 is set by the first stamp, it is the start of the first interval.
         found = beat_lists.from_intervals(rr, stamps, labels, from_zero=bool(origin))
         origin += found.shift_s
+        beats_of_rows_s = found.beats_of_rows_s
         times = np.nancumsum(rr) if stamps is None else stamps - found.shift_s
     recording = replace(
         recording,
@@ -119,6 +140,13 @@ def as_beats(recording: Recording, rows: Block, plan: Plan, options: ReadOptions
         inferred=replace(recording.inferred, unit=_UNIT_NAMES.get(unit), fs=options.fs),
         warnings=(*recording.warnings, *remarks, *found.warnings),
     )
+    if plan.per_beat:
+        pressures = (rows.columns[column.index] if column else None for column in plan.per_beat)
+        systolic, diastolic, mean = pressures
+        assert systolic is not None and beats_of_rows_s is not None
+        recording = replace(
+            recording, pulses=pulse_lists.from_rows(beats_of_rows_s, systolic, diastolic, mean)
+        )
     return recording, lambda row: np.fmax.accumulate(np.nan_to_num(times))[row]
 
 

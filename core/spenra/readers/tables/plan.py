@@ -1,7 +1,7 @@
 """Decides what a table holds, and in which columns, from its names and its first rows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from spenra.readers.tables import appearance
 from spenra.support.arrays import Floats
 from spenra.values.recording import Kind, ReadOptions
 
+_OF_PRESSURE = ("pressure", "systolic", "diastolic", "mean_pressure")
+_SLOWEST_ECG_S, _SLOWEST_PRESSURE_S = 0.05, 0.11  # from one sample to the next
 _ALL_ROWS = 0.99  # but for a damaged few
 
 
@@ -44,12 +46,71 @@ class Plan:
     kind: Kind
     data: tuple[Column, ...]
     time: Column | None = None
+    pressure: Column | None = None  # a waveform
+    pulse_waves: tuple[Column, ...] = ()
+    per_beat: tuple[Column | None, ...] = ()  # systolic, diastolic and mean pressure
+
+    @property
+    def sampled(self) -> tuple[Column, ...]:
+        if self.kind not in ("ecg", "pressure"):
+            return ()
+        return tuple(dict.fromkeys(filter(None, (*self.data, self.pressure, *self.pulse_waves))))
+
+    @property
+    def columns(self) -> list[Column]:
+        return list(filter(None, (*self.data, *self.sampled, *self.per_beat, self.time)))
 
 
 def make_plan(columns: Sequence[Column], options: ReadOptions) -> Plan:
+    """`options.pressure` names a column here."""
     columns = [column for column in columns if len(column.head)]
     if not columns:
         raise InputError("The file holds no rows of numbers.")
+    if any(column.name.upper().startswith("BRS") for column in columns):
+        raise InputError(
+            "This is a table of baroreflex values, with a row for each window and not for each "
+            "beat. Open the export of the beats."
+        )
+    if options.kind == "series":
+        return _of_beats_or_ecg(columns, options)
+    names = [column.name for column in columns]
+    chosen = None if options.channel is None else columns[find_channel(names, options.channel)]
+    asked = None if options.pressure is None else columns[find_channel(names, options.pressure)]
+
+    def first(*roles: Role) -> Column | None:
+        return next((c for c in columns if c.role in roles and c is not chosen), None)
+
+    wave, systolic = asked or first("pressure"), asked or first("systolic")
+    rest = [c for c in columns if c is chosen or (c is not asked and c.role not in _OF_PRESSURE)]
+    time = _time_column([column for column in rest if column.role not in ("rr", "ecg")])
+    is_sampled = options.fs is not None or (time is not None and _is_sampling_clock(time, True))
+    has_beats = any(column.role in ("rr", "ecg", "generic", "beats") for column in rest)
+    if options.kind == "pressure" or (
+        wave
+        and not (systolic and not is_sampled)
+        and not has_beats
+        and not (options.kind or chosen)
+    ):
+        data = (
+            chosen
+            or wave
+            or _only([c for c in rest if c is not time and not c.rises], "the pressure")
+        )
+        return Plan("pressure", (data,), time, data)
+    if systolic and time and not (has_beats or is_sampled or options.kind or chosen):
+        plan = Plan("beats", (time,))
+    else:
+        plan = _of_beats_or_ecg(rest if any(not c.rises for c in rest) else columns, options)
+    if plan.kind == "ecg":
+        waves = tuple(c for c in columns if c.role == "pulse" and c not in plan.data)
+        return replace(plan, pressure=None if wave in plan.data else wave, pulse_waves=waves)
+    systolic = systolic or wave  # one pressure a beat is the systolic, unless it says otherwise
+    if systolic is None or systolic in plan.data:
+        return plan
+    return replace(plan, per_beat=(systolic, first("diastolic"), first("mean_pressure")))
+
+
+def _of_beats_or_ecg(columns: Sequence[Column], options: ReadOptions) -> Plan:
     pool = columns
     if options.channel is not None:
         pool = [columns[find_channel([column.name for column in columns], options.channel)]]
@@ -142,13 +203,14 @@ def _ecg_columns(values: list[Column]) -> list[int]:
     return generic if generic and "ecg" not in map(role, named) else ecg_channels(named)
 
 
-def _is_sampling_clock(time: Column) -> bool:
+def _is_sampling_clock(time: Column, of_pressure: bool = False) -> bool:
     """Whether the rows come faster than any heart beats."""
     step = appearance.usual_step(time.head)
     unit = 1.0 if time.is_clock else seconds_in(time.name)
+    slowest_s = _SLOWEST_PRESSURE_S if of_pressure else _SLOWEST_ECG_S
     if unit is not None:
-        return step * unit < 0.05
-    return step < 0.05 or (1.5 < step <= 20)
+        return step * unit < slowest_s
+    return step < slowest_s or (1.5 < step <= 20)
 
 
 def _time_column(others: list[Column]) -> Column | None:

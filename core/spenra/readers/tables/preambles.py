@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, time, timedelta
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from spenra.errors import InputError
 from spenra.readers.tables import cells
 from spenra.readers.tables.layout import Layout, split
 from spenra.readers.text import open_text
+from spenra.values.recording import Details
 
 _STATED_RATE = re.compile(
     r"(?:sampl\w*[ _-]*(?:rate|freq\w*)|\bfs\b|abtastrate)[^\d\n]{0,12}(\d+(?:[.,]\d+)?) ?(k?)",
@@ -30,6 +31,7 @@ class Hints:
     start_date: date | None = None
     start_time: time | None = None
     sidecar: Path | None = None
+    details: Details = field(default_factory=Details)
 
 
 def find_hints(path: Path, layout: Layout, plain_format: str) -> Hints:
@@ -38,6 +40,10 @@ def find_hints(path: Path, layout: Layout, plain_format: str) -> Hints:
         return _opensignals(layout)
     if re.search(r"(?m)^Interval=", above):
         return _labchart(layout)
+    if above.startswith("BeatScope"):
+        return Hints("BeatScope export", layout.header, details=_beatscope_patient(layout))
+    if "Beat Sys [mmHg]" in layout.header:
+        return Hints("CNAP export", layout.header)
     for sidecar in () if any(layout.header) else _sidecars(path):
         if hints := _bids(sidecar):
             return hints
@@ -51,6 +57,17 @@ def find_hints(path: Path, layout: Layout, plain_format: str) -> Hints:
             "Empatica export", ("time (s)", "IBI (s)"), None, None, start.date(), start.time()
         )
     return Hints(plain_format, layout.header, _stated_rate(layout.preamble))
+
+
+def _beatscope_patient(layout: Layout) -> Details:
+    names, values = (split(line, layout.separator) for line in (*layout.preamble, "", "")[1:3])
+    fields = dict(zip(names, values, strict=False))  # the later "Identification" is the patient's
+    age = fields.get("Age (yrs)", "")
+    return Details(
+        patient_id=fields.get("Identification", ""),
+        age_years=float(age) if age.isdigit() else None,
+        sex=fields.get("Gender", ""),
+    )
 
 
 def _sidecars(path: Path) -> Iterator[Path]:

@@ -65,7 +65,7 @@ def _read(
         head = next(blocks)
         columns = _columns(table.layout, hints, head)
         plan = make_plan(columns, options)
-        fs = rough_rate(plan, options) if plan.kind == "ecg" else None
+        fs = rough_rate(plan, options) if plan.sampled else None
         rows = _gather(chain([head], blocks), plan, fs, progress)
     recording = Recording(
         hints.format,
@@ -73,7 +73,8 @@ def _read(
         0.0,
         start_date=hints.start_date,
         start_time=hints.start_time,
-        inferred=ReadOptions(plan.kind, plan.data[0].name),
+        inferred=ReadOptions(plan.kind, plan.data[0].name, pressure=options.pressure),
+        details=hints.details,
         channels=tuple(column.name for column in columns),
         files=(str(hints.sidecar),) if hints.sidecar else (),
         warnings=_drop_footer(rows),
@@ -81,7 +82,7 @@ def _read(
     if plan.kind == "series":
         series = rows.columns[plan.data[0].index]
         return replace(recording, series=series, duration_s=float(len(series)))
-    if plan.kind == "ecg":
+    if plan.sampled:
         recording, time_of = as_ecg(recording, rows, plan, table.layout, options, asked_fs)
         if hints.origin_s is not None:
             recording = replace(recording, origin_s=hints.origin_s)
@@ -91,7 +92,14 @@ def _read(
     if clock and recording.start_time is None:
         stamp = split(table.first_line, table.layout.separator)[clock.index :][:1]
         recording = _with_start(recording, "".join(stamp), float(time_of(np.zeros(1, int))[0]))
+    if recording.beats and _is_timed_by_pulse(plan):
+        recording = replace(recording, beats=replace(recording.beats, from_pulses=True))
     return replace(recording, events=_events(rows, hints.names, time_of))
+
+
+def _is_timed_by_pulse(plan: Plan) -> bool:
+    by_name = bool(re.search(r"(?i)pulse|\bibi\b", plan.data[0].name))
+    return bool(plan.per_beat) and (plan.kind == "beats" or by_name)
 
 
 def _columns(layout: Layout, hints: Hints, head: Block) -> list[Column]:
@@ -104,8 +112,8 @@ def _columns(layout: Layout, hints: Hints, head: Block) -> list[Column]:
 
 def _gather(blocks: Iterable[Block], plan: Plan, fs: float | None, progress: Progress) -> Block:
     """Join the blocks, keeping only the columns of the plan, and stopping at a limit."""
-    sampled = {column.index for column in plan.data if fs}
-    parts: dict[int, list[Floats]] = {c.index: [] for c in (*plan.data, plan.time) if c}
+    sampled = {column.index for column in plan.sampled}
+    parts: dict[int, list[Floats]] = {c.index: [] for c in plan.columns}
     rows, count = Block({}), 0
     for block in blocks:
         progress(f"Reading row {count + 1:,}", 0.0)
@@ -121,7 +129,7 @@ def _gather(blocks: Iterable[Block], plan: Plan, fs: float | None, progress: Pro
             rows.days.setdefault(at, {}).update((row + count, text) for row, text in stamps.items())
         rows.remarks += [(row + count, text) for row, text in block.remarks]
         for row, text in block.unreadable.items():
-            if any(np.isnan(block.columns[at][row]) for at in parts):
+            if any(np.isnan(block.columns[c.index][row]) for c in (*plan.data, plan.time) if c):
                 rows.unreadable[row + count] = text
         count += len(block)
         if fs:

@@ -137,7 +137,7 @@ def sample_time_unit(column: Column) -> float | None:
     step = appearance.usual_step(column.head)
     if appearance.counts_up(column.head):
         return None
-    return next((unit for unit in (1, 1e-3, 1e-6, 1e-9) if 5e-5 < step * unit < 0.0501), None)
+    return next((unit for unit in (1, 1e-3, 1e-6, 1e-9) if 5e-5 < step * unit < 0.0701), None)
 
 
 def sampling_grid(times_s: Floats) -> tuple[float, Ints, Ints]:

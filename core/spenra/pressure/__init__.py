@@ -1,0 +1,1 @@
+"""From a pressure waveform to pulses, and from those to measures and findings."""

@@ -1,0 +1,54 @@
+"""Pressure at every second, as the findings and the plots read it."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from spenra.support.arrays import Floats
+from spenra.values.pulses import Pulses
+from spenra.values.spans import runs
+
+MEAN_S, MEDIAN_S = 5, 9
+
+_LONGEST_BRIDGE_S = 15  # a calibration is shorter
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """Entry `i` is centred on second `i`. NaN is where no pulse was seen for long."""
+
+    systolic: Floats  # means over `MEAN_S`
+    diastolic: Floats
+    steady_systolic: Floats  # medians over `MEDIAN_S`, which no stray pulse moves
+
+
+@lru_cache(maxsize=2)  # a drag asks again at each step
+def course_of(pulses: Pulses) -> Course:
+    seconds = np.arange(max(1.0, pulses.times_s.max(initial=0) + 1))
+    systolic, diastolic = (_means(pulses.times_s, values, seconds) for values in pulses.usable[:2])
+    known = np.isfinite(pulses.usable[0])
+    steady = np.full(len(seconds), np.nan)
+    if known.any():
+        each_second = np.interp(seconds, pulses.times_s[known], pulses.usable[0][known])
+        steady = median_filter(each_second, MEDIAN_S, mode="mirror")
+    return Course(systolic, diastolic, np.where(np.isfinite(systolic), steady, np.nan))
+
+
+def _means(times_s: Floats, values: Floats, seconds: Floats) -> Floats:
+    known = np.isfinite(values)
+    first, last = np.searchsorted(times_s[known], (seconds - MEAN_S / 2, seconds + MEAN_S / 2))
+    sums = np.r_[0, np.cumsum(values[known])]
+    means = (sums[last] - sums[first]) / np.where(last > first, last - first, np.nan)
+    for start, end in runs(np.isnan(means)).tolist():
+        if start > 0 and end < len(means) and end - start <= _LONGEST_BRIDGE_S:
+            means[start:end] = np.linspace(means[start - 1], means[end], end - start + 2)[1:-1]
+    return means
+
+
+def mean_between(pulses: Pulses, start_s: float, end_s: float) -> Floats:
+    """Systolic, diastolic and mean pressure; NaN where there is none."""
+    own = pulses.usable[:, slice(*np.searchsorted(pulses.times_s, (start_s, end_s), side="right"))]
+    counts = np.isfinite(own).sum(axis=1)
+    return np.nansum(own, axis=1) / np.where(counts, counts, np.nan)

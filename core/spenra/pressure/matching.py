@@ -1,0 +1,106 @@
+"""Matches each pulse to the beat that made it, and lets pulses stand in for beats."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from spenra.support.arrays import Floats
+from spenra.values.intervals import PAUSE_S, Intervals
+from spenra.values.pulses import Pulses
+from spenra.values.recording import Beats
+from spenra.values.spans import Span, merged, nearest_of
+
+_SHORTEST_DELAY_S, _LONGEST_DELAY_S = 0.02, 2.0  # an analogue output can add a second
+_MOST_BEATS_BACK = 4
+_CLEARLY_STEADIER = 0.6  # a later beat's delay must scatter this much less to be believed
+_NEAR_S = 0.2
+_FEWEST_PULSES = 10
+_STEADY = 1.7  # of the usual time between pulses
+
+_GRID_S = 0.25
+_LEAST_LIKENESS = 0.6
+_USUAL_DELAY_S = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Matched:
+    """One value for each interval: of the pulse that the beat at its start made. NaN is none."""
+
+    systolic: Floats
+    delay_s: float  # from the beat to systole
+    matched_pct: float  # of the pulses
+
+
+@lru_cache(maxsize=1)  # a drag asks again at each step
+def match(pulses: Pulses, intervals: Intervals) -> Matched:
+    starts_s, none = intervals.beats_s[:-1], np.full(len(intervals.values), np.nan)
+    if pulses.origin == "cuff" or len(pulses.times_s) < _FEWEST_PULSES:
+        return Matched(none, math.nan, math.nan)
+    delay_s = _delay(pulses.times_s, intervals.beats_s)
+    nearest = nearest_of(pulses.times_s, starts_s + delay_s)
+    near = np.abs(pulses.times_s[nearest] - starts_s - delay_s) < _NEAR_S
+    systolic = np.where(near, pulses.usable[0][nearest], np.nan)
+    return Matched(systolic, delay_s, 100 * len(np.unique(nearest[near])) / len(pulses.times_s))
+
+
+def _delay(pulses_s: Floats, beats_s: Floats) -> float:
+    """From a pulse's own beat it is steady. From any other it varies as the intervals do."""
+    latest = np.searchsorted(beats_s, pulses_s - _SHORTEST_DELAY_S) - 1
+    best_s, least_scatter_s = math.nan, math.inf
+    for back in range(_MOST_BEATS_BACK):
+        delays_s = (pulses_s - beats_s[(latest - back).clip(0)])[latest >= back]
+        if len(delays_s) < _FEWEST_PULSES:
+            break
+        # Where the rate changes, the same delay reaches back over another number of beats.
+        for guess_s in np.percentile(delays_s, (25, 50, 75)).tolist():
+            own_s = pulses_s - beats_s[nearest_of(beats_s, pulses_s - guess_s)]
+            delay_s, scatter_s = float(np.median(own_s)), np.percentile(np.abs(np.diff(own_s)), 75)
+            plausible = delay_s < _LONGEST_DELAY_S or math.isnan(best_s)
+            if plausible and scatter_s < _CLEARLY_STEADIER * least_scatter_s - 1e-6:
+                best_s, least_scatter_s = delay_s, scatter_s
+    return best_s
+
+
+def offset_between(pulses: Pulses, beats: Beats) -> float | None:
+    """What to add to the times of pulses from another clock, by the pattern of the intervals."""
+    from scipy.signal import correlate
+
+    def pattern(times_s: Floats) -> Floats:
+        grid_s = np.arange(times_s[0], times_s[-1], _GRID_S)
+        steps = np.diff(np.interp(grid_s, times_s[1:], np.diff(times_s)))
+        limit = np.percentile(np.abs(steps), 90)
+        return steps.clip(-limit, limit) / (limit or 1.0)
+
+    if min(len(pulses.times_s), len(beats.times_s)) < 5 * _FEWEST_PULSES:
+        return None
+    ours, theirs = pattern(beats.times_s), pattern(pulses.times_s)
+    lag = int(correlate(ours, theirs).argmax()) - (len(theirs) - 1)
+    shared = min(len(ours) - max(lag, 0), len(theirs) - max(-lag, 0))
+    ours, theirs = ours[max(lag, 0) :][:shared], theirs[max(-lag, 0) :][:shared]
+    if not ours @ theirs > _LEAST_LIKENESS * np.sqrt((ours @ ours) * (theirs @ theirs)):
+        return None
+    return float(beats.times_s[0] + lag * _GRID_S - pulses.times_s[0] + _USUAL_DELAY_S)
+
+
+def beats_of(pulses: Pulses) -> Beats:
+    """Each is at the steepest point of its upstroke."""
+    times_s = pulses.times_s if pulses.upstrokes_s is None else pulses.upstrokes_s
+    times_s = times_s[np.diff(times_s, prepend=-np.inf) > 0]
+    return Beats(times_s, np.zeros(len(times_s), np.uint8), pulses.spans, from_pulses=True)
+
+
+def with_pauses_refuted(beats: Beats, pulses: Pulses) -> Beats:
+    """Where pulses go on steadily through a stretch without beats, the beats were lost."""
+    if len(pulses.times_s) < _FEWEST_PULSES:
+        return beats
+    refuted = []
+    for at in np.flatnonzero(np.diff(beats.times_s) >= PAUSE_S).tolist():
+        start_s, end_s = beats.times_s[at : at + 2].tolist()
+        first, last = np.searchsorted(pulses.times_s, (start_s, end_s))
+        nearby_s = np.diff(pulses.times_s[max(0, first - _FEWEST_PULSES) : last + _FEWEST_PULSES])
+        between_s = np.diff(np.r_[start_s, pulses.times_s[first:last], end_s])
+        if between_s.max() < min(PAUSE_S, _STEADY * np.median(nearby_s)):
+            refuted.append(Span(start_s + _SHORTEST_DELAY_S, end_s - _SHORTEST_DELAY_S, "refuted"))
+    return replace(beats, spans=merged((*beats.spans, *refuted))) if refuted else beats

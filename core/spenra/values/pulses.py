@@ -1,0 +1,60 @@
+"""Blood pressure, pulse by pulse. Pressures are in mmHg, and times in seconds."""
+
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from spenra.support.arrays import Bools, Codes, Floats
+from spenra.values.spans import Span, merged, overlapping
+
+Origin = Literal["waveform", "beats", "cuff"]
+
+
+class Fault(IntEnum):
+    """Why a pulse's pressure is left out. A study file stores these numbers."""
+
+    NONE = 0
+    CALIBRATION = 1  # the finger cuff is held, as Physiocal does
+    ARTEFACT = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Pulses:
+    """What `detect_pulses` returns. Its public parts are the first four, and `excluded`."""
+
+    times_s: Floats  # of systole
+    systolic: Floats
+    diastolic: Floats  # just before it; NaN where the source has none
+    mean: Floats  # from that diastole to the next
+    faults: Codes
+    origin: Origin = "waveform"
+    upstrokes_s: Floats | None = None  # where each rises fastest, which times a beat best
+    spans: tuple[Span, ...] = ()  # of "calibration", or "missing" signal
+    marked: tuple[Span, ...] = field(default=())  # by the user
+
+    @cached_property
+    def excluded(self) -> Bools:
+        return (self.faults != Fault.NONE) | overlapping(self.times_s, self.times_s, self.marked)
+
+    @cached_property
+    def usable(self) -> Floats:
+        """Systolic, diastolic and mean pressure, one a row, with NaN at every exclusion."""
+        return np.where(self.excluded, np.nan, [self.systolic, self.diastolic, self.mean])
+
+    def mark(self, start_s: float, end_s: float) -> "Pulses":
+        span = Span(min(start_s, end_s), max(start_s, end_s), "marked")
+        return replace(self, marked=merged((*self.marked, span)))
+
+    def unmark(self, span: Span) -> "Pulses":
+        return replace(self, marked=tuple(other for other in self.marked if other != span))
+
+    def shifted(self, by_s: float) -> "Pulses":
+        return replace(
+            self,
+            times_s=self.times_s + by_s,
+            upstrokes_s=None if self.upstrokes_s is None else self.upstrokes_s + by_s,
+            spans=tuple(Span(s.start_s + by_s, s.end_s + by_s, s.cause) for s in self.spans),
+        )
