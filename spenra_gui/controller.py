@@ -6,27 +6,45 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QWidget
 
 from spenra.analysis.warmup import is_compiled, warm_up
 from spenra.errors import InputError
 from spenra.studies.classing import reanalysed
+from spenra.studies.lab_profile import lab_profile, save_profile
 from spenra.studies.saving import load_study
 from spenra.support.progress import silent
 from spenra.version import __version__
 from spenra_gui.commands.exporting import Exporting, usual_paper
+from spenra_gui.commands.marking import TiltMarking
 from spenra_gui.commands.opening import Opening
 from spenra_gui.commands.pressure import PressureCommands
+from spenra_gui.commands.reporting import Reporting
+from spenra_gui.commands.samples import SampleCommands
 from spenra_gui.commands.saving import Saving
 from spenra_gui.commands.segments import SegmentCommands
 from spenra_gui.dialogs.form import choose
+from spenra_gui.dialogs.go_to import GoToDialog
 from spenra_gui.dialogs.guide import GuideDialog
+from spenra_gui.dialogs.profile import ProfileDialog
 from spenra_gui.recovery import Recovery
 from spenra_gui.session import Session
 from spenra_gui.window import MainWindow
 from spenra_gui.worker import Lane
 from spenra_gui.workspace import Workspace
 
-_VIEW_ACTIONS = ("overview", "beats", "compare", "model", "zoom_in", "zoom_out", "zoom_all")
+_VIEW_ACTIONS = (
+    "overview",
+    "beats",
+    "compare",
+    "model",
+    "zoom_in",
+    "zoom_out",
+    "zoom_all",
+    "show_intervals",
+    "side_plots",
+    "mark_tilt",
+)
 _ABOUT = (
     f"Spenra {__version__}\n\nSpecific entropy rate (Darmon 2016, Entropy 18:190) and heart-rate "
     "variability for tilt-table tests.\n\nThis is research software, and no medical device. It "
@@ -46,13 +64,19 @@ class Controller(QObject):
         self.exporting = Exporting(window, session, self.workspace)
         self.segments = SegmentCommands(window, session, self.workspace)
         self.pressure = PressureCommands(window, session, self.workspace)
+        self.samples = SampleCommands(window, session, self.workspace)
+        self.marking = TiltMarking(window, session, self.workspace)
+        self.reporting = Reporting(window, session, self.workspace, self.exporting)
+        self.cohort: QWidget | None = None
         self.recovery = Recovery(self, session)
         self.warming = Lane(self)
         window.pages.addWidget(self.workspace)
         self._on_study = (
             self.exporting.by_action | self.segments.by_action | self.pressure.by_action
         )
+        self._on_study |= self.samples.by_action | self.reporting.by_action
         self._on_study |= {
+            "go_to": self._go_to,
             "save": self.saving.save,
             "save_as": self.saving.save_as,
             "import_options": self.opening.change_options,
@@ -61,13 +85,19 @@ class Controller(QObject):
             "resume": session.analyse,
             "reanalyse": lambda: session.replace_study("analyse again", reanalysed(session.study)),
         }
-        always = {"batch": self.run_batch, "guide": lambda: self.guide.show(), "about": self._about}
+        always = {
+            "batch": self.run_batch,
+            "guide": lambda: self.guide.show(),
+            "about": self._about,
+            "profile": self._edit_profile,
+        }
         for name, command in (self._on_study | always).items():
             window.on(name, command)
         window.status.watch(self.warming, None)
         for lane, cancel in (
             (self.opening.lane, None),
             (self.exporting.lane, None),
+            (self.reporting.lane, None),
             (session.lane, session.cancel),
         ):
             window.status.watch(lane, cancel or lane.cancel)
@@ -78,6 +108,7 @@ class Controller(QObject):
         window.may_close = self._may_close
         window.closed.connect(self._close)
         session.opened.connect(self._opened)
+        session.history.indexChanged.connect(lambda: window.faults.reset())  # the user has moved on
         lane, history = self.opening.lane, session.history
         for signal in (
             session.changed,
@@ -109,8 +140,33 @@ class Controller(QObject):
 
     def run_batch(self, folder: Path | None = None) -> None:
         from spenra_gui.dialogs.batch import BatchDialog
+        from spenra_gui.pages.cohort import CohortView
 
-        BatchDialog(self.window, usual_paper(), folder).ask()
+        try:
+            dialog = BatchDialog(self.window, usual_paper(), folder)
+        except InputError as error:  # the lab's profile is damaged
+            self.window.complain(error)
+            return
+        dialog.ask()
+        if dialog.cohort and dialog.cohort.patients:
+            if self.cohort:
+                self.cohort.deleteLater()
+            self.cohort = view = CohortView(self.window, dialog.cohort)
+            view.chosen.connect(self.opening.open_as_analysed)
+            view.show()
+
+    def _edit_profile(self) -> None:
+        try:
+            dialog = ProfileDialog(self.window, lab_profile())
+            if dialog.ask():
+                save_profile(dialog.value())
+        except InputError as error:
+            self.window.complain(error)
+
+    def _go_to(self) -> None:
+        dialog = GoToDialog(self.window, self.session.study.source, self.session.cursor_s)
+        if dialog.ask():
+            self.workspace.go_to(dialog.value())
 
     def _offer_recovery(self) -> bool:
         for copy in self.recovery.left_behind():
@@ -148,7 +204,7 @@ class Controller(QObject):
             self.opening.open(recordings[0], next(iter(events), None))
 
     def _opened(self) -> None:
-        self.window.warnings.reset()
+        self.window.warnings.show()
         self.window.status.say("")
         self.window.pages.setCurrentWidget(self.workspace)
         self.workspace.page.setFocus()
@@ -161,6 +217,7 @@ class Controller(QObject):
             "undo": history.canUndo(),
             "redo": history.canRedo(),
             "resume": session.stopped,
+            "visits_report": session.other_visit is not None,
             "add_reading": ready and session.study.beats is not None,
             "exclude_pressure": ready and session.study.pulses is not None,
             "restore_pressure": ready
@@ -199,8 +256,15 @@ class Controller(QObject):
 
     def _close(self) -> None:
         self.session.stop()
+        if self.cohort:
+            self.cohort.close()
         self.recovery.close()
-        lanes = [*self.findChildren(Lane), self.opening.lane, self.exporting.lane]
+        lanes = [
+            *self.findChildren(Lane),
+            self.opening.lane,
+            self.exporting.lane,
+            self.reporting.lane,
+        ]
         for lane in lanes:
             lane.cancel()
         for lane in lanes:

@@ -16,8 +16,8 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         ("open", "&Open…", _KEY.Open, "Open"),
         ("open_with_options", "Open with import o&ptions…", "Ctrl+Shift+O", ""),
         (">recent", "Open re&cent", "", ""),
-        ("demo", "Try a simulated &tilt test", "", ""),
-        ("faint_demo", "Try a si&mulated faint", "", ""),
+        ("demo", "Try a simulated &tilt test", "", "A tilt test"),
+        ("faint_demo", "Try a si&mulated faint", "", "A faint"),
         None,
         ("import_options", "Change &import options…", "Ctrl+I", ""),
         ("details", "Patient and test &details…", "Ctrl+D", "Details"),
@@ -25,12 +25,16 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         ("save", "&Save study", _KEY.Save, "Save"),
         ("save_as", "Save study &as…", "Ctrl+Shift+S", ""),
         None,
-        ("report", "Export &report…", "Ctrl+R", "Report"),
-        ("export_figure", "Export &figure…", "Ctrl+E", "Export figure"),
+        ("report", "&Report: preview, print or save…", "Ctrl+R", "Report"),
+        ("export_figure", "Export &figure…", "Ctrl+E", ""),
         ("export_tables", "E&xport tables…", "Ctrl+Shift+E", ""),
         ("anonymous", "&Leave identifying details out of exports", "", ""),
         None,
+        ("other_visit", "Compare with another &visit…", "", "Choose the other visit…"),
+        ("visits_report", "Report of &both visits…", "", "Report of both…"),
         ("batch", "Analyse a co&hort…", "", ""),
+        None,
+        ("profile", "Lab profil&e…", "", ""),
         None,
         ("quit", "&Quit", "Ctrl+Q", ""),
     ),
@@ -45,6 +49,7 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         ("reanalyse", "&Analyse again by today's rules", "", "Analyse again"),
     ),
     "&Segments": (
+        ("mark_tilt", "Mark ti&lt", "Ctrl+L", "Mark tilt"),
         ("add_segment", "&Add segment…", "Ctrl+N", "Add segment"),
         ("edit_segment", "&Edit segment…", "Ctrl+Return", ""),
         ("split_segment", "&Split segment at the cursor", "Ctrl+K", ""),
@@ -54,6 +59,10 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         ("from_events", "Fill from the e&vents", "", ""),
         ("suggest", "Suggest from the &heart rate", "", ""),
         ("confirm_segments", "&Confirm suggested segments", "", ""),
+        None,
+        ("add_sample", "Add sample…", "Ctrl+Shift+N", "Add sample"),
+        ("edit_sample", "Edit sample…", "", ""),
+        ("delete_sample", "Delete sample", "", ""),
         None,
         ("add_event", "Add eve&nt…", "Ctrl+M", ""),
         ("add_reading", "Add cuff &reading…", "Ctrl+B", ""),
@@ -90,9 +99,13 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         ("compare", "&Compare", "Ctrl+3", ""),
         ("model", "&Model", "Ctrl+4", ""),
         None,
-        ("zoom_in", "Zoom &in", _KEY.ZoomIn, ""),
-        ("zoom_out", "Zoom ou&t", _KEY.ZoomOut, ""),
-        ("zoom_all", "Show the &whole recording", "Ctrl+0", ""),
+        ("show_intervals", "Inte&rvals in place of the rate", "I", "Intervals"),
+        ("side_plots", "&Side plots", "S", ""),
+        None,
+        ("zoom_in", "Zoom &in", _KEY.ZoomIn, "Zoom in"),
+        ("zoom_out", "Zoom ou&t", _KEY.ZoomOut, "Out"),
+        ("zoom_all", "Show the &whole recording", "Ctrl+0", "All"),
+        ("go_to", "&Go to time…", "Ctrl+G", ""),
         None,
         (">theme", "T&heme", "", ""),
     ),
@@ -101,8 +114,12 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         ("about", "&About Spenra", "", ""),
     ),
 }
-_TOOLBAR = ("open", "save", "|", "undo", "redo", "|", "add_segment", "fill", "|",
-            "details", "export_figure", "report")
+_TOOLBAR = ("open", "save", "|", "undo", "redo", "|", "mark_tilt", "Protocol", "add_sample", "|",
+            "zoom_in", "zoom_out", "zoom_all", "|", "details", "Export", "report")
+_DROP_DOWNS = {
+    "Protocol": ("protocol", "from_events", "suggest"),
+    "Export": ("export_figure", "copy_figure", "export_tables", "anonymous"),
+}
 # fmt: on
 
 
@@ -122,8 +139,15 @@ def build_menus(window: QMainWindow) -> tuple[dict[str, QAction], dict[str, QMen
                 if title == "&Beats":
                     action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
                 menu.addAction(action)
-    actions["anonymous"].setCheckable(True)
-    for name, extra in (("delete_beat", "Backspace"), ("zoom_in", "Ctrl+="), ("redo", "Ctrl+Y")):
+    for name in ("anonymous", "mark_tilt", "show_intervals", "side_plots"):
+        actions[name].setCheckable(True)
+    actions["side_plots"].setChecked(True)
+    for name, extra in (
+        ("delete_beat", "Backspace"),
+        ("zoom_in", "Ctrl+="),
+        ("redo", "Ctrl+Y"),
+        ("report", "Ctrl+P"),
+    ):
         keys = actions[name].shortcuts()
         actions[name].setShortcuts(
             keys if QKeySequence(extra) in keys else [*keys, QKeySequence(extra)]
@@ -153,14 +177,14 @@ def _toolbar(actions: dict[str, QAction]) -> QToolBar:
     for name in _TOOLBAR:
         if name == "|":
             bar.addSeparator()
-        elif name == "fill":
+        elif name in _DROP_DOWNS:
             button = configured(
                 QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup),
-                text="Protocol ▾",
+                text=f"{name} ▾",
                 enabled=False,
             )
-            button.addActions([actions[each] for each in ("protocol", "from_events", "suggest")])
-            actions["protocol"].enabledChanged.connect(button.setEnabled)
+            button.addActions([actions[each] for each in _DROP_DOWNS[name]])
+            actions[_DROP_DOWNS[name][0]].enabledChanged.connect(button.setEnabled)
             bar.addWidget(button)
         else:
             bar.addAction(actions[name])

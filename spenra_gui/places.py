@@ -30,6 +30,20 @@ def recent_files() -> list[Path]:
     return [Path(name) for name in (stored if isinstance(stored, list) else [str(stored)])]
 
 
-def remember_file(path: Path) -> None:
-    paths = dict.fromkeys((path.absolute(), *recent_files()))
-    preferences().setValue("recent", [str(path) for path in paths][:_MOST_RECENT])
+def recent_titles() -> dict[Path, str]:
+    """Whose test each recent file is, and of when. It is empty where the file does not say."""
+    stored = preferences().value("recent_titles")
+    titles = stored if isinstance(stored, dict) else {}
+    return {path: str(titles.get(str(path), "")) for path in recent_files()}
+
+
+def remember_file(path: Path, title: str = "") -> None:
+    newest = {path.absolute(): title}
+    kept = list((newest | recent_titles() | newest).items())[:_MOST_RECENT]
+    preferences().setValue("recent", [str(own) for own, _ in kept])
+    preferences().setValue("recent_titles", {str(own): text for own, text in kept})
+
+
+def forget_recent_files() -> None:
+    for key in ("recent", "recent_titles"):
+        preferences().remove(key)

@@ -10,6 +10,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from spenra.analysis.pipeline import run, same_model, sketch
 from spenra.analysis.result import Result
+from spenra.analysis.visits import Visits
 from spenra.entropy.checking import HIGHEST_ORDER
 from spenra.studies.classing import with_edits
 from spenra.studies.fitting import Fits, Fitter
@@ -60,6 +61,7 @@ class Session(QObject):
         self.lane = Lane(self)
         self.path: Path | None = None  # where the study is saved
         self.cursor_s = 0.0
+        self.other_visit: Result | None = None  # beside which Compare sets this one; never saved
         self.scores: tuple[float, ...] = ()  # the CV curve of the running fit
         self.stopped = False  # by the user
         self.file_checksum = ""  # of the file at `path`, as this window last read or wrote it
@@ -84,6 +86,10 @@ class Session(QObject):
     def study(self) -> Study:
         assert self._settled is not None
         return self._settled
+
+    @property
+    def visits(self) -> Visits | None:
+        return Visits(self.result, self.other_visit) if self.other_visit else None
 
     @property
     def unsaved(self) -> bool:
@@ -111,6 +117,7 @@ class Session(QObject):
         self._on_disk = None if recovered else start.study
         self._fitter, self.scores, self.stopped = Fitter(start.fits), (), False
         self.cursor_s = _first_cursor_s(start.intervals.times_s)
+        self.other_visit = None
         self.history.clear()
         self.opened.emit()
         self.unsaved_changed.emit()
@@ -141,10 +148,14 @@ class Session(QObject):
     def edit_segments(self, text: str, segments: Segments) -> None:
         self.edit(text, segments=arranged(segments, self.study.source.duration_s))
 
-    def preview_segments(self, segments: Segments) -> None:
+    def set_other_visit(self, other: Result) -> None:
+        """Raises `InputError` where the two cannot be compared."""
+        self.other_visit = Visits(self.result, other).b
+        self.changed.emit()
+
+    def preview(self, **changes: Any) -> None:
         """Show the quick numbers of a drag in progress."""
-        study = replace(self.study, segments=arranged(segments, self.study.source.duration_s))
-        self._result = sketch(study, self._result)
+        self._result = sketch(replace(self.study, **changes), self._result)
         self.changed.emit()
 
     def move_cursor(self, time_s: float) -> None:

@@ -30,7 +30,8 @@ _CHROME = {
 _STYLE = """
 QToolBar {{ border: none; border-bottom: 1px solid {line}; padding: 1px 6px; spacing: 2px; }}
 QToolBar QToolButton {{ padding: 2px 8px; border: 1px solid transparent; border-radius: 4px; }}
-QToolBar QToolButton:hover, QToolBar QToolButton:focus {{ background: {chosen}; }}
+QToolBar QToolButton:hover, QToolBar QToolButton:focus, QToolBar QToolButton:checked {{
+    background: {chosen}; }}
 QToolButton::menu-indicator {{ image: none; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {line}; }}
 QTabBar::tab {{ padding: 6px 14px; border-bottom: 2px solid transparent; color: {muted}; }}
@@ -46,9 +47,13 @@ QCheckBox::indicator:unchecked {{ border: 1px solid {muted};
 QPushButton:focus {{ color: {accent}; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QStatusBar::item {{ border: none; }}
+#primary {{ background: {accent}; color: {paper}; border-radius: 6px; font-weight: bold; }}
 #muted {{ color: {muted}; }}
 #caution, #fault {{ background: {caution}; border-bottom: 1px solid {line}; }}
 #fault {{ background: {fault}; }}
+#calm {{ border-bottom: 1px solid {line}; }}
+#prompt {{ background: {chosen}; border-bottom: 1px solid {accent}; }}
+#sideTabs QTabBar::tab {{ padding: 6px 6px; }}
 #drop {{ border: 2px dashed {faint}; border-radius: 12px; background: {paper}; }}
 """
 _colours = LIGHT | _CHROME[False]

@@ -4,7 +4,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, Signal
-from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtGui import (
+    QActionGroup,
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QIcon,
+    QResizeEvent,
+)
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from spenra_gui import theme
@@ -12,9 +19,12 @@ from spenra_gui.guarding import guarded
 from spenra_gui.menus import build_menus
 from spenra_gui.pages.start import StartView
 from spenra_gui.places import preferences, shipped
-from spenra_gui.widgets.banner import Banner
+from spenra_gui.widgets.banner import Fault, Warnings
 from spenra_gui.widgets.basics import column, configured, widget_of
 from spenra_gui.widgets.status import Status
+
+_FIRST_SIZE = QSize(1440, 900)
+_FRAME = QSize(16, 48)  # what the system's borders and title bar may add
 
 
 @guarded
@@ -27,13 +37,14 @@ class MainWindow(QMainWindow):
         configured(self, windowTitle="Spenra", acceptDrops=True)
         self.may_close: Callable[[], bool] = lambda: True
         self.act, self.submenus = build_menus(self)
-        self.faults, self.warnings, self.status = Banner("fault"), Banner("caution"), Status()
+        self.warnings, self.status = Warnings(), Status()
+        self.warnings.hide()
         self.start = StartView(self.act)
         self.pages = QStackedWidget()
         self.pages.addWidget(self.start)
-        self.setCentralWidget(
-            widget_of(column(self.faults, self.warnings, (self.pages, 1), spacing=0))
-        )
+        centre = widget_of(column(self.warnings, (self.pages, 1), spacing=0))
+        self.setCentralWidget(centre)
+        self.faults = Fault(centre)
         self.setStatusBar(self.status)
         self.setWindowIcon(QIcon(str(shipped("assets/spenra.png"))))
         self.on("quit", self.close)
@@ -41,7 +52,8 @@ class MainWindow(QMainWindow):
         self._add_themes()
         geometry = preferences().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1440, 900)))
+            room = self.screen().availableSize() - _FRAME
+            self.resize(room.boundedTo(_FIRST_SIZE))
 
     def on(self, name: str, command: Callable[[], object]) -> None:
         """Connect an action and enable it."""
@@ -50,6 +62,10 @@ class MainWindow(QMainWindow):
 
     def complain(self, problem: object) -> None:
         self.faults.reset(str(problem))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.faults.fit()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -18,6 +18,7 @@ from spenra_gui.widgets.basics import row
 
 _NARROWEST_S = 5.0
 _ZOOM = 0.6
+_AROUND_A_TIME_S = 1800.0
 
 
 class Workspace(QWidget):
@@ -26,9 +27,9 @@ class Workspace(QWidget):
         self._session = session
         self.viewport = Viewport(self, _NARROWEST_S)
         self.sidebar = Sidebar(session, actions)
-        self.overview = Overview(session, self.viewport)
+        self.overview = Overview(session, self.viewport, actions)
         self.beats = BeatsView(session, self.viewport, actions)
-        self.compare = Compare(session)
+        self.compare = Compare(session, actions)
         self.model = Model(session, self.viewport, self.compare)
         self.tabs = QTabWidget()
         pages = {
@@ -48,16 +49,21 @@ class Workspace(QWidget):
                 [
                     actions[name]
                     for name in (
+                        "mark_tilt",
+                        "add_sample",
                         "add_segment",
                         "edit_segment",
                         "split_segment",
                         "delete_segment",
                         "add_event",
+                        "show_intervals",
+                        "side_plots",
                     )
                 ]
             )
-        for plot in (self.overview.pressure, self.beats.pressure):
-            plot.addActions([actions["exclude_pressure"], actions["restore_pressure"]])
+        self.overview.pressure.addActions(
+            [actions["exclude_pressure"], actions["restore_pressure"]]
+        )
         self.beats.ecg.addActions(
             [
                 actions[name]
@@ -89,6 +95,11 @@ class Workspace(QWidget):
         if self.tabs.isTabEnabled(self.tabs.indexOf(page)):
             self.tabs.setCurrentWidget(page)
             page.setFocus()
+
+    def go_to(self, time_s: float) -> None:
+        self._session.move_cursor(time_s)
+        width_s = min(self.viewport.width, _AROUND_A_TIME_S)
+        self.viewport.show(time_s - width_s / 2, width_s)
 
     def _reset(self) -> None:
         study = self._session.study

@@ -1,4 +1,4 @@
-"""The report, figures and tables, all made off the window's thread."""
+"""The figures and tables, all made off the window's thread."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QLocale
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from spenra.analysis.pipeline import run
 from spenra.analysis.result import Result
@@ -29,26 +29,30 @@ from spenra_gui.worker import Lane, Task
 from spenra_gui.workspace import Workspace
 
 if TYPE_CHECKING:
-    from spenra.export.report import Paper
+    from spenra.export.typesetting import Paper
 
 
 @dataclass(frozen=True)
-class _Snapshot:
+class Snapshot:
     """The analysis as it stood when an export was asked for."""
 
     result: Result
     fitter: Fitter
 
-    def exportable(self, progress: Progress) -> Result:
+    def completed(self, progress: Progress) -> Result:
         """An analysis that is still running is completed first, so that no number is missing."""
-        result = self.result if self.result.complete else run(self.result, self.fitter, progress)
-        return for_export(result, self.fitter, progress)
+        return self.result if self.result.complete else run(self.result, self.fitter, progress)
+
+    def exportable(self, progress: Progress) -> Result:
+        return for_export(self.completed(progress), self.fitter, progress)
 
     def drawn(self, choice: FigureChoice, progress: Progress) -> bytes:
         from spenra.export.figures import render
 
         result, figure = self.exportable(progress), choice.figure
         charts = figure.build(result, figure.visible if choice.visible_only else None)
+        if not choice.annotated:
+            charts = [chart.without_annotations() for chart in charts]
         size = choice.width_mm, choice.height_mm, choice.dpi
         return render(charts, choice.file_type, *size, simulated=result.study.source.simulated)
 
@@ -71,37 +75,20 @@ class Exporting:
             "anonymous": lambda: session.edit(
                 "switch identifying details", anonymous=not session.study.anonymous
             ),
-            "report": self.export_report,
             "export_figure": self.export_figure,
             "copy_figure": self.copy_figure,
             "export_tables": self.export_tables,
         }
 
-    def edit_details(self, paper: str | None = None) -> bool:
+    def edit_details(self, parent: QWidget | None = None) -> bool:
         study = self._session.study
-        dialog = DetailsDialog(self._window, study.details, study.anonymous, paper)
+        dialog = DetailsDialog(parent or self._window, study.details, study.anonymous)
         if not dialog.ask():
             return False
         self._session.edit(
             "change the details", details=dialog.value(), anonymous=dialog.anonymous.isChecked()
         )
-        if paper:
-            preferences().setValue("paper", dialog.paper.currentText().lower())
         return True
-
-    def export_report(self) -> None:
-        if not self.edit_details(usual_paper()) or not (
-            path := self._path("Export report", "-report.pdf")
-        ):
-            return
-        paper, snapshot = usual_paper(), self._snapshot()
-
-        def make(progress: Progress) -> bytes:
-            from spenra.export.report import report_pdf
-
-            return report_pdf(snapshot.exportable(progress), paper, progress)
-
-        self._write(make, path)
 
     def export_tables(self) -> None:
         """In a folder that holds an earlier report or figures, those are renewed as well."""
@@ -114,7 +101,7 @@ class Exporting:
             if choose(self._window, "Export tables", question, "Replace", "Cancel") != "Replace":
                 return
         decimal_comma = QLocale.system().decimalPoint() == ","
-        paper, snapshot = usual_paper(), self._snapshot()
+        paper, snapshot = usual_paper(), self.snapshot()
 
         def work(task: Task) -> None:
             from spenra.export.folder import all_files, data_files, write_folder
@@ -127,20 +114,22 @@ class Exporting:
             task.progress("Writing", 1.0)
             write_folder(folder, contents, snapshot.result.study.source.paths)
 
-        self._start(work, lambda _: self._window.status.say(f"Exported to {folder}"))
+        self.start(work, lambda _: self._window.status.say(f"Exported to {folder}"))
 
     def export_figure(self) -> None:
         if not (figures := self._figures()):
             return
-        snapshot = self._snapshot()
+        snapshot = self.snapshot()
         dialog = FigureDialog(self._window, figures, _in_focus(figures), snapshot.drawn)
         if not dialog.ask():
             return
         choice = dialog.value()
         if dialog.to_clipboard:
             self._copy(replace(choice, file_type="png"))
-        elif path := self._path("Export figure", f"-{choice.figure.file_name}.{choice.file_type}"):
-            self._write(partial(snapshot.drawn, choice), path)
+        elif path := self.ask_path(
+            "Export figure", f"-{choice.figure.file_name}.{choice.file_type}"
+        ):
+            self.write(partial(snapshot.drawn, choice), path)
 
     def copy_figure(self) -> None:
         if figures := self._figures():
@@ -162,30 +151,38 @@ class Exporting:
             QApplication.clipboard().setImage(QImage.fromData(content))
             self._window.status.say(f"Copied “{choice.figure.title}”")
 
-        snapshot = self._snapshot()
-        self._start(lambda task: snapshot.drawn(choice, task.progress), copy)
+        snapshot = self.snapshot()
+        self.start(lambda task: snapshot.drawn(choice, task.progress), copy)
 
-    def _snapshot(self) -> _Snapshot:
-        return _Snapshot(self._session.result, self._session.new_fitter())
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self._session.result, self._session.new_fitter())
 
-    def _path(self, title: str, ending: str) -> Path | None:
+    def ask_path(self, title: str, ending: str) -> Path | None:
         return file_to_write(
             self._window,
             title,
             suggested_path(self._session, ending, anonymous=self._session.study.anonymous),
         )
 
-    def _write(self, make: Callable[[Progress], bytes], path: Path) -> None:
-        sources = self._session.study.source.paths
+    def write(
+        self, make: Callable[[Progress], bytes], path: Path, then: Callable[[], None] | None = None
+    ) -> None:
+        other = self._session.other_visit
+        sources = self._session.study.source.paths + (other.study.source.paths if other else [])
 
         def work(task: Task) -> None:
             content = make(task.progress)
             task.progress("Writing", 1.0)
             write_files({path: content}, sources)
 
-        self._start(work, lambda _: self._window.status.say(f"Exported to {path}"))
+        def done(_: None) -> None:
+            self._window.status.say(f"Exported to {path}")
+            if then:
+                then()
 
-    def _start(self, work: Callable[[Task], object], on_done: Callable[..., object]) -> None:
+        self.start(work, done)
+
+    def start(self, work: Callable[[Task], object], on_done: Callable[..., object]) -> None:
         if self.lane.busy:
             self._window.complain("Another export is still running. Wait for it, or cancel it.")
             return

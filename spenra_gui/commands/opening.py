@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from spenra.analysis.pipeline import sketch
 from spenra.analysis.result import Result
+from spenra.display.facts import who_and_when
 from spenra.errors import AmbiguousInputError, EventsFileError, InputError
 from spenra.readers.opening import preview
 from spenra.studies.importing import import_demo
@@ -19,7 +20,7 @@ from spenra.values.recording import ReadOptions
 from spenra_gui.commands.saving import Saving, checksum_of
 from spenra_gui.dialogs.form import choose, file_to_open
 from spenra_gui.dialogs.importing import ImportDialog
-from spenra_gui.places import preferences, recent_files, remember_file
+from spenra_gui.places import forget_recent_files, recent_files, remember_file
 from spenra_gui.session import Session
 from spenra_gui.window import MainWindow
 from spenra_gui.worker import Lane, Task
@@ -54,6 +55,20 @@ class Opening:
         if self._may_replace():
             self._read(path, ReadOptions(events=str(events) if events else None))
 
+    def open_as_analysed(self, path: Path, request: Request) -> None:
+        """A member of a cohort, with the protocol that its row was worked out by."""
+
+        def show(opened: _Opened) -> None:
+            if self._may_still_replace():
+                self._session.open(
+                    opened.result, path if opened.checksum else None, opened.checksum
+                )
+
+        self._window.raise_()
+        self._window.activateWindow()
+        if self._may_replace():
+            self._start(partial(_opened, path, request), show, self._window.complain)
+
     def open_demo(self, demo: str = "tilt") -> None:
         def work(task: Task) -> Result:
             return sketch(import_demo(ReadOptions(), task.progress, demo))
@@ -73,7 +88,7 @@ class Opening:
                 self._session.open(opened.result, None, recovered=True)
                 then()
 
-        self._start(partial(_opened, path, ReadOptions()), show, self._window.complain)
+        self._start(partial(_opened, path, Request()), show, self._window.complain)
 
     def change_options(self) -> None:
         """Read the source again in another way, as one step that can be undone."""
@@ -107,7 +122,7 @@ class Opening:
             if again and result.study.source.duration_s == self._session.study.source.duration_s:
                 self._replace_beats(result.study)
             elif self._may_still_replace():
-                remember_file(path)
+                remember_file(path, ", ".join(filter(None, who_and_when(result.study))))
                 self._session.open(result, path if opened.checksum else None, opened.checksum)
 
         def refused(error: InputError) -> None:
@@ -118,7 +133,7 @@ class Opening:
             else:
                 self._window.complain(f"{path.name}: {error}")
 
-        self._start(partial(_opened, path, options), show, refused)
+        self._start(partial(_opened, path, Request(options)), show, refused)
 
     def _offer_recording(self, error: EventsFileError) -> None:
         events, recording = Path(error.events), Path(error.recording) if error.recording else None
@@ -184,10 +199,10 @@ class Opening:
         for path in recent_files():
             menu.addAction(path.name.replace("&", "&&"), partial(self.open, path, None))
         menu.addSeparator()
-        menu.addAction("Clear this list", lambda: preferences().remove("recent"))
+        menu.addAction("Clear this list", forget_recent_files)
 
 
-def _opened(path: Path, options: ReadOptions, task: Task) -> _Opened:
+def _opened(path: Path, request: Request, task: Task) -> _Opened:
     checksum = checksum_of(path) if is_study(path) else ""  # first, so that no later save is missed
-    study, fits = open_study(path, Request(options), task.progress)
+    study, fits = open_study(path, request, task.progress)
     return _Opened(replace(sketch(study), fits=fits), checksum)

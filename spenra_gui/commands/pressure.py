@@ -20,7 +20,7 @@ class PressureCommands:
             "restore_pressure": self.restore,
         }
         workspace.overview.pressure.selected.connect(self.ask_to_exclude)
-        workspace.beats.pressure.selected.connect(self.exclude)
+        workspace.beats.pressure_selected.connect(self.exclude)
 
     def add_reading(self) -> None:
         study = self._session.study

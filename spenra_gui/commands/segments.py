@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from spenra.errors import InputError
 from spenra.studies.lab_notes import remember_meaning, with_meanings
+from spenra.studies.lab_profile import all_protocols, keep_protocol
+from spenra.studies.suggesting import suggested_postures
 from spenra.tilt.postures import segments_from_events
 from spenra.tilt.segments import Segment, Segments, moment_of_tilt, with_added, with_split
-from spenra.tilt.suggestion import suggest_segments
 from spenra.tilt.vocabulary import plain_text
 from spenra_gui.dialogs.event import EventDialog
 from spenra_gui.dialogs.meaning import MeaningDialog
@@ -82,11 +83,15 @@ class SegmentCommands:
             self._session.edit_segments(f"delete {segment.label}", self._without(segment))
 
     def fill_from_protocol(self) -> None:
-        dialog = ProtocolDialog(
-            self._window, moment_of_tilt(self._segments) or self._session.cursor_s, self._duration_s
-        )
-        if dialog.ask():
-            self._session.edit_segments("fill from the protocol", dialog.value())
+        tilt_s = moment_of_tilt(self._segments) or self._session.cursor_s
+        try:
+            dialog = ProtocolDialog(self._window, all_protocols(), tilt_s, self._duration_s)
+            if dialog.ask():
+                self._session.edit_segments("fill from the protocol", dialog.value())
+                if dialog.name.text().strip():
+                    keep_protocol(dialog.chosen())
+        except InputError as error:
+            self._window.complain(error)
 
     def fill_from_events(self) -> None:
         found = segments_from_events(self._session.study.events, self._duration_s)
@@ -98,7 +103,9 @@ class SegmentCommands:
 
     def suggest(self) -> None:
         found = (
-            suggest_segments(self._session.result.intervals, self._duration_s)
+            suggested_postures(
+                self._session.study.intervals, self._session.study.pulses, self._duration_s
+            )
             if self._session.study.beats
             else ()
         )

@@ -13,11 +13,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from spenra.batch.cohort import run_batch, tally
-from spenra.batch.job import Outcome
-from spenra.export.report import Paper
+from spenra.batch.cohort import Cohort, run_batch, tally
+from spenra.export.typesetting import Paper
+from spenra.studies.lab_profile import all_protocols
 from spenra.studies.request import Request
-from spenra.tilt.protocols import PROTOCOLS
 from spenra_gui.dialogs.form import FormDialog, folder_to_use
 from spenra_gui.guarding import guarded
 from spenra_gui.widgets.basics import configured, label, row
@@ -29,12 +28,13 @@ class BatchDialog(FormDialog):
     def __init__(self, parent: QWidget, paper: Paper, folder: Path | None = None) -> None:
         super().__init__(parent, "Analyse a cohort", "Run")
         self._paper, self.lane = paper, Lane(self)
+        self.cohort: Cohort | None = None
         self.source = self._folder_field("Recordings in", str(folder or ""))
         self.out = self._folder_field("Results to", "")
         self.out.setPlaceholderText("A folder named results, among the recordings")
         self.protocol = QComboBox()
         self.protocol.addItem("From events, or suggested by the heart rate", None)
-        for protocol in PROTOCOLS:
+        for protocol in all_protocols():
             self.protocol.addItem(protocol.title, protocol.name)
         self.form.addRow("&Segments", self.protocol)
         self.anonymous = QCheckBox("&Leave identifying details out")
@@ -62,7 +62,7 @@ class BatchDialog(FormDialog):
             protocol=self.protocol.currentData(), anonymous=self.anonymous.isChecked()
         )
 
-        def work(task: Task) -> list[Outcome]:
+        def work(task: Task) -> Cohort:
             return run_batch(
                 [source],
                 out,
@@ -77,11 +77,7 @@ class BatchDialog(FormDialog):
 
         self.complain("")
         self.log.clear()
-        self.lane.start(
-            work,
-            lambda outcomes: self._report(f"{tally(outcomes)} See {out / 'cohort.csv'}.", 1),
-            self.complain,
-        )
+        self.lane.start(work, self._finish, self.complain)
         self._show_state()
 
     def reject(self) -> None:
@@ -90,6 +86,13 @@ class BatchDialog(FormDialog):
             self._report("Stopped. Running again skips what is finished.", 0)
         else:
             super().reject()
+
+    def _finish(self, cohort: Cohort) -> None:
+        """It stays open only where there is a failure to read."""
+        self.cohort = cohort
+        self._report(f"{tally(cohort.outcomes)} Close this to see the cohort.", 1)
+        if not any(outcome.error for outcome in cohort.outcomes):
+            super().accept()
 
     def _folder_field(self, title: str, text: str) -> QLineEdit:
         field, browse = (

@@ -1,8 +1,8 @@
-"""The form for patient and test details, which also opens the way to the report."""
+"""The form for patient and test details."""
 
 from datetime import date
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 
 from spenra.errors import InputError
 from spenra.support.dates import date_readings
@@ -28,14 +28,8 @@ _DATES = ("test_date", "birth_date")  # a birth cannot follow the test, so that 
 
 @guarded
 class DetailsDialog(FormDialog):
-    """With a `paper`, it is the first step of exporting a report."""
-
-    def __init__(
-        self, parent: QWidget, details: Details, anonymous: bool, paper: str | None = None
-    ) -> None:
-        super().__init__(
-            parent, "Report" if paper else "Patient and test details", "Export…" if paper else "OK"
-        )
+    def __init__(self, parent: QWidget, details: Details, anonymous: bool) -> None:
+        super().__init__(parent, "Patient and test details")
         self.fields = {}
         for name, title in _FIELDS.items():
             value = getattr(details, name)
@@ -56,11 +50,6 @@ class DetailsDialog(FormDialog):
             "Only age and sex are kept. The file's name, dates and the notes are left out too."
         )
         self.form.addRow("", self.anonymous)
-        self.paper = QComboBox()
-        if paper:
-            self.paper.addItems(["A4", "Letter"])
-            self.paper.setCurrentIndex(paper == "letter")
-            self.form.addRow("&Paper", self.paper)
         self.setMinimumWidth(520)
 
     def accept(self) -> None:

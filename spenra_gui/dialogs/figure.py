@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPixmap
-from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QLabel, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialogButtonBox, QLabel, QSpinBox, QWidget
 
 from spenra.errors import InputError
 from spenra.support.progress import Progress
@@ -14,7 +14,7 @@ from spenra_gui.pages.page import Figure
 from spenra_gui.widgets.basics import configured, row
 from spenra_gui.worker import Lane
 
-_PREVIEW = 620, 330
+_PREVIEW = 620, 300
 _MOST_PIXELS = 60e6
 
 
@@ -26,6 +26,7 @@ class FigureChoice:
     width_mm: int = 180
     height_mm: int = 100
     dpi: int = 300
+    annotated: bool = True
 
 
 class FigureDialog(FormDialog):
@@ -60,12 +61,17 @@ class FigureDialog(FormDialog):
         self.form.addRow("&Range", self.extent)
         self.form.addRow("Width and height", row(self.wide, self.high))
         self.form.addRow("Type and resolution", row(self.file_type, self.dpi))
+        self.annotated = configured(
+            QCheckBox("&Annotations: labels, events, samples and excluded spans"), checked=True
+        )
+        self.form.addRow("", self.annotated)
         copy = self.buttons.addButton("&Copy", QDialogButtonBox.ButtonRole.ActionRole)
         copy.clicked.connect(self._copy)
         self.which.currentIndexChanged.connect(self._suit_figure)
         self.file_type.currentTextChanged.connect(lambda text: self.dpi.setEnabled(text == "PNG"))
         for changed in (
             self.extent.currentIndexChanged,
+            self.annotated.toggled,
             self.wide.valueChanged,
             self.high.valueChanged,
         ):
@@ -91,6 +97,7 @@ class FigureDialog(FormDialog):
             self.wide.value(),
             self.high.value(),
             dpi,
+            self.annotated.isChecked(),
         )
 
     def _copy(self) -> None:

@@ -13,10 +13,15 @@ class SpanDialog(FormDialog):
         self, parent: QWidget, title: str, given_s: tuple[float, float], duration_s: float
     ) -> None:
         super().__init__(parent, title)
-        self._given_s, self._duration_s = given_s, duration_s
-        self.start, self.end = (QLineEdit(format_time(time_s)) for time_s in given_s)
+        self._duration_s, self.start, self.end = duration_s, QLineEdit(), QLineEdit()
+        self.show_times(given_s)
         self.form.addRow("&From (min:s)", self.start)
         self.form.addRow("&To (min:s)", self.end)
+
+    def show_times(self, given_s: tuple[float, float]) -> None:
+        self._given_s = given_s
+        self.start.setText(format_time(given_s[0]))
+        self.end.setText(format_time(given_s[1]))
 
     def times_s(self) -> tuple[float, float]:
         start_s, end_s = (  # a time that was left alone keeps its fraction of a second

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QEvent, QSignalBlocker, Qt
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAction, QHideEvent
 from PySide6.QtWidgets import QScrollBar
 
 from spenra.analysis.result import Result
-from spenra.display import ecg_charts, time_charts
+from spenra.display import strips, time_charts
 from spenra.display.chart import Chart, Range, guarded_chart
+from spenra.display.shapes_chart import shapes_chart
 from spenra.support.timecode import format_time
 from spenra.values.intervals import STATUS_NAMES, Pause
 from spenra.values.series import Flag
@@ -34,6 +35,8 @@ _RULINGS = {f"rule_{status}": status for status in STATUS_NAMES}
 
 @guarded
 class BeatsView(Page):
+    pressure_selected = Signal(float, float)
+
     def __init__(self, session: Session, overview: Viewport, actions: dict[str, QAction]) -> None:
         super().__init__(session)
         self._actions = actions
@@ -44,12 +47,16 @@ class BeatsView(Page):
             TimePlot(session, overview, labels=True),
             TimePlot(session, self.strip),
         )
-        self.pressure = TimePlot(session, self.strip)
+        self.beside = [
+            TimePlot(session, self.strip, x_axis=False) for _ in range(strips.MOST_STRIPS - 1)
+        ]
         self.review = review = ReviewPanel(session, actions)
         self.charts = {
             self.intervals: time_charts.intervals_chart,
-            self.ecg: self._strip_chart,
-            self.pressure: self._pressure_strip,
+            **{
+                plot: partial(self._strip_chart, at)
+                for at, plot in enumerate((self.ecg, *self.beside))
+            },
             review.shapes: Live(self._shapes_chart),
         }
         self._scroll = configured(
@@ -66,19 +73,23 @@ class BeatsView(Page):
             "mark_span",
         )
         buttons = row(*(button_for(actions[name]) for name in edits), None)
+        beside = ((plot, 4) for plot in self.beside)
         plots = column(
-            (self.intervals, 4),
+            (self.intervals, 7),
             buttons,
-            (self.ecg, 6),
-            (self.pressure, 3),
+            (self.ecg, 10),
+            *beside,
             self._scroll,
             self.status,
+            spacing=4,
         )
         self.setLayout(row((plots, 1), review, margin=6))
 
-        self.ecg.wheel_pans = self.pressure.wheel_pans = True
-        self.pressure.clicked.connect(session.move_cursor)
-        self.pressure.setToolTip("Shift-drag to exclude a span of pressure.")
+        self.ecg.wheel_pans = True
+        for place, plot in enumerate(self.beside):
+            plot.wheel_pans = True
+            plot.clicked.connect(session.move_cursor)
+            plot.selected.connect(partial(self._select_beside, place))
         self.ecg.handle_near = self._beat_handle
         self.ecg.clicked.connect(lambda time_s: commands.select_near(time_s, 2 * self.ecg.reach_s))
         self.ecg.double_clicked.connect(commands.add)
@@ -114,18 +125,17 @@ class BeatsView(Page):
         self.setFocusProxy(self.ecg)
 
     def refresh(self) -> None:
-        self.pressure.setVisible(ecg_charts.has_pressure_strip(self.session.study))
+        for place, plot in enumerate(self.beside):
+            plot.setVisible(place < len(strips.signals_beside(self.session.result)))
         super().refresh()
         self.review.refresh()
         self._follow_cursor()
 
     def figures(self) -> list[Figure]:
         def strip(result: Result, shown: Range | None) -> list[Chart]:
-            return [
-                guarded_chart(
-                    ecg_charts.ecg_chart, result, *(shown or (0.0, result.study.source.duration_s))
-                )
-            ]
+            shown = shown or (0.0, result.study.source.duration_s)
+            places = range(1 + len(strips.signals_beside(result)))
+            return [guarded_chart(strips.strip_chart, result, place, shown) for place in places]
 
         intervals = figure_of(
             "Interbeat intervals",
@@ -175,7 +185,7 @@ class BeatsView(Page):
     def _shapes_chart(self) -> Builder:
         item = self.review.current
         beats_s = item.places_s if item and not item.stretch else np.empty(0)
-        return partial(ecg_charts.shapes_chart, beats_s=beats_s)
+        return partial(shapes_chart, beats_s=beats_s)
 
     def _frame_pause(self) -> None:
         if pause := self.commands.pause:
@@ -186,11 +196,16 @@ class BeatsView(Page):
         self.commands.marking_from_s = self._revealed_s = None
         self.strip.reset(self.session.study.source.duration_s, _STRIP_S)
 
-    def _strip_chart(self, result: Result) -> Chart:
-        return ecg_charts.ecg_chart(result, self.strip.left, self.strip.right)
+    def _strip_chart(self, place: int, result: Result) -> Chart:
+        return strips.strip_chart(result, place, (self.strip.left, self.strip.right))
 
-    def _pressure_strip(self, result: Result) -> Chart:
-        return ecg_charts.pressure_strip(result, self.strip.left, self.strip.right)
+    def _select_beside(self, place: int, start_s: float, end_s: float) -> None:
+        """On the pressure that excludes the pressure, and elsewhere the beats."""
+        signal = strips.signals_beside(self.session.result)[place]
+        if signal is self.session.study.pressure_wave:
+            self.pressure_selected.emit(start_s, end_s)
+        else:
+            self.commands.mark_span(start_s, end_s)
 
     def _beat_handle(self, time_s: float, reach_s: float) -> Handle | None:
         beat = self.commands.beat_near(time_s, reach_s)
@@ -210,8 +225,9 @@ class BeatsView(Page):
         )
 
     def _follow_strip(self) -> None:
-        self.redraw(self.ecg)
-        self.redraw(self.pressure)
+        for plot in (self.ecg, *self.beside):
+            if plot.isVisibleTo(self):
+                self.redraw(plot)
         self.intervals.highlight((self.strip.left, self.strip.right))
         with QSignalBlocker(self._scroll):
             last = self.session.study.source.duration_s - self.strip.width
@@ -236,8 +252,7 @@ class BeatsView(Page):
         for name in self._slots:
             self._actions[name].setEnabled(needs.get(name, True))
         self.ecg.highlight(None if start is None else (start, cursor))
-        self.ecg.header.readout = self._describe() if selected else format_time(cursor, 2)
-        self.ecg.header.update()
+        self.ecg.header.read_out(self._describe() if selected else format_time(cursor, 2))
         self.status.setText(
             _HINT if start is None else "Move the cursor to the end of the span, and mark again."
         )

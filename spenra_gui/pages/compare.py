@@ -1,29 +1,38 @@
-"""The Compare view: any two segments side by side, and the orthostatic findings."""
+"""The Compare view: any two segments or samples, the findings, and another visit."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QTabWidget
 
 from spenra.analysis.result import Result, Summary
+from spenra.analysis.visits import compare_across
 from spenra.display import pair_charts, tables
 from spenra.display.chart import Chart
 from spenra.display.findings_table import all_findings_table, findings_note, has_findings
-from spenra_gui.pages.page import Builder, Live, Page
+from spenra.export.vocabulary import is_known_note
+from spenra_gui.pages.page import Builder, Figure, Live, Page
+from spenra_gui.pages.visits import VisitsPanel
 from spenra_gui.plots.chart_view import ChartView
 from spenra_gui.session import Session
 from spenra_gui.widgets.basics import column, configured, label, row, widget_of
 from spenra_gui.widgets.table_view import TableView
 
+_MOST_GROUPS = 3  # of findings: the rate, the pressure and the collapse
+
 
 class Compare(Page):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, actions: dict[str, QAction]) -> None:
         super().__init__(session)
         self.first, self.second = (
             configured(QComboBox(), accessibleName="From"),
             configured(QComboBox(), accessibleName="To"),
         )
-        self.measures, self.findings = TableView("Measures"), TableView("Orthostatic findings")
+        self.measures = TableView("Measures")
+        self.findings = [TableView("Orthostatic findings") for _ in range(_MOST_GROUPS)]
         self.note, self._criterion = label(muted=True, wrap=True), label(muted=True, wrap=True)
+        self.visits = VisitsPanel(session, actions)
         self._chosen = False
         self._places: tuple[int, ...] = ()
         for box in (self.first, self.second):
@@ -31,36 +40,37 @@ class Compare(Page):
                 QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
             )
             box.activated.connect(self._choose)
-        pickers = row(label("Change from"), (self.first, 1), label("to"), (self.second, 1))
-        self.tabs = QTabWidget()
-        self.tabs.addTab(
-            widget_of(column(pickers, (self.measures, 1), self.note, margin=4)), "Measures"
-        )
-        self.tabs.addTab(
-            widget_of(column((self.findings, 1), self._criterion, margin=4)), "Orthostatic findings"
-        )
         builders = (
             pair_charts.distribution_chart,
             pair_charts.spectrum_chart,
             pair_charts.poincare_chart,
         )
         self.charts = {ChartView(tall_header=True): self.chart_of_pair(build) for build in builders}
-        top, *below = self.charts
-        plots = column((top, 1), (row(*((view, 1) for view in below)), 1))
-        self.setLayout(row((self.tabs, 1), (plots, 1), margin=6))
+        distribution, spectrum, poincare = self.charts
+        plots = column((spectrum, 1), (row((distribution, 1), (poincare, 1)), 1))
+        pickers = row(label("Change from"), (self.first, 1), label("to"), (self.second, 1))
+        numbers = column(pickers, (self.measures, 1), self.note)
+        groups = row(*((table, 1) for table in self.findings))
+        self.tabs = QTabWidget()
+        self.tabs.addTab(widget_of(row((numbers, 1), (plots, 1), margin=4)), "Measures")
+        self.tabs.addTab(widget_of(column((groups, 1), self._criterion, margin=4)), "Findings")
+        self.tabs.addTab(self.visits, "Two visits")
+        self.setLayout(column(self.tabs))
         session.opened.connect(self._forget)
 
-    def chart_of_pair(self, build: Callable[[Result, Sequence[Summary]], Chart]) -> Live:
+    def chart_of_pair(
+        self, build: Callable[[Result, Sequence[Summary], pair_charts.Owners], Chart]
+    ) -> Live:
         def capture() -> Builder:
-            places = self._places
-            return lambda result: build(result, _pair_at(places, result))
+            places, other = self._places, self.session.other_visit
+            return lambda result: build(result, *_pair_at(places, result, other))
 
         return Live(capture)
 
     def follow_segments(self) -> None:
         """Keep the same two chosen while segments come and go."""
         result = self.session.result
-        labels = [summary.label for summary in _offered(result)]
+        labels = [summary.label for summary, _ in _offered(result, self.session.other_visit)]
         wanted = [box.currentText() for box in (self.first, self.second)]
         if not (self._chosen and set(wanted) <= set(labels)):
             self._chosen, usual = False, result.usual_pair
@@ -75,23 +85,40 @@ class Compare(Page):
     def refresh(self) -> None:
         self.follow_segments()
         super().refresh()
-        result = self.session.result
-        pair = _pair_at(self._places, result)
-        change = result.change_within(pair)
-        self.measures.show_table(tables.measure_table(result.measures, pair, change, grouped=True))
-        notes = [tables.pool_note(pair), *(text for summary in pair for text in summary.warnings)]
+        self._show_measures()
+        self._show_findings()
+
+    def figures(self) -> list[Figure]:
+        return self.visits.figures() if self.visits.isVisible() else super().figures()
+
+    def _show_measures(self) -> None:
+        result, visits = self.session.result, self.session.visits
+        pair, owners = _pair_at(self._places, result, self.session.other_visit)
+        change = compare_across(owners[0], pair[0], owners[1], pair[1]) if len(pair) == 2 else None
+        measures, notes = result.measures, [tables.pool_note(pair)]
+        if visits and visits.b in owners:
+            measures = visits.measures
+            notes += visits.warnings
+        self.measures.show_table(tables.measure_table(measures, pair, change, grouped=True))
+        notes += [text for summary in pair for text in summary.warnings]
         notes += (
             [*change.warnings, tables.INTERVAL_NOTE]
             if change
-            else ["Choose two segments to see the change."]
+            else ["Choose two to see the change."]
         )
         self.note.setText(" ".join((*notes, "† marks an extension of the paper's method.")).strip())
-        self.findings.show_table(all_findings_table(result))
-        self._criterion.setText(
-            findings_note(result)
-            if has_findings(result)
-            else "Findings need a tilt or stand segment."
-        )
+
+    def _show_findings(self) -> None:
+        """Side by side, unless many periods need the width."""
+        result = self.session.result
+        table = all_findings_table(result)
+        groups = table.groups() if len(result.findings) <= 1 else [table]
+        for at, view in enumerate(self.findings):
+            view.setVisible(at < len(groups) and has_findings(result))
+            if at < len(groups):
+                view.show_table(groups[at])
+        needed = "Findings need a tilt or a stand. Choose Mark tilt."
+        self._criterion.setText(findings_note(result) if has_findings(result) else needed)
 
     def _choose(self) -> None:
         self._chosen = True
@@ -101,11 +128,26 @@ class Compare(Page):
         self._chosen = False
 
 
-def _pair_at(places: Sequence[int], result: Result) -> list[Summary]:
+def _pair_at(
+    places: Sequence[int], result: Result, other: Result | None
+) -> tuple[list[Summary], list[Result]]:
     """By position and not by label, since an export may have changed the labels."""
-    offered = _offered(result)
-    return [offered[at] for at in places]
+    offered = _offered(result, other)
+    return [offered[at][0] for at in places], [offered[at][1] for at in places]
 
 
-def _offered(result: Result) -> list[Summary]:
-    return [*result.shown_pools, *result.segments, *result.samples, result.whole]
+def _offered(result: Result, other: Result | None) -> list[tuple[Summary, Result]]:
+    """Each with the result that it is of."""
+
+    def summaries(own: Result) -> list[Summary]:
+        return [*own.shown_pools, *own.segments, *own.samples, own.whole]
+
+    offered = [(summary, result) for summary in summaries(result)]
+    for number, summary in enumerate(summaries(other) if other else (), 1):
+        assert other is not None
+        hidden = (result.study.anonymous or other.study.anonymous) and not (
+            summary is other.whole or is_known_note(summary.label)
+        )
+        name = f"Span {number}" if hidden else summary.label
+        offered.append((replace(summary, label=f"Visit B, {name}", members=()), other))
+    return offered

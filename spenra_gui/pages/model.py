@@ -44,7 +44,7 @@ class Model(Page):
             (negentropy, 7),
             (self.flow, 7),
             self._caption,
-            (self.bandwidths, 6),
+            (self.bandwidths, 5),
             spacing=4,
         )
         self.bandwidths.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)

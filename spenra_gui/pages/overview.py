@@ -1,66 +1,84 @@
-"""The Overview: intervals, entropy, the model at the cursor, and each segment's numbers."""
+"""The Overview: what happened, the traces on one axis, the model at the cursor, the segments."""
 
 from functools import partial
 
 import numpy as np
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QAction, QResizeEvent
 
 from spenra.analysis.result import Result
 from spenra.display import model_charts, pressure_charts, tables, time_charts
 from spenra.display.chart import Chart
+from spenra.display.pressure_findings import reading
+from spenra.display.summary import summary_cards
 from spenra.display.traces import traces
 from spenra.values.measures import format_number
 from spenra_gui.guarding import guarded
 from spenra_gui.pages.page import Builder, Figure, Live, Page, figure_of
 from spenra_gui.plots.chart_view import ChartView
+from spenra_gui.plots.sample_handles import sample_handle
 from spenra_gui.plots.segment_plot import segment_plot
 from spenra_gui.plots.viewport import Viewport
 from spenra_gui.session import Session
-from spenra_gui.widgets.basics import column, row
+from spenra_gui.widgets.basics import column, row, widget_of
+from spenra_gui.widgets.cards import Cards
 from spenra_gui.widgets.table_view import TableView
+
+_TABLE_SHARE = 0.17  # of the height, at most
+_NEAR_S = 3.0  # a pulse further from the mouse is not read out
+_CLOSE_VIEW_S = 180.0
 
 
 @guarded
 class Overview(Page):
-    def __init__(self, session: Session, viewport: Viewport) -> None:
+    def __init__(self, session: Session, viewport: Viewport, actions: dict[str, QAction]) -> None:
         super().__init__(session)
+        self._viewport, self._as_intervals = viewport, actions["show_intervals"]
+        self.cards = Cards()
         self.intervals = segment_plot(session, viewport, x_axis=False)
         self.pressure = segment_plot(session, viewport, x_axis=False, labels=False)
         self.entropy = segment_plot(session, viewport)
+        self.entropy.lane_handle = partial(sample_handle, session)
+        self.along_time = self.intervals, self.pressure, self.entropy
         self.density, self.cv = ChartView(tall_header=True), ChartView(tall_header=True)
         self.table = TableView("Segments and their changes")
         self._density: tuple[object, Chart] | None = None
         self.charts = {
-            self.intervals: time_charts.intervals_chart,
+            self.intervals: Live(lambda: self._traces()[0]),
             self.pressure: pressure_charts.pressure_chart,
             self.entropy: time_charts.entropy_chart,
             self.density: Live(self._density_at_cursor),
             self.cv: Live(lambda: partial(model_charts.cv_chart, so_far=session.scores)),
         }
-        along = column((self.intervals, 9), (self.pressure, 8), (self.entropy, 11))
-        beside = column((self.density, 11), (self.cv, 9))
-        self.setLayout(column((row((along, 5), (beside, 2)), 1), self.table, margin=6))
+        along = column((self.intervals, 15), (self.pressure, 10), (self.entropy, 15), spacing=3)
+        beside = widget_of(column((self.density, 1), (self.cv, 1), spacing=3))
+        plots = row((along, 10), (beside, 3), spacing=4)
+        self.setLayout(column(self.cards, (plots, 1), self.table, margin=4, spacing=4))
+        for plot in self.along_time:
+            plot.hovered.connect(self._read_out)
+        self.cards.chosen.connect(self._look_at)
+        self._as_intervals.toggled.connect(lambda: self.redraw(self.intervals))
+        actions["side_plots"].toggled.connect(beside.setVisible)
         session.cursor_moved.connect(self._follow_cursor)
         session.scores_grew.connect(lambda: self.redraw(self.cv))
 
     def refresh(self) -> None:
-        self.pressure.setVisible(self.session.result.pressure is not None)
+        result = self.session.result
+        self.pressure.setVisible(result.pressure is not None)
         super().refresh()
-        self.table.show_table(tables.segment_table(self.session.result))
+        self.cards.show_cards(summary_cards(result))
+        self.table.show_table(tables.segment_table(result))
         self._fit_table()
         self._read_out()
 
     def figures(self) -> list[Figure]:
-        both = traces(self.session.result)
-        return [
-            figure_of(
-                "Intervals and entropy rate", "overview", both, None, self.intervals.viewport
-            ),
-            *super().figures(),
-        ]
+        every_trace = figure_of("All traces", "overview", self._traces(), None, self._viewport)
+        return [every_trace, *super().figures()]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_table()
+
+    def _traces(self) -> list[Builder]:
+        return traces(self.session.result, self._as_intervals.isChecked())
 
     def _density_at_cursor(self) -> Builder:
         index = self.session.result.intervals.nearest(self.session.cursor_s)
@@ -75,31 +93,53 @@ class Overview(Page):
         return build
 
     def _fit_table(self) -> None:
-        room = (
-            0.3 * self.height() - self.table.height_for_rows(0)
-        ) // self.table.verticalHeader().defaultSectionSize()
-        self.table.setFixedHeight(
-            self.table.height_for_rows(int(max(2, min(room, len(self.table.table.rows)))))
+        room = _TABLE_SHARE * self.height() - self.table.height_for_rows(0)
+        rows = min(
+            room // self.table.verticalHeader().defaultSectionSize(), len(self.table.table.rows)
         )
+        self.table.setFixedHeight(self.table.height_for_rows(int(max(2, rows))))
+
+    def _look_at(self, time_s: float) -> None:
+        """A second click shows the whole recording again."""
+        if self.session.cursor_s == time_s and self._viewport.width <= _CLOSE_VIEW_S:
+            self._viewport.show_all()
+        else:
+            self.session.move_cursor(time_s)
+            self._viewport.show(time_s - 2 / 3 * _CLOSE_VIEW_S, _CLOSE_VIEW_S)
 
     def _follow_cursor(self) -> None:
         self.redraw(self.density)
         self._read_out()
 
-    def _read_out(self) -> None:
-        result = self.session.result
-        index, intervals = result.intervals.nearest(self.session.cursor_s), result.intervals
-        if index is None:
+    def _read_out(self, hovered_s: float | None = None) -> None:
+        """Under the mouse, or else at the cursor."""
+        result, intervals = self.session.result, self.session.result.intervals
+        at_s = self.session.cursor_s if hovered_s is None else hovered_s
+        if (index := intervals.nearest(at_s)) is None:
             return
-        value, time_s, entropy = (
-            intervals.values[index],
-            intervals.times_s[index],
-            result.leading.rate[index],
+        value, entropy = intervals.values[index], result.leading.rate[index]
+        beat = intervals.quantity.format(value)
+        if intervals.excluded[index]:
+            beat += ", excluded,"
+        elif result.study.beats:
+            beat = f"{60 / value:.0f} bpm, {beat},"
+        when = result.study.source.time_text(float(intervals.times_s[index]), intervals.quantity)
+        texts = (
+            f"{beat} at {when}",
+            _pressure_at(result, at_s),
+            f"{format_number(entropy, 2)} nats" if np.isfinite(entropy) else "",
         )
-        at = f"{intervals.quantity.format(value)} at {intervals.quantity.axis.format(time_s, 1)}"
-        for plot, text in (
-            (self.intervals, at),
-            (self.entropy, f"{format_number(entropy, 2)} nats" if np.isfinite(entropy) else ""),
-        ):
-            plot.header.readout = text
-            plot.header.update()
+        for plot, text in zip(self.along_time, texts, strict=True):
+            plot.header.read_out(text)
+
+
+def _pressure_at(result: Result, time_s: float) -> str:
+    if result.pressure is None:
+        return ""
+    pulses = result.pressure.pulses
+    nearest = int(np.abs(pulses.times_s - time_s).argmin())
+    if result.pressure.is_continuous and abs(pulses.times_s[nearest] - time_s) > _NEAR_S:
+        return ""
+    return (
+        "excluded" if pulses.excluded[nearest] else f"{reading(*pulses.usable[:2, nearest])} mmHg"
+    )

@@ -1,4 +1,4 @@
-"""The side of the window: what was read, and the segments and events as tables to type in."""
+"""The side of the window: whose test it is, what to review, the postures, samples and events."""
 
 import html
 from collections.abc import Callable, Sequence
@@ -10,6 +10,7 @@ from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QHeaderView,
     QPushButton,
+    QSizePolicy,
     QTableWidget,
     QTableWidgetItem,
     QTabWidget,
@@ -17,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from spenra.analysis.review import review_items
-from spenra.display.facts import how_read, quality_facts
+from spenra.display.facts import how_read, quality_facts, who_and_when
 from spenra.errors import InputError
 from spenra.support.timecode import time_within
 from spenra.tilt.postures import meaning_of
@@ -25,8 +26,9 @@ from spenra.tilt.segments import Segment, with_edge_moved
 from spenra_gui import theme
 from spenra_gui.session import Session
 from spenra_gui.widgets.basics import button_for, column, configured, label, row, widget_of
+from spenra_gui.widgets.elided import ElidedLabel
 
-_MOST_EVENTS = 1000  # that are listed
+_MOST_EVENTS, _MOST_WAITING = 1000, 2  # that are listed
 
 _MEANS = 2  # the column of the events that is chosen, and not typed
 _SIZE = 9  # of a posture's swatch
@@ -44,7 +46,7 @@ class _TypedTable(QTableWidget):
         self.setHorizontalHeaderLabels(list(header))
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.horizontalHeader().setDefaultSectionSize(
-            self.fontMetrics().horizontalAdvance("00:00:00") + 8
+            self.fontMetrics().horizontalAdvance("Transition") + 8
         )
         self.horizontalHeader().setSectionResizeMode(wide, QHeaderView.ResizeMode.Stretch)
         self.horizontalHeader().setHighlightSections(False)
@@ -55,6 +57,12 @@ class _TypedTable(QTableWidget):
         self.itemChanged.connect(
             lambda item: on_typed(item.row(), item.column(), item.text().strip())
         )
+
+    def fit_times(self, longest: str) -> None:
+        for at in range(self.columnCount()):
+            title = self.horizontalHeaderItem(at)
+            if title and title.text() in ("From", "To", "At"):
+                self.setColumnWidth(at, self.fontMetrics().horizontalAdvance(f"{longest:0>5}") + 12)
 
     def fill(self, rows: Sequence[Sequence[str]], colours: Sequence[str] = ()) -> None:
         with QSignalBlocker(self):
@@ -79,28 +87,37 @@ class Sidebar(QWidget):
     def __init__(self, session: Session, actions: dict[str, QAction]) -> None:
         super().__init__()
         self._session = session
-        self.name, self.reading = label(size=1.1), label(muted=True, wrap=True)
+        self.name, self.when = ElidedLabel(size=1.15), ElidedLabel(muted=True)
+        self.file, self.reading = ElidedLabel(muted=True), label(muted=True, wrap=True)
+        self.waiting = label(muted=True)
+        self.waiting.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.facts = label(wrap=True)
         self.review, self.confirm = QPushButton(), button_for(actions["confirm_segments"])
         self.reanalyse = button_for(actions["reanalyse"])
         self._hint = label(
-            "No postures yet. Add them below, or choose Protocol.", muted=True, wrap=True
+            "No tilt is marked. Choose Mark tilt, or Protocol.", muted=True, wrap=True
         )
         self.review.clicked.connect(self.review_asked)
         self.segments = _TypedTable(("Name", "From", "To"), 0, self._type_segment)
         self.events = _TypedTable(("At", "Event", "Means"), 1, self._type_event)
         self.segments.setIconSize(QSize(_SIZE, _SIZE))
-        self.tabs = QTabWidget()
+        self.samples = _TypedTable(("Name", "From", "To"), 0, lambda *_: None)
+        self.samples.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.samples.setToolTip("Double-click a sample to edit it, or drag it under the entropy.")
+        self.tabs = configured(QTabWidget(usesScrollButtons=False), objectName="sideTabs")
         self._add_tab(
-            "Segments", self.segments, actions, "add_segment", "edit_segment", "delete_segment"
+            "Postures", self.segments, actions, "add_segment", "edit_segment", "delete_segment"
+        )
+        self._add_tab(
+            "Samples", self.samples, actions, "add_sample", "edit_sample", "delete_sample"
         )
         self._add_tab("Events", self.events, actions, "add_event", "explain_event", "delete_event")
+        self.tabs.addTab(widget_of(column(self.reading, self.facts, None, margin=4)), "Data")
         self.setLayout(
             column(
-                self.name,
-                self.reading,
-                self.facts,
+                column(self.name, self.when, self.file, spacing=0),
                 self.review,
+                self.waiting,
                 self.confirm,
                 self.reanalyse,
                 self._hint,
@@ -136,22 +153,31 @@ class Sidebar(QWidget):
     def refresh(self) -> None:
         result = self._session.result
         study = result.study
-        name = self.name.fontMetrics().elidedText(
-            study.source.name, Qt.TextElideMode.ElideMiddle, self.width() - 20
+        longest = study.quantity.axis.format(study.source.duration_s)
+        for table in (self.segments, self.samples, self.events):
+            table.fit_times(longest)
+        who, tested = who_and_when(study)
+        unnamed = "Simulated, not a patient" if study.source.simulated else "No name given"
+        self.name.show_text(who if study.details.name else unnamed)
+        self.when.show_text(
+            tested if study.details.name else ", ".join(filter(None, (who, tested)))
         )
-        self.name.setText(name)
-        simulated = "Simulated data, not a patient.\n" if study.source.simulated else ""
-        self.reading.setText(simulated + how_read(result))
+        self.when.setVisible(bool(self.when.whole))
+        self.file.show_text(study.source.name)
+        self.reading.setText(how_read(result))
         self.facts.setText("\n".join(f"{title}: {value}" for title, value in quality_facts(result)))
-        waiting = sum(not item.done for item in review_items(study.beats, result.intervals))
-        self.review.setText(f"To review ({waiting})")
-        self.review.setVisible(waiting > 0)
+        waiting = [item for item in review_items(study.beats, result.intervals) if not item.done]
+        self.review.setText(f"To review ({len(waiting)})")
+        self.waiting.setText("\n".join(item.title for item in waiting[:_MOST_WAITING]))
+        for widget in (self.review, self.waiting):
+            widget.setVisible(bool(waiting))
         self.confirm.setVisible(any(segment.suggested for segment in study.segments))
         self.reanalyse.setVisible(bool(study.outdated))
         self._hint.setVisible(study.beats is not None and not study.segments)
         when = study.quantity.axis.format
         rows = [(s.label, when(s.start_s), when(s.end_s)) for s in study.segments]
         self.segments.fill(rows, [segment.kind for segment in study.segments])
+        self.samples.fill([(s.label, when(s.start_s), when(s.end_s)) for s in study.samples])
         self.events.fill(
             [
                 (when(event.time_s), event.label, meaning_of(event))
@@ -212,7 +238,8 @@ class Sidebar(QWidget):
 
     def _time(self, text: str) -> float | None:
         try:
-            return time_within(text, self._session.study.source.duration_s)
+            study = self._session.study
+            return time_within(text, study.source.duration_s, not study.quantity.axis.is_time)
         except InputError as error:
             self.refused.emit(str(error))
             return None

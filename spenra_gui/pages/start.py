@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction, QIcon, QShowEvent
 from PySide6.QtWidgets import QFrame, QLabel, QListWidget, QListWidgetItem, QWidget
 
 from spenra_gui.guarding import guarded
-from spenra_gui.places import recent_files, shipped
+from spenra_gui.places import recent_titles, shipped
 from spenra_gui.widgets.basics import button_for, column, configured, label, row, widget_of
 
 _FORMATS = (
@@ -35,12 +35,12 @@ class StartView(QWidget):
         )
         for text in (prompt, formats):
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        buttons = [button_for(actions[name]) for name in ("open", "demo", "faint_demo")]
-        buttons[0].setText("Open a file…")
-        for button in buttons:
-            button.setMinimumSize(button.sizeHint().width() + 24, 34)
+        choose = configured(button_for(actions["open"]), text="Open a file…", objectName="primary")
+        choose.setMinimumSize(200, 40)
+        demos = (button_for(actions[name]) for name in ("demo", "faint_demo"))
+        trying = row(label("Or try simulated data:", muted=True), *demos, None)
         drop = configured(QFrame(), objectName="drop")
-        drop.setLayout(column(prompt, formats, row(None, *buttons, None), margin=32, spacing=14))
+        drop.setLayout(column(prompt, formats, row(None, choose, None), margin=32, spacing=14))
         self.recent = configured(
             QListWidget(), accessibleName="Recent files", textElideMode=Qt.TextElideMode.ElideMiddle
         )
@@ -53,15 +53,23 @@ class StartView(QWidget):
             muted=True,
         )
         centre = widget_of(
-            column(row(icon, title, None, spacing=14), drop, self._recent_panel, notice, spacing=18)
+            column(
+                row(icon, title, None, spacing=14),
+                drop,
+                trying,
+                self._recent_panel,
+                notice,
+                spacing=18,
+            )
         )
         centre.setFixedWidth(660)
         self.setLayout(column(None, row(None, centre, None), None))
 
     def showEvent(self, event: QShowEvent) -> None:
         self.recent.clear()
-        for path in recent_files():
-            item = QListWidgetItem(f"{path.name}    —    {path.parent}", self.recent)
+        for path, title in recent_titles().items():
+            text = f"{title}    —    {path.name}" if title else f"{path.name}    —    {path.parent}"
+            item = QListWidgetItem(text, self.recent)
             item.setData(Qt.ItemDataRole.UserRole, str(path))
         self.recent.setFixedHeight(self.recent.count() * max(0, self.recent.sizeHintForRow(0)) + 8)
         self._recent_panel.setVisible(self.recent.count() > 0)

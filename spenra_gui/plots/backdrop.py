@@ -1,30 +1,43 @@
-"""What is painted behind and over a time plot: posture bands, bad spans, markers and the cursor."""
+"""What is painted behind a plot: bands, spans, a grid, samples, words and the cursor."""
 
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtGui import QFontMetrics, QPainter, QPen
 
-from spenra.display.chart import Chart, Range, spaced_markers
+from spenra.display.chart import MOST_GRID_LINES, Chart, Range
+from spenra.display.labels import PlacedMarker, placed_markers, rows_used, spaced_captions
 from spenra.display.palette import BAND_OPACITY
+from spenra.tilt.samples import lanes_of
 from spenra_gui import theme
 from spenra_gui.guarding import guarded
+
+_GAP = 3  # pixels between a rule and its label
 
 
 @guarded
 class Backdrop(pg.GraphicsObject):
     """A child of the view box that paints in its pixels, so that text keeps its size."""
 
-    def __init__(self, box: Any) -> None:
+    def __init__(self, box: Any, metrics: QFontMetrics) -> None:
         super().__init__()
         self.chart: Chart | None = None
         self.cursor_s: float | None = None
         self.highlight: Range | None = None
-        self._box = box
+        self._box, self._metrics = box, metrics
         self.setParentItem(box)
         self.setZValue(-10)
         box.sigResized.connect(self._resized)
+
+    @property
+    def characters(self) -> float:
+        """How many fit across."""
+        return max(1.0, float(self._box.width()) / self._metrics.horizontalAdvance("n"))
+
+    def markers(self, shown: Range) -> list[PlacedMarker]:
+        return placed_markers(self.chart.markers if self.chart else (), shown, self.characters)
 
     def boundingRect(self) -> QRectF:
         return QRectF(self._box.rect())
@@ -32,41 +45,86 @@ class Backdrop(pg.GraphicsObject):
     def paint(self, painter: QPainter, *_: Any) -> None:
         if self.chart is None:
             return
-        (left, right), area = self._box.viewRange()[0], self.boundingRect()
-
-        def pixel(time_s: float) -> float:
-            return min(max((time_s - left) / (right - left), -0.01), 1.01) * area.width()
-
-        def fill(start_s: float, end_s: float, role: str, opacity: float) -> None:
-            if end_s > left and start_s < right:
-                width = max(1.0, pixel(end_s) - pixel(start_s))
-                painter.fillRect(
-                    QRectF(pixel(start_s), 0, width, area.height()), theme.colour(role, opacity)
-                )
-
-        def rule(time_s: float, pen: QPen, top: float = 0) -> None:
-            painter.setPen(pen)
-            painter.drawLine(QLineF(pixel(time_s), top, pixel(time_s), area.height()))
-
         for segment in self.chart.segments:
-            fill(segment.start_s, segment.end_s, segment.kind, BAND_OPACITY[segment.kind])
-            for edge in (segment.start_s, segment.end_s) if segment.kind != "transition" else ():
-                rule(edge, QPen(theme.colour(segment.kind, 0.45)))
-        for span in self.chart.spans:
-            fill(span.start_s, span.end_s, "alert", 0.18)
-        if self.highlight:
-            fill(*self.highlight, "accent", 0.22)
-        metrics = painter.fontMetrics()
-        characters = area.width() / metrics.horizontalAdvance("n")
-        for marker in spaced_markers(self.chart.markers, left, right, characters):
-            rule(
-                marker.time_s,
-                QPen(theme.colour("muted"), 1, Qt.PenStyle.DotLine),
-                0 if marker.label else metrics.height(),
+            self._fill(
+                painter, (segment.start_s, segment.end_s), segment.kind, BAND_OPACITY[segment.kind]
             )
-            painter.drawText(QPointF(pixel(marker.time_s) + 3, metrics.ascent()), marker.label)
+            for edge in (segment.start_s, segment.end_s) if segment.kind != "transition" else ():
+                self._rule(painter, edge, QPen(theme.colour(segment.kind, 0.45)))
+        for span in self.chart.spans:
+            self._fill(painter, (span.start_s, span.end_s), "alert", 0.18)
+        if self.highlight:
+            self._fill(painter, self.highlight, "accent", 0.22)
+        if self.chart.grid:
+            self._paint_grid(painter, *self.chart.grid)
+        self._paint_samples(painter, self.chart)
+        self._paint_words(painter, self.chart)
         if self.cursor_s is not None:
-            rule(self.cursor_s, QPen(theme.colour("accent", 0.55), 3))
+            self._rule(painter, self.cursor_s, QPen(theme.colour("accent", 0.55), 2))
+
+    def _pixel(self, x: float) -> float:
+        left, right = self._box.state["viewRange"][0]
+        return float(min(max((x - left) / (right - left), -0.01), 1.01) * self._box.width())
+
+    def _fill(self, painter: QPainter, span: Range, role: str, opacity: float) -> None:
+        start, end = map(self._pixel, span)
+        if end > 0 and start < self._box.width():
+            area = QRectF(start, 0, max(1.0, end - start), self._box.height())
+            painter.fillRect(area, theme.colour(role, opacity))
+
+    def _rule(self, painter: QPainter, x: float, pen: QPen, top: float = 0) -> None:
+        painter.setPen(pen)
+        painter.drawLine(QLineF(self._pixel(x), top, self._pixel(x), self._box.height()))
+
+    def _paint_grid(self, painter: QPainter, x_step: float, y_step: float | None) -> None:
+        (left, right), (bottom, top) = self._box.viewRange()
+        width, height = self._box.width(), self._box.height()
+        xs = [self._pixel(x) for x in _multiples(left, right, x_step)]
+        ys = [(top - y) / (top - bottom) * height for y in _multiples(bottom, top, y_step)]
+        painter.setPen(theme.colour("alert", 0.16))
+        painter.drawLines(
+            [QLineF(x, 0, x, height) for x in xs] + [QLineF(0, y, width, y) for y in ys]
+        )
+
+    def _paint_samples(self, painter: QPainter, chart: Chart) -> None:
+        line = self._metrics.height()
+        for sample, lane in zip(chart.samples, lanes_of(chart.samples), strict=True):
+            start, end = self._pixel(sample.start_s), self._pixel(sample.end_s)
+            bar = QRectF(
+                start, self._box.height() - (lane + 1) * line, max(2.0, end - start), line - 1
+            )
+            painter.fillRect(bar, theme.colour("accent", 0.28))
+            painter.setPen(theme.colour("ink"))
+            if end > 0 and start < self._box.width():
+                last_x = self._box.width() - self._metrics.horizontalAdvance(sample.label)
+                where = QPointF(
+                    min(max(start, 0) + _GAP, last_x), bar.top() + self._metrics.ascent()
+                )
+                painter.drawText(where, sample.label)
+
+    def _paint_words(self, painter: QPainter, chart: Chart) -> None:
+        shown, metrics = tuple(self._box.viewRange()[0]), self._metrics
+        markers = self.markers(shown)
+        for marker in markers:
+            top = metrics.height() * (marker.row if marker.label else rows_used(markers))
+            self._rule(
+                painter, marker.time_s, QPen(theme.colour("muted"), 1, Qt.PenStyle.DotLine), top
+            )
+            aside = -_GAP - metrics.horizontalAdvance(marker.label) if marker.to_the_left else _GAP
+            painter.setPen(theme.colour("ink"))
+            painter.drawText(
+                QPointF(self._pixel(marker.time_s) + aside, top + metrics.ascent()), marker.label
+            )
+        painter.setPen(theme.colour("muted"))
+        for x, text in spaced_captions(chart.captions, shown, self.characters):
+            start = max(0.0, self._pixel(x) - metrics.horizontalAdvance(text) / 2)
+            painter.drawText(QPointF(start, metrics.ascent()), text)
 
     def _resized(self) -> None:
         self.prepareGeometryChange()
+
+
+def _multiples(low: float, high: float, step: float | None) -> list[float]:
+    if step is None or (high - low) / step > MOST_GRID_LINES:
+        return []
+    return list(step * np.arange(np.ceil(low / step), high / step))

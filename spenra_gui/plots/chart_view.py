@@ -1,6 +1,7 @@
 """Draws a `Chart` with pyqtgraph."""
 
 import html
+import re
 from typing import Any
 
 import numpy as np
@@ -10,23 +11,36 @@ from PySide6.QtGui import QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from spenra.display.chart import Chart, Range, Series
+from spenra.display.labels import rows_used, with_room
 from spenra.support.arrays import Floats
-from spenra.support.timecode import format_time, tick_decimals, tick_step
+from spenra.support.timecode import tick_decimals, tick_step
+from spenra.tilt.samples import lanes_of
 from spenra.values.measures import format_number
 from spenra_gui import theme
 from spenra_gui.guarding import guarded
 from spenra_gui.plots import strokes
+from spenra_gui.plots.backdrop import Backdrop
 from spenra_gui.plots.header import Header
 from spenra_gui.widgets.basics import column, configured, label
+
+_LEAST_PIXELS = 40
+
+
+def _y_label(chart: Chart) -> str:
+    """A chart along time is low, and its title stands over it, so the unit is enough."""
+    unit = re.search(r"\((.+)\)$", chart.y_label)
+    return unit[1] if unit and chart.x_kind == "time" else chart.y_label
 
 
 @guarded
 class _Axis(pg.AxisItem):
     kind = "number"
+    chart: Chart | None = None
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        room = size / {"time": 64, "whole": 22}.get(
-            self.kind, 20 if self.orientation == "left" else 42
+        time_pixels = 64 if self.chart is None or self.chart.clock_s is None else 140
+        room = size / {"time": time_pixels, "whole": 22}.get(
+            self.kind, 17 if self.orientation == "left" else 42
         )
         if self.kind == "time":
             return [(tick_step(high - low, room), 0)]
@@ -35,8 +49,8 @@ class _Axis(pg.AxisItem):
         return [(next(power * step for step in (1, 2, 5, 10) if power * step >= least), 0)]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        if self.kind == "time":
-            return [format_time(value, tick_decimals(spacing)) for value in values]
+        if self.kind == "time" and self.chart:
+            return [self.chart.time_label(value, tick_decimals(spacing)) for value in values]
         decimals = max(0, -int(np.floor(np.log10(spacing) + 1e-9)))
         return [format_number(value, decimals) for value in values]
 
@@ -62,13 +76,15 @@ class ChartView(QFrame):
         self.plot.plotItem.layout.setContentsMargins(2, 4, 12, 2)
         self.box = self.plot.getViewBox()
         self.box.disableAutoRange()
+        self.backdrop = Backdrop(self.box, self.fontMetrics())
+        self.box.sigResized.connect(self._follow_size)
         self.message = label(muted=True, wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setContentsMargins(60, 0, 16, 20)
         self.message.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.setLayout(column(self.header, self.plot, margin=2, spacing=0))
         self.message.setParent(self)  # outside the layout, where its wrapping would skew the sizes
-        self.setMinimumSize(150, 110)
+        self.setMinimumSize(150, 80)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._x_axis = x_axis
         self._items: list[Any] = []
@@ -77,13 +93,15 @@ class ChartView(QFrame):
 
     def show_chart(self, chart: Chart) -> None:
         earlier, self.chart = self.chart, chart
-        self.header.chart = chart
+        self.header.chart = self.backdrop.chart = self.plot.getAxis("bottom").chart = chart
+        self.backdrop.update()
         self.setAccessibleName(chart.title)
         self.header.update()
         self.message.setText(chart.message)
         look = (
             theme.colour("ink").name(),
-            (chart.x_label, chart.y_label, chart.x_kind, chart.scale, bool(chart.message)),
+            (chart.x_label, chart.y_label, chart.x_kind, chart.x_names, chart.scale),
+            (bool(chart.message), chart.y_range is None),
             [(series.style, series.colour) for series in chart.series],
         )
         if look != self._look:
@@ -117,7 +135,18 @@ class ChartView(QFrame):
         super().changeEvent(event)
 
     def _set_ranges(self, chart: Chart) -> None:
-        self._look_at(chart.x_range or (0, 1), chart.y_range or (0, 1))
+        self._look_at(chart.x_range or (0, 1), self._y_range(chart, chart.x_range or (0, 1)))
+
+    def _y_range(self, chart: Chart, shown: Range) -> Range:
+        """With room for the words above the data, and for the samples below."""
+        line = self.fontMetrics().height() / max(_LEAST_PIXELS, self.box.height())
+        above = rows_used(self.backdrop.markers(shown)) + bool(chart.captions)
+        below = max(lanes_of(chart.samples), default=-1) + 1
+        return with_room(chart.y_range_within(shown) or (0, 1), line * below, line * above)
+
+    def _follow_size(self) -> None:
+        if self.chart:
+            self._set_ranges(self.chart)
 
     def _look_at(self, x_range: Range, y_range: Range) -> None:
         if self.box.viewRange() != [list(x_range), list(y_range)]:
@@ -149,17 +178,17 @@ class ChartView(QFrame):
 
     def _restyle(self, chart: Chart) -> None:
         self.plot.setBackground(theme.colour("paper"))
-        for side, title in (("left", chart.y_label), ("bottom", chart.x_label)):
+        for side, title in (("left", _y_label(chart)), ("bottom", chart.x_label)):
             axis, shown = self.plot.getAxis(side), side == "left" or self._x_axis
             axis.kind = chart.x_kind if side == "bottom" else "number"
             axis.enableAutoSIPrefix(False)
             axis.setLabel(html.escape(title) if shown else None, color=theme.colour("muted").name())
             axis.setPen(theme.colour("faint"))
             axis.setTextPen(theme.colour("muted"))
-            numbered = (
-                chart.x_range if side == "bottom" else chart.y_range and "No ECG" not in title
-            )
+            numbered = chart.x_range if side == "bottom" else chart.y_range
             axis.setStyle(showValues=shown and bool(numbered), tickLength=4, maxTickLevel=0)
+        if chart.x_names:
+            self.plot.getAxis("bottom").setTicks([list(enumerate(chart.x_names))])
         lines = 4.2 if chart.x_kind == "whole" else 3.7  # scores by order need more decimals
         self.plot.getAxis("left").setWidth(round(lines * self.fontMetrics().height()))
         for item in self._items:

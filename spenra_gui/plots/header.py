@@ -23,6 +23,10 @@ class Header(QWidget):
         self._line = self.fontMetrics().height() + 2
         self.setFixedHeight(self._line * (1 + tall) + 3)
 
+    def read_out(self, text: str) -> None:
+        self.readout = text
+        self.update()
+
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.chart is None:
             return
@@ -32,7 +36,7 @@ class Header(QWidget):
             bold.setBold(True)
             x = self._write(painter, self.chart.title, _MARGIN, 3, bold, "ink")
             x = self._write(painter, self.readout, x + _GAP, 3, self.font(), "muted")
-            entries = [series for series in self.chart.series if series.label]
+            entries = [series for series in self.chart.series if series.label and len(series.x)]
             width = self.fontMetrics().horizontalAdvance
             needed = sum(_SWATCH + width(series.label) + _GAP for series in entries)
             top = self.height() - self._line
@@ -81,9 +85,10 @@ class Header(QWidget):
                 painter.drawLine(centre - QPointF(*arm), centre + QPointF(*arm))
             return
         painter.setBrush(Qt.BrushStyle.NoBrush if style == "rings" else theme.colour(role))
-        if style == "triangles":
+        if style in ("triangles", "low triangles"):
+            up = 1 if style == "triangles" else -1
             painter.drawPolygon(
-                [centre + QPointF(*corner) for corner in ((0, -4), (4, 3), (-4, 3))]
+                [centre + QPointF(x, up * y) for x, y in ((0, -4), (4, 3), (-4, 3))]
             )
             return
         radius = {"rings": 4.5, "marks": 2.5}.get(style, 1.5)

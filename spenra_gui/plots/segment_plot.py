@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Literal
 
-from spenra.tilt.segments import Segments, with_edge_moved
+from spenra.tilt.segments import Segments, arranged, with_edge_moved
 from spenra_gui.plots.time_plot import Handle, TimePlot
 from spenra_gui.plots.viewport import Viewport
 from spenra_gui.session import Session
@@ -34,7 +34,9 @@ def segment_plot(
 
         return Handle(
             at,
-            lambda to_s: session.preview_segments(moved(to_s)),
+            lambda to_s: session.preview(
+                segments=arranged(moved(to_s), session.study.source.duration_s)
+            ),
             lambda to_s: session.edit_segments("move the segment's edge", moved(to_s)),
         )
 

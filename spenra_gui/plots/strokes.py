@@ -19,16 +19,17 @@ SYMBOLS = {
     "marks": ("o", 7),
     "crosses": ("x", 9),
     "triangles": ("t1", 9),
+    "low triangles": ("t", 9),
     "rings": ("o", 15),
 }
 COLOUR_SCALE = "viridis"
 
-_WIDTHS = {"bold": 2.4, "dashed": 2.0, "area": 1.8, "rings": 2.0, "crosses": 1.4}
+_WIDTHS = {"bold": 2.4, "dashed": 2.0, "area": 1.8, "rings": 2.0, "crosses": 1.4, "level": 1.4}
 _SHADES = 32
 
 
 def pen_for(series: Series) -> QPen:
-    style = Qt.PenStyle.DashLine if series.style == "dashed" else Qt.PenStyle.SolidLine
+    style = Qt.PenStyle.DashLine if series.style in ("dashed", "level") else Qt.PenStyle.SolidLine
     # A width is in device pixels. Dense traces stay one pixel wide, which draws far faster.
     scale = QGuiApplication.primaryScreen().devicePixelRatio()
     width = _WIDTHS[series.style] * scale if series.style in _WIDTHS else 1.0

@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 
 from spenra.display.chart import Chart, Series
+from spenra.display.labels import band_labels
 from spenra.support.arrays import Floats
 from spenra_gui import theme
 from spenra_gui.guarding import guarded
 from spenra_gui.plots import strokes
-from spenra_gui.plots.backdrop import Backdrop
 from spenra_gui.plots.chart_view import ChartView
 from spenra_gui.plots.viewport import Viewport
 from spenra_gui.session import Session
@@ -31,19 +31,24 @@ class Handle:
 
 @guarded
 class TimePlot(ChartView):
-    """`handle_near(time, reach)` says what lies under the mouse. Shift and drag selects a span."""
+    """`handle_near(time, reach)` says what lies under the mouse. Shift and drag selects a span.
+
+    `lane_handle(lane, time, reach)` is asked first, for the lanes of samples along the bottom.
+    """
 
     selected = Signal(float, float)
     double_clicked = Signal(float)
+    hovered = Signal(object)  # the time under the mouse, or None as it leaves
 
     def __init__(
         self, session: Session, viewport: Viewport, *, labels: bool = False, x_axis: bool = True
     ) -> None:
         super().__init__(x_axis=x_axis)
         self.handle_near: Callable[[float, float], Handle | None] = lambda time_s, reach_s: None
+        self.lane_handle: Callable[[int, float, float], Handle | None] = lambda *_: None
         self.wheel_pans = False
+        self.picking = False  # a time, by a click; nothing can then be dragged
         self.viewport, self._session, self._labels = viewport, session, labels
-        self.backdrop = Backdrop(self.box)
         self._press: tuple[QPointF, float, Handle | None] | None = None
         self._dragging = False
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -61,7 +66,6 @@ class TimePlot(ChartView):
         return float(_GRAB_PIXELS * self.viewport.width / max(1.0, self.box.width()))
 
     def show_chart(self, chart: Chart) -> None:
-        self.backdrop.chart = chart
         super().show_chart(chart)
         self._follow_cursor()
 
@@ -74,7 +78,7 @@ class TimePlot(ChartView):
         if event.button() == Qt.MouseButton.RightButton:
             self.clicked.emit(time_s)
         elif event.button() == Qt.MouseButton.LeftButton:
-            handle = self._handle(time_s)
+            handle = self._handle(event.position())
             if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
                 handle = Handle(
                     time_s,
@@ -86,9 +90,10 @@ class TimePlot(ChartView):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         time_s = self.x_at(event.position())
         if self._press is None:
-            self.setCursor(
-                Qt.CursorShape.SizeHorCursor if self._handle(time_s) else Qt.CursorShape.ArrowCursor
-            )
+            shapes = Qt.CursorShape
+            idle = shapes.CrossCursor if self.picking else shapes.ArrowCursor
+            self.setCursor(shapes.SizeHorCursor if self._handle(event.position()) else idle)
+            self.hovered.emit(time_s)
             return
         position, pressed_s, handle = self._press
         self._dragging |= abs(event.position().x() - position.x()) > _DRAG_PIXELS
@@ -105,6 +110,10 @@ class TimePlot(ChartView):
             self.clicked.emit(pressed_s)
         elif handle:
             handle.drop(handle.time_s + self.x_at(event.position()) - pressed_s)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        if self._session.is_open:
+            self.hovered.emit(None)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.double_clicked.emit(self.x_at(event.position()))
@@ -140,10 +149,14 @@ class TimePlot(ChartView):
             return
         self.viewport.reveal(session.cursor_s)
 
-    def _handle(self, time_s: float) -> Handle | None:
-        if self.chart is None:
+    def _handle(self, position: QPointF) -> Handle | None:
+        if self.chart is None or self.picking:
             return None
-        move = self._session.move_cursor
+        time_s, move = self.x_at(position), self._session.move_cursor
+        floor = self.plot.y() + self.box.sceneBoundingRect().bottom()
+        lane = int((floor - position.y()) // self.fontMetrics().height())
+        if in_lane := self.lane_handle(lane, time_s, self.reach_s):
+            return in_lane
         on_cursor = abs(time_s - self._session.cursor_s) < self.reach_s
         return self.handle_near(time_s, self.reach_s) or (
             Handle(time_s, move, move) if on_cursor else None
@@ -154,30 +167,14 @@ class TimePlot(ChartView):
         self.selected.emit(min(start_s, end_s), max(start_s, end_s))
 
     def _set_ranges(self, chart: Chart) -> None:
-        left, right = self.viewport.left, self.viewport.right
-        bottom, top = chart.y_range or (0, 1)
-        if chart.markers:  # keep a line of text clear above the data
-            top += (top - bottom) * max(
-                0.0, 1.5 * self.fontMetrics().height() / max(40, self.box.height()) - 0.14
-            )
-        self._look_at((left, right), (bottom, top))
+        shown = self.viewport.left, self.viewport.right
+        self._look_at(shown, self._y_range(chart, shown))
         if self._labels:
-            per_second = (
-                self.box.width()
-                / self.fontMetrics().horizontalAdvance("Supine 1")
-                * 8
-                / (right - left)
-            )
-            spans = ((s, max(left, s.start_s), min(right, s.end_s)) for s in chart.segments)
-            ticks = [
-                ((a + b) / 2, chart.band_text(s, (b - a) * per_second))
-                for s, a, b in spans
-                if a < b
-            ]
+            ticks = band_labels(chart, shown, self.backdrop.characters)
             axis = self.plot.getAxis("top")
             axis.setPen(theme.colour("paper"))
             axis.setTextPen(theme.colour("ink"))
-            axis.setTicks([[tick for tick in ticks if tick[1]]])
+            axis.setTicks([ticks])
 
     def _points(self, series: Series) -> tuple[Floats, Floats]:
         return strokes.thinned(

@@ -30,7 +30,10 @@ def configured(target: Configured, **properties: object) -> Configured:
 
 def label(text: str = "", *, muted: bool = False, wrap: bool = False, size: float = 0) -> QLabel:
     """A `size` makes it a heading, that many times the usual size."""
-    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    return styled(QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap), muted, size)
+
+
+def styled(widget: QLabel, muted: bool, size: float) -> QLabel:
     if muted:
         widget.setObjectName("muted")
     if size:

@@ -1,6 +1,6 @@
 """The warnings about stretches without beats, and about a rhythm that is no plain sinus one."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -11,7 +11,7 @@ from spenra.beats.slowings import SHORTEST_RUN, halvings
 from spenra.studies.study import Study
 from spenra.support.timecode import format_time
 from spenra.tilt.periods import upright_periods
-from spenra.values.intervals import Intervals, Pause, Slowing
+from spenra.values.intervals import STATUS_NAMES, Intervals, Pause, Slowing
 from spenra.values.series import Flag
 from spenra.values.spans import runs
 
@@ -24,7 +24,7 @@ _BEATS_AROUND, _PLAINLY_MISSING = 20, 2
 _MOST_NAMED = 3
 
 
-def about_pauses(intervals: Intervals) -> list[str]:
+def about_pauses(intervals: Intervals, statuses: Collection[str] = STATUS_NAMES) -> list[str]:
     """A possible asystole comes before every other warning."""
     unverified = "where the ECG leaves doubt whether the heart beat"
     if not intervals.from_ecg:
@@ -35,7 +35,8 @@ def about_pauses(intervals: Intervals) -> list[str]:
         ("unverified", unverified),
         ("signal_loss", "in which the signal was lost"),
     ):
-        if found := [p for p in intervals.pauses if p.status == status and not p.ruled]:
+        found = [p for p in intervals.pauses if p.status == status and not p.ruled]
+        if found and status in statuses:
             which = _length_and_time(max(found, key=lambda pause: pause.duration_s), intervals)
             kind = f"of 3 s or more {text}"
             remarks.append(

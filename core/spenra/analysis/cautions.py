@@ -12,6 +12,10 @@ from spenra.tilt.notes import hints_at_a_move
 from spenra.tilt.periods import upright_periods
 from spenra.tilt.postures import markers, segments_from_events
 
+ONLY_SUGGESTED = (
+    "The segments are only suggested by the heart rate. Check them against the test's notes."
+)
+
 _LEAST_OVERLAP_S = 0.05  # less is rounding
 _LONGEST_UNSTATED_S = 60.0  # long enough to hold a sustained rise
 _NOTABLE_WIDENING = 1.3  # ordinary heavy tails widen k0 by up to a quarter
@@ -23,10 +27,7 @@ def cautions(
     remarks = [no_entropy] if no_entropy else []
     remarks += _about_the_verdicts(findings) + _about_the_postures(study) + _about_the_notes(study)
     if any(segment.suggested for segment in study.segments):
-        remarks.append(
-            "The segments are only suggested by the heart rate. Check "
-            "them against the test's notes."
-        )
+        remarks.append(ONLY_SUGGESTED)
     return remarks + (_about_the_fits(study, models) if models else [])
 
 

@@ -122,9 +122,11 @@ class Estimate:
     def windowed(self) -> Floats:
         return windowed_mean(self.study.intervals.times_s, self.rate, self.study.settings.window_s)
 
+    def taken(self, summary: Summary) -> PerBeat:
+        return PerBeat(summary.take(self.rate), summary.take(self.per_beat("log_loss")))
+
     def interval(self, a: Summary, b: Summary) -> tuple[float, float] | None:
-        loss = self.per_beat("log_loss")
-        return change_interval(*(PerBeat(s.take(self.rate), s.take(loss)) for s in (a, b)))
+        return change_interval(self.taken(a), self.taken(b))
 
 
 @dataclass(frozen=True, eq=False)
@@ -201,6 +203,12 @@ class Result:
         if sum(period.baseline is not None for period in periods) == 1:
             return self.comparisons[0].a, self.comparisons[0].b
         return self.pools
+
+    @property
+    def usual_change(self) -> Comparison | None:
+        if not self.comparisons:
+            return None
+        return self.pooled if self.usual_pair == self.pools else self.comparisons[0]
 
     @property
     def measures(self) -> list[Measure]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,12 +11,13 @@ from spenra.batch import runners
 from spenra.batch.discovery import NUMBERED, find_recordings, folder_names
 from spenra.batch.duplicates import superseded_recordings, tell_of_twin_studies
 from spenra.batch.job import Job, Outcome, cohort_estimator
+from spenra.batch.patients import mean_with_interval
 from spenra.display.chart import Chart, Series
 from spenra.display.time_charts import padded
 from spenra.errors import InputError
-from spenra.export.csv_tables import csv_bytes, rows_bytes
+from spenra.export.csv_tables import Row, csv_bytes, rows_bytes
 from spenra.export.figures import render
-from spenra.export.report import Paper
+from spenra.export.typesetting import Paper
 from spenra.readers.pressure_files import is_a_file
 from spenra.studies.request import Request
 from spenra.studies.saving import is_study, load_study
@@ -27,6 +28,15 @@ from spenra.support.threads import core_count
 from spenra.support.writing import write_files
 from spenra.values.measures import MEASURES, Estimator, format_number
 from spenra.values.recording import ReadOptions
+
+
+@dataclass(frozen=True)
+class Cohort:
+    outcomes: list[Outcome]
+    patients: list[Row]  # those that did not fail
+    jobs: list[Job]  # one for each of `patients`
+    chart: Chart
+    folder: Path
 
 
 def run_batch(
@@ -40,7 +50,7 @@ def run_batch(
     scheduler: str | None = None,
     on_outcome: Callable[[Job, Outcome], None] = lambda job, outcome: None,
     on_note: Callable[[str], None] = lambda note: None,
-) -> list[Outcome]:
+) -> Cohort:
     found = find_recordings(inputs, out)
     if not found:
         raise InputError(f"There is no recording in {', '.join(map(str, inputs))}.")
@@ -89,7 +99,9 @@ def run_batch(
 
     outcomes = [finished[index] for index in range(len(jobs))]
     rows = [
-        {"recording": name} | row for name, o in zip(names, outcomes, strict=True) for row in o.rows
+        {"recording": name} | row | {"recording": name}
+        for name, o in zip(names, outcomes, strict=True)
+        for row in o.rows
     ]
     failures = [
         (name, "", "It could not be analysed.") if hide else (name, str(path), outcome.error)
@@ -97,7 +109,16 @@ def run_batch(
         if outcome.error
     ]
     chart = _cohort_chart(outcomes, cohort_estimator(request))
+    done = [
+        (job, {"recording": name} | o.patient)
+        for job, name, o in zip(jobs, names, outcomes, strict=True)
+        if not o.error
+    ]
+    patients = [row for _, row in done]
     contents = {
+        "patients.csv": rows_bytes(patients)
+        if patients
+        else csv_bytes(["recording", "name", "patient_id", "age_years"], []),
         "cohort.csv": rows_bytes(rows) if rows else csv_bytes(["recording"], []),
         "failed.csv": csv_bytes(["recording", "file", "reason"], failures),
         **{
@@ -111,7 +132,7 @@ def run_batch(
     for folder in {path.parent for path in stale}:
         with suppress(OSError):  # it holds something of the user's
             folder.rmdir()
-    return outcomes
+    return Cohort(outcomes, patients, [job for job, _ in done], chart, out)
 
 
 def tally(outcomes: Sequence[Outcome]) -> str:
@@ -142,7 +163,9 @@ def _cohort_chart(outcomes: Sequence[Outcome], estimator: Estimator) -> Chart:
     x, y = np.tile([0, 1, np.nan], len(means)), np.c_[means, np.full(len(means), np.nan)].ravel()
     series = []
     if len(means):
-        change = f"Mean change {format_number(float(np.diff(means).mean()), 2, True)}"
+        ends = mean_with_interval(np.diff(means).ravel().tolist())
+        mean, low, high = (format_number(value, 2, True) for value in ends)
+        change = f"Mean change {mean}" + (f" ({low} to {high})" if len(means) > 1 else "")
         series = [
             Series(x, y, "line", "faint"),
             Series(x[0::3], y[0::3], "marks", "supine"),

@@ -14,7 +14,8 @@ from spenra.support.own_files import RECORD
 NUMBERED = "recording-"  # how an anonymous folder's name begins
 
 _NOT_RECORDINGS = re.compile(
-    r"^\.|^~\$|^readme|_events\.\w+$|^cohort\.|^failed\.csv$|\.(json|md|pdf|png|svg|jpe?g|html?|docx?|py|log|ini)$",
+    r"^\.|^~\$|^readme|_events\.\w+$|^cohort\.|^(failed|patients)\.csv$"
+    r"|\.(json|md|pdf|png|svg|jpe?g|html?|docx?|py|log|ini)$",
     re.IGNORECASE,
 )
 

@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from spenra.analysis.pipeline import analyse
+from spenra.batch.patients import patient_row
 from spenra.errors import CancelledError, InputError
 from spenra.export.csv_tables import Row, segment_rows
 from spenra.export.folder import all_files, write_folder
 from spenra.export.privacy import for_export
-from spenra.export.report import Paper
+from spenra.export.typesetting import Paper
 from spenra.readers import limits
 from spenra.readers.devices import finapres_nova as nova
 from spenra.readers.devices.wfdb_record import files_of_record
@@ -21,6 +22,7 @@ from spenra.readers.pressure_files import is_a_file
 from spenra.studies.fitting import Fitter
 from spenra.studies.importing import Checksums, checksum
 from spenra.studies.lab_notes import lab_meanings
+from spenra.studies.lab_profile import lab_profile
 from spenra.studies.request import Request, open_study
 from spenra.support.own_files import RECORD
 from spenra.support.progress import Progress, silent
@@ -43,6 +45,7 @@ class Outcome:
     supine_and_upright: list[float] = field(default_factory=list)  # the two mean entropy rates
     error: str = ""
     skipped: bool = False
+    patient: Row = field(default_factory=dict)
 
     def status(self, job: Job) -> str:
         if self.error:
@@ -63,12 +66,15 @@ def process(job: Job, progress: Progress = silent) -> Outcome:
         contents = all_files(shown, job.paper, progress)
         key, pair = cohort_estimator(job.request).mean_key, shown.usual_pair
         means = [summary.values[key] for summary in pair] if len(pair) == 2 else []
-        outcome = Outcome(segment_rows(shown), means)
+        outcome = Outcome(
+            segment_rows(shown), means, patient=patient_row(shown, cohort_estimator(job.request))
+        )
         record = {
             "fingerprint": fingerprint,
             "files": list(contents),
             "rows": outcome.rows,
             "means": means,
+            "patient": outcome.patient,
         }
         contents[RECORD] = json.dumps(record).encode()
         write_folder(job.folder, contents, study.source.paths)
@@ -120,6 +126,7 @@ def _fingerprint(job: Job, checksums: Checksums) -> str:
         job.paper,
         list(checksums.values()),
         lab_meanings(),
+        lab_profile(),
     )
     return hashlib.sha256(ascii(inputs).encode()).hexdigest()
 
@@ -130,7 +137,7 @@ def _finished(job: Job, fingerprint: str) -> Outcome | None:
         if record["fingerprint"] == fingerprint and all(
             (job.folder / name).is_file() for name in record["files"]
         ):
-            return Outcome(record["rows"], record["means"], skipped=True)
+            return Outcome(record["rows"], record["means"], skipped=True, patient=record["patient"])
     except (OSError, ValueError, KeyError, TypeError):
         pass
     return None

@@ -76,6 +76,43 @@ def analyze(file: Path, as_json: bool, out: Path | None, save: Path | None, **fl
 
 
 @main.command()
+@click.argument("a", type=_PATH)
+@click.argument("b", type=_PATH)
+@analysis_options
+@click.option("--json", "as_json", is_flag=True, help="Print both results and the changes as JSON.")
+@click.option("--out", type=_PATH, metavar="DIR", help="Write comparison.pdf here.")
+def compare(a: Path, b: Path, as_json: bool, out: Path | None, **flags: Any) -> None:
+    """Set two recordings or studies side by side. The flags apply to both."""
+    from spenra.analysis.visits import Visits
+    from spenra.api import analyse_file
+    from spenra.cli.terminal import print_visits, progress_bar
+    from spenra.export.json_document import visits_text
+    from spenra.export.privacy import visits_for_export
+    from spenra.support.writing import write_files
+
+    with progress_bar() as progress:
+        first, second = (analyse_file(path, request_from(flags), progress) for path in (a, b))
+        visits = visits_for_export(Visits(first, second), progress)
+        if out:
+            from spenra.export.visits_report import visits_document
+
+            pdf = visits_document(visits, flags["paper"], progress).pdf()
+            sources = (*first.study.source.paths, *second.study.source.paths)
+            write_files({out / "comparison.pdf": pdf}, sources)
+    if as_json:
+        click.echo(visits_text(visits), nl=False)
+    else:
+        print_visits(visits)
+    own = (
+        f"Visit {name}: {w}"
+        for name, one in zip("AB", visits.both, strict=True)
+        for w in one.warnings
+    )
+    for warning in (*visits.warnings, *own):
+        click.echo(f"Warning: {warning}", err=True)
+
+
+@main.command()
 @click.argument("inputs", nargs=-1, required=True, type=_PATH, metavar="FILE_OR_FOLDER...")
 @click.option("--out", type=_PATH, metavar="DIR", required=True, help="Where the results go.")
 @click.option("--jobs", type=click.IntRange(1), metavar="N", help="Processes to use (one a core).")
@@ -84,9 +121,10 @@ def analyze(file: Path, as_json: bool, out: Path | None, save: Path | None, **fl
 def batch(
     inputs: tuple[Path, ...], out: Path, jobs: int | None, scheduler: str | None, **flags: Any
 ) -> None:
-    """Analyse a cohort: a folder for each recording, and cohort.csv."""
+    """Analyse a cohort: a folder for each recording, cohort.csv and patients.csv."""
     from spenra.batch.cohort import run_batch, tally
     from spenra.batch.job import Job, Outcome
+    from spenra.batch.patients import group_changes
     from spenra.cli.terminal import progress_bar
 
     def tell(job: Job, outcome: Outcome) -> None:
@@ -94,7 +132,7 @@ def batch(
 
     request = request_from(flags)
     with progress_bar() as progress:
-        outcomes = run_batch(
+        cohort = run_batch(
             inputs,
             out,
             request,
@@ -105,9 +143,11 @@ def batch(
             on_outcome=tell,
             on_note=lambda note: print(note, file=sys.stderr),
         )
-    if all(outcome.error for outcome in outcomes):
+    if all(outcome.error for outcome in cohort.outcomes):
         raise InputError("No recording could be analysed.")
-    click.echo(f"{tally(outcomes)} See {out / 'cohort.csv'}.")
+    click.echo(f"{tally(cohort.outcomes)} See {out / 'cohort.csv'}.")
+    for line in group_changes(cohort.patients):
+        print(line, file=sys.stderr)
 
 
 @main.command()

@@ -1,4 +1,4 @@
-"""The flags that `analyze` and `batch` share."""
+"""The flags that `analyze`, `compare` and `batch` share."""
 
 from collections.abc import Callable
 from dataclasses import fields
@@ -32,7 +32,8 @@ _OPTIONS = (
                  help="supine, tilt, stand, transition or other; seconds or mm:ss. Repeat it."),
     click.option("--sample", "samples", metavar="START:END", multiple=True,
                  help="A span to measure, which changes no posture and no finding. Repeat it."),
-    click.option("--protocol", metavar="NAME", help=", ".join(p.name for p in PROTOCOLS) + "."),
+    click.option("--protocol", metavar="NAME",
+                 help=", ".join(p.name for p in PROTOCOLS) + ", or one of the lab's own."),
     click.option("--tilt-at", metavar="TIME", help="The moment of tilt, for --protocol."),
     click.option("--kind", type=_choice(*KINDS), help="What the file holds."),
     click.option("--channel", metavar="NAME", help="The column or lead, by name or number."),
@@ -72,6 +73,7 @@ def analysis_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def request_from(flags: dict[str, Any]) -> "Request":
+    from spenra.studies.lab_profile import all_protocols
     from spenra.studies.request import Request
 
     settings = {f.name: flags[f.name] for f in fields(Settings) if flags[f.name] is not None}
@@ -79,7 +81,7 @@ def request_from(flags: dict[str, Any]) -> "Request":
     return Request(
         ReadOptions(**{field.name: flags[field.name] for field in fields(ReadOptions)}),
         flags["segments"],
-        flags["protocol"] and find_protocol(flags["protocol"]).name,
+        flags["protocol"] and find_protocol(flags["protocol"], all_protocols()).name,
         None if flags["tilt_at"] is None else parse_time(flags["tilt_at"]),
         settings,
         flags["age"],

@@ -11,9 +11,11 @@ from rich.progress import Progress as ProgressDisplay
 from rich.table import Table as RichTable
 
 from spenra.analysis.result import Result
-from spenra.display import tables
+from spenra.analysis.visits import Visits
+from spenra.display import tables, visit_views
 from spenra.display.facts import how_read, quality_facts
 from spenra.display.findings_table import all_findings_table, findings_note, has_findings
+from spenra.display.summary import summary_sentences
 from spenra.support.progress import Progress
 from spenra.values.measures import format_number
 
@@ -32,6 +34,9 @@ def progress_bar() -> Iterator[Progress]:
 def print_result(result: Result) -> None:
     source, fit = result.study.source, result.fit
     click.echo(f"{source.name} (simulated)" if source.simulated and source.files else source.name)
+    for sentence in summary_sentences(result):
+        click.echo(sentence)
+    click.echo()
     facts = [("Read as", how_read(result)), *quality_facts(result)]
     for estimate in (result.leading, result.other):
         if own := estimate.fit:
@@ -57,6 +62,15 @@ def print_result(result: Result) -> None:
         click.echo(findings_note(result))
     if result.intervals.pauses:
         _print_table(tables.pause_table(result))
+
+
+def print_visits(visits: Visits) -> None:
+    for name, result in zip(visit_views.NAMES, visits.both, strict=True):
+        click.echo(f"{name}: {visit_views.visit_title(result)}")
+    _print_table(visit_views.visit_summary_table(visits))
+    if (findings := visit_views.visit_findings_table(visits)).rows:
+        _print_table(findings)
+    _print_table(visit_views.visit_measures_table(visits))
 
 
 def _print_table(table: tables.Table) -> None:

@@ -1,15 +1,16 @@
 """A plot as plain data. `spenra_gui` and `spenra.export` each know how to draw one."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from spenra.errors import InputError
 from spenra.support.arrays import Floats
-from spenra.tilt.segments import Segment, Segments
-from spenra.values.recording import Event
+from spenra.support.timecode import format_time, time_of_day
+from spenra.tilt.samples import Sample
+from spenra.tilt.segments import Segments
 from spenra.values.spans import Span
 
 Style = Literal[
@@ -17,6 +18,7 @@ Style = Literal[
     "line",
     "bold",
     "dashed",
+    "level",
     "area",
     "band",
     "dots",
@@ -24,13 +26,21 @@ Style = Literal[
     "rings",
     "crosses",
     "triangles",
+    "low triangles",
     "marks",
     "rule",
 ]
 Range = tuple[float, float]
 
-_LONGEST_MARKER = 32
-_ABBREVIATIONS = {"Supine": "Sup", "Stand": "St", "Tilt": "T", "Other": "O"}
+MOST_GRID_LINES = 160
+
+_MARGIN = 0.08  # of the data's range, above and below it
+
+
+class Marker(NamedTuple):
+    time_s: float
+    label: str
+    kept: bool = False  # its label never gives way to another
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +71,12 @@ class Chart:
     x_names: tuple[str, ...] = ()  # of the positions 0, 1, …
     segments: Segments = ()
     band_notes: Mapping[str, str] | None = None  # by label, what to write over a band instead
-    markers: tuple[Event, ...] = ()
+    markers: tuple[Marker, ...] = ()
+    samples: tuple[Sample, ...] = ()
+    captions: tuple[tuple[float, str], ...] = ()  # along the top, each centred on its `x`
+    grid: tuple[float, float | None] | None = None  # its steps along x and y
+    clock_s: float | None = None  # the time of day at 0, where the axis gives it
+    follows_zoom: bool = False  # the vertical scale does
     spans: tuple[Span, ...] = ()
     scale: tuple[str, float, float] | None = None  # the colour scale's label and ends
     legend: Literal["upper right", "upper left", "below"] = "upper right"
@@ -73,14 +88,29 @@ class Chart:
         same = (np.array_equal(a, b, equal_nan=True) for a, b in zip(ours, theirs, strict=True))
         return len(ours) == len(theirs) and self.scale is None and all(same)
 
-    def band_text(self, segment: Segment, room: float) -> str:
-        """What stands over a band that has room for so many characters."""
-        if self.band_notes is None:
-            return _band_label(segment, room)
-        note = self.band_notes.get(segment.label, "")
+    def y_range_within(self, shown: Range) -> Range | None:
+        """The vertical scale that suits a part of the time."""
+        if not (self.follows_zoom and self.x_range and shown[1] - shown[0] < self.x_range[1]):
+            return self.y_range
+        traces = (series for series in self.series if series.style not in ("level", "rule"))
+        seen = [series.y[slice(*np.searchsorted(series.x, shown))] for series in traces]
+        low = min((np.fmin.reduce(y, initial=np.inf) for y in seen), default=np.inf)
+        high = max((np.fmax.reduce(y, initial=-np.inf) for y in seen), default=-np.inf)
+        if not (low < high and self.y_range):
+            return self.y_range
+        low, high = np.clip((low, high), *self.y_range).tolist()
+        margin = _MARGIN * (high - low)
+        return (low - margin, high + margin) if margin else self.y_range
+
+    def time_label(self, time_s: float, decimals: int) -> str:
+        elapsed = format_time(time_s, decimals)
         return (
-            note if len(note) <= 2 * room else ""
-        )  # it may spread over the supine bands beside it
+            elapsed if self.clock_s is None else f"{elapsed} ({time_of_day(self.clock_s + time_s)})"
+        )
+
+    def without_annotations(self) -> "Chart":
+        """The data, and the shading of the postures."""
+        return replace(self, band_notes={}, markers=(), spans=(), samples=(), captions=())
 
 
 def guarded_chart(build: Callable[..., Chart], *arguments: object) -> Chart:
@@ -96,46 +126,3 @@ def failed_chart(error: Exception) -> Chart:
         return Chart("chart", "", "", "", message=str(error))
     message = f"Spenra failed to draw this chart ({type(error).__name__})."
     return Chart("chart", "", "", "", message=message, fault=error)
-
-
-def _band_label(segment: Segment, room: float) -> str:
-    """The label, shortened to `room` characters. Transitions go unlabelled."""
-    label = f"{segment.label}?" if segment.suggested else segment.label
-    stem, _, number = label.partition(" ")
-    short = _ABBREVIATIONS.get(stem, "")
-    choices = [
-        label,
-        *([f"{short} {number}", short + number] if short else [label[: int(room) - 1] + "…"]),
-    ]
-    fitting = next((choice for choice in choices if len(choice) <= room), "")
-    return fitting if segment.kind != "transition" and room >= 2 else ""
-
-
-def spaced_markers(
-    markers: Sequence[Event], left: float, right: float, characters: float
-) -> list[Event]:
-    """Those in view, with each label cut to the room before the next one that keeps its label.
-
-    `characters` is how many fit across the view. A crowd of markers is thinned to one a character.
-    """
-    per_second = characters / (right - left)
-    slots = {int(m.time_s * per_second): m for m in reversed(markers) if left <= m.time_s <= right}
-    shown = sorted(slots.values())
-    taken: list[tuple[float, float]] = []
-    labels = {}
-    for marker in (
-        m for m in markers if slots.get(int(m.time_s * per_second)) is m
-    ):  # the first have priority
-        start = marker.time_s
-        if not any(low <= start < high for low, high in taken):
-            room = (
-                int((min([right, *(low for low, _ in taken if low > start)]) - start) * per_second)
-                - 1
-            )
-            room = min(room, _LONGEST_MARKER)
-            if room >= min(len(marker.label), 6):
-                labels[marker] = (
-                    marker.label if len(marker.label) <= room else marker.label[: room - 1] + "…"
-                )
-                taken.append((start, start + (len(labels[marker]) + 1) / per_second))
-    return [Event(marker.time_s, labels.get(marker, "")) for marker in shown]

@@ -35,6 +35,15 @@ def how_read(result: Result) -> str:
     return f"{source.format}: {', '.join(parts)}"
 
 
+def who_and_when(study: Study) -> tuple[str, str]:
+    """The patient with their age, and their ID with the date of the test. Either may be empty."""
+    details = study.details
+    age = "" if details.age is None else f"{details.age:g} y"
+    lines = (details.name, age, details.sex), (details.patient_id, details.test_date)
+    who, when = (", ".join(filter(None, parts)) for parts in lines)
+    return who, when
+
+
 def _cause(flag: Flag) -> str:
     return "beside ectopic beats" if flag == Flag.ECTOPIC else flag.label
 

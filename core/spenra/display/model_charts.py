@@ -19,9 +19,9 @@ def cv_chart(result: Result, so_far: Sequence[float] = ()) -> Chart:
     last = len(result.fit.cv) if result.fit else result.study.settings.max_order
     chart = Chart(
         "cv",
-        "CV score by order",
-        "Order p (values of past)",
-        "CV (nats)",
+        "Fit by order p (CV)",
+        "Order p (past values used)",
+        "Error (nats)",
         x_kind="whole",
         x_range=(0.3, last + 0.9),
     )
@@ -51,7 +51,7 @@ def density_chart(result: Result, index: int | None) -> Chart:
     noun, scale = quantity.noun, quantity.scale
     chart = Chart(
         "density",
-        f"Predicted next {noun}",
+        f"Next {noun}, as predicted",
         quantity.labelled(noun.capitalize()),
         f"% per {quantity.unit or 'unit'}",
     )
@@ -70,8 +70,14 @@ def density_chart(result: Result, index: int | None) -> Chart:
     came = x[index : index + 1] * scale
     series = (
         Series(grid * scale, density, "area", "accent"),
-        Series(past, np.full(len(past), 0.04 * density.max()), "marks", "muted", "Its past"),
-        Series(came, came, "rule", "ink", "What came"),
+        Series(
+            past,
+            np.full(len(past), 0.04 * density.max()),
+            "marks",
+            "muted",
+            f"{noun.capitalize()}s before",
+        ),
+        Series(came, came, "rule", "ink", "Actual"),
     )
     seen = np.r_[grid[density > 0.003 * density.max()] * scale, past, came]
     return replace(
@@ -84,7 +90,7 @@ def lag_chart(result: Result) -> Chart:
     quantity = result.study.quantity
     chart = Chart(
         "lag",
-        "Entropy rate by recent past",
+        "Entropy by recent past",
         quantity.labelled("Two back"),
         quantity.labelled("One back"),
     )

@@ -11,9 +11,14 @@ from spenra.display.model_charts import MOST_DOTS
 from spenra.display.time_charts import padded, waiting_message
 from spenra.hrv.frequency import BANDS
 from spenra.hrv.time_domain import successive_pairs_ms
+from spenra.support.arrays import Floats
 from spenra.values.measures import MEASURES
 
+Owners = Sequence[Result]
+"""The result of each summary, where they are of different visits."""
+
 _BINS = 40
+_ELLIPSE_POINTS = 61
 
 
 def _styled(pair: Sequence[Summary]) -> Iterator[tuple[Summary, Style, str]]:
@@ -30,11 +35,16 @@ def _filled(chart: Chart, series: list[Series], message: str) -> Chart:
     return replace(chart, series=tuple(series), y_range=(0.0, 1.25 * top or 1.0))
 
 
-def distribution_chart(result: Result, pair: Sequence[Summary]) -> Chart:
+def _owners(result: Result, pair: Sequence[Summary], owners: Owners) -> Sequence[Result]:
+    return owners or [result] * len(pair)
+
+
+def distribution_chart(result: Result, pair: Sequence[Summary], owners: Owners = ()) -> Chart:
     chart = Chart(
         "distributions", "Entropy rate of each beat", "Entropy rate (nats)", "Share of beats (%)"
     )
-    taken = [summary.take(result.leading.rate) for summary in pair]
+    rates = (own.estimates[result.leading.estimator].rate for own in _owners(result, pair, owners))
+    taken = [summary.take(rate) for summary, rate in zip(pair, rates, strict=True)]
     series = []
     if extent := padded(np.concatenate(taken), 0.02, 0.02):
         for values, (summary, style, colour) in zip(taken, _styled(pair), strict=True):
@@ -51,11 +61,11 @@ def distribution_chart(result: Result, pair: Sequence[Summary]) -> Chart:
     )
 
 
-def spectrum_chart(result: Result, pair: Sequence[Summary]) -> Chart:
+def spectrum_chart(result: Result, pair: Sequence[Summary], owners: Owners = ()) -> Chart:
     """The scale suits LF and HF; slower power may run off the top."""
     chart = Chart(
         "spectra",
-        "Spectrum: VLF, LF and HF",
+        "Spectrum",
         "Frequency (Hz)",
         "Power (1000 ms²/Hz)",
         x_range=(0.0, 0.45),
@@ -78,18 +88,23 @@ def spectrum_chart(result: Result, pair: Sequence[Summary]) -> Chart:
         chart,
         series=(Series(edges, edges, "rule", "faint"), *series),
         y_range=(0.0, 1.4 * top or 1.0),
+        captions=tuple(((low + high) / 2, name.upper()) for name, (low, high, _) in BANDS.items()),
+        legend="below",
     )
 
 
-def poincare_chart(result: Result, pair: Sequence[Summary]) -> Chart:
+def poincare_chart(result: Result, pair: Sequence[Summary], owners: Owners = ()) -> Chart:
     quantity = result.study.quantity
     labels = (
         quantity.labelled(quantity.noun.capitalize()),
         quantity.labelled(f"Next {quantity.noun}"),
     )
-    series = []
+    series, ellipses = [], []
     for at, (summary, _, colour) in enumerate(_styled(pair)):
-        x, y = successive_pairs_ms(summary.take(result.intervals.usable) * quantity.scale / 1000)
+        usable = _owners(result, pair, owners)[at].intervals.usable
+        x, y = successive_pairs_ms(summary.take(usable) * quantity.scale / 1000)
+        if len(x) > 2:
+            ellipses.append(Series(*_ellipse(x, y), "line", "ink"))
         every = 1 + 2 * len(x) // MOST_DOTS
         series.append(
             Series(x[::every], y[::every], "pluses" if at else "dots", colour, summary.label)
@@ -98,9 +113,11 @@ def poincare_chart(result: Result, pair: Sequence[Summary]) -> Chart:
     message = "" if extent else "No two usable intervals follow each other here."
     return Chart(
         "poincare",
-        "Poincaré plot",
+        "Poincaré plot, with SD1 and SD2",
         *labels,
-        tuple(series),
+        (Series(np.array(extent), np.array(extent), "thin", "faint"), *series, *ellipses)
+        if extent
+        else (),
         x_range=extent,
         y_range=extent,
         legend="upper left",
@@ -108,12 +125,22 @@ def poincare_chart(result: Result, pair: Sequence[Summary]) -> Chart:
     )
 
 
-def multiscale_chart(result: Result, pair: Sequence[Summary]) -> Chart:
+def _ellipse(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Its half axes are SD2, along the line of identity, and SD1."""
+    angles = np.linspace(0, 2 * np.pi, _ELLIPSE_POINTS)
+    along, across = (
+        np.std(y + x, ddof=1) / 2 * np.cos(angles),
+        np.std(y - x, ddof=1) / 2 * np.sin(angles),
+    )
+    return x.mean() + along - across, y.mean() + along + across
+
+
+def multiscale_chart(result: Result, pair: Sequence[Summary], owners: Owners = ()) -> Chart:
     chart = Chart(
         "multiscale",
-        "Multiscale, fixed (extension)",
+        "Multiscale (extension)",
         "Scale (values averaged)",
-        "Entropy rate (nats)",
+        "Fixed (nats)",
         x_kind="whole",
     )
     series = []

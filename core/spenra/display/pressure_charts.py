@@ -5,12 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from spenra.analysis.result import Result
-from spenra.display.chart import Chart, Series
-from spenra.display.time_charts import along_time, padded
+from spenra.display.chart import Chart, Marker, Series
+from spenra.display.time_charts import along_time, joined, mean_series, padded
 from spenra.entropy.window import windowed_mean
-from spenra.support.arrays import Floats
-from spenra.values.pulses import Pulses
-from spenra.values.recording import Event
 
 _LONGEST_JOINED_S = 6.0  # between pulses; a calibration is shorter, and a longer hole must show
 
@@ -22,9 +19,9 @@ def pressure_chart(result: Result) -> Chart:
         return replace(chart, message="This study has no pressure.")
     pulses, collapse = result.pressure.pulses, result.pressure.collapse
     if result.pressure.is_continuous:
-        times_s, systolic, diastolic = _joined(pulses)
+        times_s, systolic, diastolic = joined(pulses.times_s, pulses.usable[:2], _LONGEST_JOINED_S)
         edges = np.c_[diastolic, systolic].ravel()
-        series = (
+        series: tuple[Series, ...] = (
             Series(np.repeat(times_s, 2), edges, "band", "pressure"),
             Series(times_s, systolic, "line", "pressure", "Systolic"),
             Series(times_s, diastolic, "line", "muted", "Diastolic"),
@@ -39,19 +36,10 @@ def pressure_chart(result: Result) -> Chart:
     return replace(
         chart,
         series=tuple(one for one in series if np.isfinite(one.y).any()),
-        y_range=padded(np.r_[systolic, diastolic], 0.08, 0.16),
-        markers=(Event(collapse.start_s, "Collapse"),) if collapse else (),
+        y_range=padded(np.r_[systolic, diastolic], 0.08, 0.08),
+        markers=(Marker(collapse.start_s, "Collapse", True),) if collapse else (),
         spans=(*pulses.marked, *(span for span in pulses.spans if span.cause == "missing")),
     )
-
-
-def _joined(pulses: Pulses) -> Floats:
-    """The times, systolic and diastolic pressures of the usable pulses, with NaN in each hole."""
-    rows = np.vstack((pulses.times_s, pulses.usable[:2]))[:, np.isfinite(pulses.usable[0])]
-    after = 1 + np.flatnonzero(np.diff(rows[0]) > _LONGEST_JOINED_S)
-    holes = np.full((3, len(after)), np.nan)
-    holes[0] = (rows[0, after - 1] + rows[0, after]) / 2
-    return np.insert(rows, after, holes, axis=1)
 
 
 def flow_chart(result: Result) -> Chart:
@@ -62,7 +50,7 @@ def flow_chart(result: Result) -> Chart:
     times_s, window_s = result.intervals.times_s, result.study.settings.window_s
     to_interval, to_pressure = (windowed_mean(times_s, flow, window_s) for flow in result.flows)
     series = (
-        Series(times_s, to_interval, "bold", "pressure", "Pressure to interval"),
-        Series(times_s, to_pressure, "dashed", "muted", "Interval to pressure"),
+        mean_series(result, to_interval, "bold", "pressure", "Pressure to interval"),
+        mean_series(result, to_pressure, "dashed", "muted", "Interval to pressure"),
     )
     return replace(chart, series=series, y_range=padded(np.r_[0, to_interval, to_pressure]))

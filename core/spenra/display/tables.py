@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Literal
 
 from spenra.analysis.result import Comparison, Result, Summary
@@ -10,7 +11,7 @@ from spenra.support.timecode import format_time
 from spenra.values.intervals import STATUS_NAMES
 from spenra.values.measures import HEADLINE, MEASURES, NO_VALUE, Measure, format_number
 
-_SEGMENT_KEYS = ("mean_hr_bpm", "rmssd_ms")
+_SEGMENT_KEYS = {"mean_hr_bpm": "Rate", "rmssd_ms": "RMSSD"}
 
 INTERVAL_NOTE = (
     "The 95% intervals include the noise of the fit. The fixed estimator understates a change, "
@@ -31,6 +32,18 @@ class Table:
         """With rows and columns swapped."""
         lines = tuple(zip(self.header, *self.rows, strict=True))
         return Table(lines[0], lines[1:], self.header_tips[1:])
+
+    def groups(self) -> list["Table"]:
+        """A table for each heading, which heads its first column."""
+        starts = [at for at, row in enumerate(self.rows) if len(row) == 1]
+        return [
+            Table(
+                (self.rows[at][0], *self.header[1:]),
+                self.rows[at + 1 : end],
+                self.tips[at + 1 : end],
+            )
+            for at, end in pairwise((*starts, len(self.rows)))
+        ] or [self]
 
 
 def headline_measures(result: Result) -> list[Measure]:
@@ -118,25 +131,33 @@ def _segment_columns(result: Result, with_changes: bool) -> list[_SegmentColumn]
 
     leading, other = result.leading.estimator, result.other.estimator
     since = "From the supine segment before."
-    columns = [
-        replace(value(leading.mean_key), title=f"Entropy rate ({leading.name}, nats)"),
+    columns = []
+    for key, name in _SEGMENT_KEYS.items():
+        if MEASURES[key] in result.measures:
+            change = f"{name} change ({MEASURES[key].unit})"
+            columns += [value(key), _SegmentColumn(key, change, since, "change")]
+    if "sbp_mmhg" in result.pressure_keys:
+        columns.insert(2, value("sbp_mmhg"))
+    columns += [
+        replace(value(leading.mean_key), title=f"Entropy ({leading.name})"),
         _SegmentColumn(
             leading.mean_key,
-            "Change (95% interval)",
+            "Entropy change (nats, 95% interval)",
             f"{since} {INTERVAL_NOTE}",
             "change and interval",
         ),
         _SegmentColumn(
             other.mean_key,
-            f"Change ({other.name})",
+            f"Same change ({other.name})",
             f"{since} {MEASURES[other.mean_key].meaning}",
             "change",
         ),
     ]
-    for key in _SEGMENT_KEYS:
-        if MEASURES[key] in result.measures:
-            columns += [value(key), _SegmentColumn(key, "Change", since, "change")]
-    columns.append(value("covered_pct" if result.study.beats else "intervals"))
+    columns.append(
+        replace(value("covered_pct"), title="Seen (%)")
+        if result.study.beats
+        else value("intervals")
+    )
     return [column for column in columns if with_changes or column.shows == "value"]
 
 
@@ -166,7 +187,9 @@ def bandwidth_table(result: Result) -> Table:
             for lag in lags
         ),
     )
-    return Table(("Order", "CV", "k0", *(f"k{lag}" for lag in lags)), tuple(rows), header_tips=tips)
+    return Table(
+        ("Order", "Error (CV)", "k0", *(f"k{lag}" for lag in lags)), tuple(rows), header_tips=tips
+    )
 
 
 def pause_table(result: Result) -> Table:

@@ -1,18 +1,24 @@
 """The charts that run along the recording."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from spenra.analysis.result import Result
-from spenra.display.chart import Chart, Range, Series, Style
+from spenra.display.chart import Chart, Marker, Range, Series, Style
 from spenra.entropy.fit import FEW_NEIGHBOURS
 from spenra.entropy.window import windowed_mean
 from spenra.support.arrays import Bools, Floats
 from spenra.tilt.postures import markers
+from spenra.tilt.vocabulary import note_kind
 from spenra.values.intervals import STATUS_NAMES
 from spenra.values.measures import format_number
 from spenra.values.recording import Event
+
+_LONG_RECORD_S = 3 * 3600.0
+_LONGEST_JOINED_S = 20.0  # a running mean barely changes over so short a hole
+_PAUSE_NAMES = STATUS_NAMES | {"unverified": "Possible pause"}
 
 
 def waiting_message(result: Result) -> str:
@@ -29,16 +35,54 @@ def padded(values: Floats, below: float = 0.06, above: float = 0.06) -> Range | 
 
 def along_time(result: Result, name: str, title: str, y_label: str) -> Chart:
     study, axis = result.study, result.study.quantity.axis
+    clock_s = study.source.clock_s if study.source.duration_s > _LONG_RECORD_S else None
     return Chart(
         name,
         title,
-        axis.title(study.source.duration_s),
+        axis.title(study.source.duration_s) + ("" if clock_s is None else ", and time of day"),
         y_label,
         x_kind="time" if axis.is_time else "number",
         x_range=(0.0, study.source.duration_s),
         segments=study.segments,
         legend="below",
+        clock_s=clock_s,
+        follows_zoom=True,
     )
+
+
+def joined(times_s: Floats, rows: Floats, longest_s: float | Floats) -> Floats:
+    """The times and the rows, less their NaN, but with one NaN in each longer hole."""
+    known = np.isfinite(rows[0])
+    table = np.vstack((times_s, rows))[:, known]
+    limits_s = np.broadcast_to(longest_s, known.shape)[known]
+    after = 1 + np.flatnonzero(np.diff(table[0]) > limits_s[1:])
+    holes = np.full((len(table), len(after)), np.nan)
+    holes[0] = (table[0, after - 1] + table[0, after]) / 2
+    return np.insert(table, after, holes, axis=1)
+
+
+def markers_of(result: Result) -> tuple[Marker, ...]:
+    """Symptoms, drugs and the longest pause keep their labels."""
+    pauses = sorted(
+        result.intervals.pauses, key=lambda p: (p.status == "signal_loss", -p.duration_s)
+    )
+    of_pauses = [
+        Marker(
+            p.start_s,
+            f"{_PAUSE_NAMES[p.status]} {p.length_text} s",
+            p is pauses[0] and p.status != "signal_loss",
+        )
+        for p in pauses
+    ]
+    return (*of_pauses[:1], *_of_notes(result.study.events), *of_pauses[1:])
+
+
+@lru_cache(maxsize=1)  # a drag asks again at each step
+def _of_notes(events: tuple[Event, ...]) -> tuple[Marker, ...]:
+    """A note of a move is shown by its band, unless it names a symptom too."""
+    shown = set(markers(events))
+    noted = ((event, note_kind(event.label) != "other") for event in events)
+    return tuple(Marker(e.time_s, e.label, kept) for e, kept in noted if kept or e in shown)
 
 
 def intervals_chart(result: Result) -> Chart:
@@ -47,29 +91,27 @@ def intervals_chart(result: Result) -> Chart:
     scale = quantity.scale
     times, usable = intervals.times_s, intervals.usable * scale
     series = [Series(times, usable, "line", "ink")]
-    y_range = padded(usable, 0.16, 0.3) or padded(intervals.values * scale) or (0.0, 1.0)
+    y_range = padded(usable, 0.16, 0.16) or padded(intervals.values * scale) or (0.0, 1.0)
     inset = 0.04 * (y_range[1] - y_range[0])
     at, values = times[intervals.excluded], intervals.values[intervals.excluded] * scale
-    held = values.clip(y_range[0] + inset, y_range[1] - 4 * inset)
+    held = values.clip(y_range[0] + inset, y_range[1] - inset)
     kinds: tuple[tuple[Bools, Style, str], ...] = (
         (held == values, "crosses", "Excluded"),
-        (held != values, "triangles", "Off the scale"),
+        (held < values, "triangles", "Above the scale"),
+        (held > values, "low triangles", "Below it"),
     )
     series += [
         Series(at[own], held[own], style, "alert", label)
         for own, style, label in kinds
         if own.any()
     ]
-    pauses = (
-        Event(p.start_s, f"{STATUS_NAMES[p.status]} {p.length_text} s") for p in intervals.pauses
-    )
     return replace(
         along_time(
             result, "intervals", quantity.title, quantity.labelled(quantity.noun.capitalize())
         ),
         series=tuple(series),
         y_range=y_range,
-        markers=(*pauses, *markers(result.study.events)),
+        markers=markers_of(result),
         spans=intervals.spans,
     )
 
@@ -77,19 +119,24 @@ def intervals_chart(result: Result) -> Chart:
 def entropy_chart(result: Result) -> Chart:
     """By the leading estimator, with the other's mean dashed."""
     leading, other = result.leading, result.other
-    chart = along_time(result, "entropy", "Specific entropy rate", "Entropy rate (nats)")
+    chart = along_time(result, "entropy", "Specific entropy rate", "Entropy (nats)")
     changes = {c.b.label: c.change(leading.estimator.mean_key) for c in result.comparisons}
     notes = {
         label: f"Δ {format_number(d, 2, signed=True)}"
         for label, d in changes.items()
         if np.isfinite(d)
     }
-    chart = _per_beat(replace(chart, band_notes=notes), result, leading.rate, leading.windowed)
+    chart = _per_beat(
+        replace(chart, band_notes=notes, samples=result.study.samples),
+        result,
+        leading.rate,
+        leading.windowed,
+    )
     if chart.message:
         return chart
     name = other.estimator.name.capitalize()
-    dashed = Series(result.intervals.times_s, other.windowed, "dashed", "muted", name)
-    y_range = padded(np.r_[leading.rate, other.windowed], 0.05, 0.2)
+    dashed = mean_series(result, other.windowed, "dashed", "muted", name)
+    y_range = padded(np.r_[leading.rate, other.windowed], 0.05, 0.05)
     return replace(chart, series=(*chart.series, dashed), y_range=y_range)
 
 
@@ -104,6 +151,12 @@ def negentropy_chart(result: Result) -> Chart:
     return replace(chart, y_range=padded(usual, 0.05, 0.3))
 
 
+def mean_series(result: Result, means: Floats, style: Style, colour: str, label: str) -> Series:
+    """Unbroken by a few exclusions, or a solid line would look dashed."""
+    times_s, shown = joined(result.intervals.times_s, means[None], _LONGEST_JOINED_S)
+    return Series(times_s, shown, style, colour, label)
+
+
 def _per_beat(chart: Chart, result: Result, values: Floats, means: Floats) -> Chart:
     if result.models is None:
         return replace(chart, message=waiting_message(result))
@@ -112,7 +165,7 @@ def _per_beat(chart: Chart, result: Result, values: Floats, means: Floats) -> Ch
     name = result.leading.estimator.name.capitalize()
     series = [
         Series(times, np.where(weak, np.nan, values), "thin", "soft", "Each beat"),
-        Series(times[weak], values[weak], "dots", "faint", "Few similar pasts"),
-        Series(times, means, "bold", "accent", f"{name}, {width} mean"),
+        Series(times[weak], values[weak], "dots", "faint", "Less certain"),
+        mean_series(result, means, "bold", "accent", f"{name}, {width} mean"),
     ]
     return replace(chart, series=tuple(s for s in series if len(s.x)))

@@ -27,6 +27,7 @@ _LATER_FINDINGS = (
     "longest_unseen_at_s",
     "suggested",
 )
+_CHECKSUM_DIGITS = 8
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -54,6 +55,14 @@ def rows_bytes(rows: Sequence[Row], decimal_comma: bool = False) -> bytes:
     """In a cohort, only some rows may have pressure."""
     header = list(dict.fromkeys(key for row in rows for key in row))
     return csv_bytes(header, ([row.get(key) for key in header] for row in rows), decimal_comma)
+
+
+def recording_name(result: Result) -> str:
+    """An anonymous one is known by the start of its checksum."""
+    source = result.study.source
+    if result.study.anonymous and source.files:
+        return f"recording-{source.files[0].sha256[:_CHECKSUM_DIGITS]}"
+    return source.name
 
 
 def segment_rows(result: Result) -> list[Row]:
@@ -95,6 +104,7 @@ def _row(
         **{key: summary.values[key] for key in _LATER_KEYS},
         **_change(change, ADAPTIVE),
         "pools": " + ".join(summary.members),
+        "recording": recording_name(result),
         **{key: summary.values[key] for key in result.pressure_keys},
     }
 
@@ -121,7 +131,9 @@ def all_tables(result: Result, decimal_comma: bool = False) -> dict[str, bytes]:
 
 def findings_rows(result: Result) -> list[Row]:
     return [
-        _flat(findings_dict(findings)) | _flat_pressure(pressure_findings_dict(result, at))
+        _flat(findings_dict(findings))
+        | {"recording": recording_name(result)}
+        | _flat_pressure(pressure_findings_dict(result, at))
         for at, findings in enumerate(result.findings)
     ]
 
@@ -167,6 +179,7 @@ def _beats(result: Result, decimal_comma: bool) -> bytes:
             f"{of_extensions}negentropy": estimate.per_beat("negentropy").round(6),
             f"{of_extensions}neighbours": estimate.per_beat("neighbours").round(2),
         }
+    columns["recording"] = np.full(len(segments), recording_name(result), object)
     if result.pressure and result.pressure.is_continuous:
         columns["sbp_mmhg"] = result.pressure.matched.systolic.round(2)
         columns["transfer_to_rr"], columns["transfer_to_sbp"] = result.flows.round(6)

@@ -13,14 +13,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
-from spenra.display.chart import Chart, Series, failed_chart, spaced_markers
-from spenra.display.palette import BAND_OPACITY, LIGHT
+from spenra.display.chart import Chart, Series, failed_chart
+from spenra.display.palette import LIGHT
+from spenra.export.annotations import Room, annotate
 from spenra.support.text import printable
-from spenra.support.timecode import format_time, tick_decimals, tick_step
+from spenra.support.timecode import tick_decimals, tick_step
 
 _MM = 1 / 25.4
 _CHARACTER_MM = 1.35
 _AXIS_MM = 17
+_FRAME_MM = 9  # of a stacked chart's height, that its labels take
 _LOCK = threading.Lock()  # matplotlib's settings are global
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 _SETTINGS: Any = {
@@ -51,12 +53,14 @@ _STYLES: dict[str, dict[str, Any]] = {
     "line": {"linewidth": 0.6},
     "bold": {"linewidth": 1.4},
     "dashed": {"linewidth": 1.4, "linestyle": (0, (3, 1.2))},
+    "level": {"linewidth": 0.8, "linestyle": (0, (4, 2))},
     "area": {"linewidth": 1.2},
     "dots": _POINTS | {"marker": "o", "markersize": 1.8, "alpha": 0.6},
     "pluses": _POINTS | {"marker": "+", "markersize": 2.6, "markeredgewidth": 0.45, "alpha": 0.8},
     "marks": _POINTS | {"marker": "o", "markersize": 3.5},
     "crosses": _POINTS | {"marker": "x", "markersize": 3.5, "markeredgewidth": 0.8},
     "triangles": _POINTS | {"marker": "^", "markersize": 4},
+    "low triangles": _POINTS | {"marker": "v", "markersize": 4},
     "rings": _POINTS
     | {"marker": "o", "markersize": 8, "markeredgewidth": 1.3, "fillstyle": "none"},
 }
@@ -99,11 +103,12 @@ def _rendered(
             entries += _draw(
                 axes,
                 chart,
-                (width_mm - _AXIS_MM) / _CHARACTER_MM,
+                Room((width_mm - _AXIS_MM) / _CHARACTER_MM, height_mm / len(charts) - _FRAME_MM),
                 titled=len(charts) == 1 or chart.name == "ecg",
             )
+        entries = list({label: (line, label) for line, label in entries}.values())
         if entries:
-            across = max(1, int(width_mm / 30))
+            across = max(1, int(width_mm / 35) + (width_mm < 70))
             figure.legend(*zip(*entries, strict=True), loc="outside lower center", ncols=across)
         stack[-1].set_xlabel(charts[-1].x_label)
         figure.align_ylabels()
@@ -114,9 +119,10 @@ def _rendered(
     return content.getvalue()
 
 
-def _draw(axes: Axes, chart: Chart, characters: float, *, titled: bool) -> list[tuple[Any, str]]:
+def _draw(axes: Axes, chart: Chart, room: Room, *, titled: bool) -> list[tuple[Any, str]]:
     """Returns the legend entries that belong under the figure, clear of the data."""
-    if titled:
+    characters = room.characters
+    if titled and chart.title:
         axes.set_title(printable(chart.title), pad=16 if chart.segments else 4)
     axes.set_ylabel(printable(chart.y_label))
     if chart.message:
@@ -137,8 +143,8 @@ def _draw(axes: Axes, chart: Chart, characters: float, *, titled: bool) -> list[
     ]
     if chart.x_range:
         axes.set_xlim(chart.x_range)
-    if chart.y_range:
-        axes.set_ylim(chart.y_range)
+    if y_range := chart.y_range_within(axes.get_xlim()):
+        axes.set_ylim(y_range)
     labelled = [pair for pair in labelled if pair[1]]
     if labelled and chart.legend != "below":
         wide = sum(len(label) + 6 for _, label in labelled) < characters
@@ -154,12 +160,14 @@ def _draw(axes: Axes, chart: Chart, characters: float, *, titled: bool) -> list[
     if chart.x_kind == "whole":
         axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
     if chart.x_kind == "time":
-        step = tick_step(float(np.ptp(axes.get_xlim())), characters / 9)
+        step = tick_step(
+            float(np.ptp(axes.get_xlim())), characters / (9 if chart.clock_s is None else 19)
+        )
         axes.xaxis.set_major_locator(MultipleLocator(step))
         axes.xaxis.set_major_formatter(
-            FuncFormatter(lambda t, _: format_time(t, tick_decimals(step)))
+            FuncFormatter(lambda t, _: chart.time_label(t, tick_decimals(step)))
         )
-    _annotate(axes, chart, characters)
+    annotate(axes, chart, room)
     return labelled if chart.legend == "below" else []
 
 
@@ -180,51 +188,3 @@ def _plot(axes: Axes, series: Series, chart: Chart) -> Any:
     if series.style == "area":
         axes.fill_between(series.x, series.y, color=colour, alpha=0.2, linewidth=0)
     return axes.plot(series.x, series.y, color=colour, **_STYLES[series.style])[0]
-
-
-def _annotate(axes: Axes, chart: Chart, characters: float) -> None:
-    left, right = axes.get_xlim()
-    per_second, place = characters / (right - left), axes.get_xaxis_transform()
-    for segment in chart.segments:
-        start, end = max(left, segment.start_s), min(right, segment.end_s)
-        if start < end:
-            axes.axvspan(
-                start,
-                end,
-                color=LIGHT[segment.kind],
-                alpha=BAND_OPACITY[segment.kind],
-                linewidth=0,
-                zorder=0,
-            )
-            if text := chart.band_text(segment, (end - start) * per_second):
-                axes.text(
-                    (start + end) / 2,
-                    1.02,
-                    printable(text),
-                    transform=place,
-                    ha="center",
-                    va="bottom",
-                    size=6.5,
-                )
-    spans = [(span.start_s, span.end_s - span.start_s) for span in chart.spans]
-    if spans:
-        axes.broken_barh(
-            spans, (0, 1), transform=place, color=LIGHT["alert"], alpha=0.18, linewidth=0
-        )
-    for marker in spaced_markers(chart.markers, left, right, characters):
-        axes.axvline(
-            marker.time_s,
-            ymax=1 if marker.label else 0.85,
-            color=LIGHT["muted"],
-            linewidth=0.5,
-            linestyle=":",
-        )
-        axes.text(
-            marker.time_s,
-            0.985,
-            f" {printable(marker.label)}",
-            transform=place,
-            va="top",
-            size=6,
-            clip_on=True,
-        )

@@ -11,7 +11,8 @@ from spenra.display.traces import traces
 from spenra.export.csv_tables import all_tables
 from spenra.export.figures import render
 from spenra.export.json_document import result_text
-from spenra.export.report import Paper, report_pdf
+from spenra.export.report import report_pdf
+from spenra.export.typesetting import Paper
 from spenra.support.own_files import our_files
 from spenra.support.progress import Progress, silent
 from spenra.support.writing import write_files

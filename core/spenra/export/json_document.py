@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from spenra.analysis.result import Comparison, Result, Summary
+from spenra.analysis.visits import Visits
+from spenra.display.summary import summary_sentences
 from spenra.tilt.findings import ADOLESCENT_RISE_BPM, MINUTES, Findings
 from spenra.tilt.postures import meaning_of
 from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, PRESSURE_KEYS, Estimator
@@ -108,8 +110,23 @@ def result_dict(result: Result) -> dict[str, Any]:
         "slowings": [asdict(slowing) for slowing in intervals.slowings],
         "unreadable": [asdict(span) for span in intervals.spans],
         "warnings": result.warnings,
+        "summary": summary_sentences(result),
     }
     return dict(_strict(document))
+
+
+def visits_text(visits: Visits) -> str:
+    shared = visits.a if visits.b.pressure else visits.b  # pressure is compared where both have it
+    document = {
+        "format": FORMAT,
+        "version": __version__,
+        "a": result_dict(visits.a),
+        "b": result_dict(visits.b),
+        "aligned_at_s": visits.tilts_s,
+        "changes": {name: _comparison(own, shared) for name, own in visits.like_for_like.items()},
+        "warnings": visits.warnings,
+    }
+    return json.dumps(_strict(document), indent=2, allow_nan=False) + "\n"
 
 
 def _hrv_keys(result: Result) -> list[str]:

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from spenra.analysis.pipeline import analyse
 from spenra.analysis.result import Result
+from spenra.analysis.visits import Visits
 from spenra.export.vocabulary import is_known_channel, is_known_note
 from spenra.pressure.cuff import reading_in
 from spenra.studies.fitting import Fitter
@@ -31,6 +32,17 @@ def for_export(result: Result, fitter: Fitter | None = None, progress: Progress 
     if not result.study.anonymous:
         return result
     return analyse(_anonymised(result.study), fitter or Fitter(result.fits), progress)
+
+
+def visits_for_export(visits: Visits, progress: Progress = silent) -> Visits:
+    """Where either study is anonymous, both are: the one would name the other."""
+    if not any(result.study.anonymous for result in visits.both):
+        return visits
+    a, b = (
+        analyse(_anonymised(replace(result.study, anonymous=True)), Fitter(result.fits), progress)
+        for result in visits.both
+    )
+    return Visits(a, b, visits.about_the_patients())
 
 
 def _anonymised(study: Study) -> Study:

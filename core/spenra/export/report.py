@@ -1,159 +1,173 @@
-"""The PDF report. All text reaches the template as JSON data, so none of it can act as markup."""
+"""The report of one study. Its first page says what happened, and stands alone."""
 
-import json
+import math
 import re
-from dataclasses import asdict, replace
-from datetime import date
-from importlib.resources import files
-from pathlib import Path
-from typing import Any, Literal
+from dataclasses import replace
+from typing import Any
 
-import matplotlib as mpl
 import numpy as np
-import typst
 
+from spenra.analysis.beat_cautions import about_pauses
+from spenra.analysis.cautions import ONLY_SUGGESTED
 from spenra.analysis.result import Result
-from spenra.display import ecg_charts, model_charts, pair_charts, tables
+from spenra.display import model_charts, pair_charts, tables
+from spenra.display.brief_findings import brief_table, course_table
 from spenra.display.chart import Chart, guarded_chart
 from spenra.display.facts import how_read, quality_facts
-from spenra.display.findings_table import (
-    all_findings_table,
-    findings_note,
-    findings_table,
-    has_findings,
-)
+from spenra.display.findings_table import all_findings_table, findings_note, has_findings
+from spenra.display.strips import signals_beside, strip_chart
+from spenra.display.summary import summary_sentences
 from spenra.display.tables import Table
 from spenra.display.traces import traces
 from spenra.export.figures import render
 from spenra.export.methods import methods
 from spenra.export.privacy import OLDEST_AGE
+from spenra.export.typesetting import WIDTH_MM, Document, Paper, letterhead, table_data
 from spenra.support.progress import Progress, silent
-from spenra.support.text import printable
 from spenra.support.timecode import format_time
 from spenra.values.intervals import STATUS_NAMES
-from spenra.version import __version__
 
-Paper = Literal["a4", "letter"]
-
-_WIDTH_MM = 180
-_COLUMNS_A_TABLE = 8
+_COLUMNS_A_TABLE, _PERIODS_A_TABLE = 8, 6
 _MOST_STRIPS = 60  # fifteen pages; only a long record with a loose lead has more
 _LONGEST_STRIP_S = 130.0
-_MOST_FIRST_PAGE_ROWS = 6
 _MOST_WARNINGS = 3
 _MOST_EVENTS = 150
-_BEYOND_THE_FONT = re.compile("[\u0530-\u1dff\u2e80-\U0010ffff]")
+_PROMPT = re.compile(
+    r" (Review|Rule on|Check|Look at|Say what|If one is,|If not,"
+    r"|To use those,|Editing a beat) [^.]*\."
+)
+
+# For guessing how much of the first page the text takes.
+_FREE_MM = {"a4": 214.0, "letter": 196.0}
+_LINE_MM, _ROW_MM, _HEADING_MM = 4.1, 4.2, 8.0
+_LINE_CHARACTERS = 108
+_TRACES_MM = 62.0, 125.0
 
 
 def report_pdf(result: Result, paper: Paper = "a4", progress: Progress = silent) -> bytes:
-    def svg(*charts: Chart, width: float = _WIDTH_MM, height: float) -> str:
+    document = report_document(result, paper, progress)
+    progress("Setting the report", 0.9)
+    return document.pdf()
+
+
+def report_document(result: Result, paper: Paper, progress: Progress) -> Document:
+    def svg(*charts: Chart, width: float = WIDTH_MM, height: float) -> str:
         progress("Drawing the report", 0.5)
         return render(charts, "svg", width, height).decode()
 
-    study, pair = result.study, result.usual_pair
-    overlays = [
+    study, pair, first_page = result.study, result.usual_pair, _first_page(result)
+    overview = [guarded_chart(build, result) for build in traces(result)]
+    overlays = (
         pair_charts.distribution_chart,
         pair_charts.spectrum_chart,
         pair_charts.poincare_chart,
-    ]
+    )
     model = [
         guarded_chart(build, result) for build in (model_charts.cv_chart, model_charts.lag_chart)
     ]
     if study.settings.multiscale:
         model.append(guarded_chart(pair_charts.multiscale_chart, result, pair))
-    change = result.change_within(pair)
+    pictures = {
+        "overview": svg(*overview, height=_overview_height(first_page, paper)),
+        "strips": [svg(*strip, height=22 + 22 * len(strip)) for strip in _strips(result)],
+        "overlays": [
+            svg(guarded_chart(chart, result, pair), width=60, height=58) for chart in overlays
+        ],
+        "model": [
+            svg(chart, width=WIDTH_MM / len(model), height=56) for chart in model if result.fit
+        ],
+    }
+    heading = letterhead(_title(result), study, paper) | {"keywords": "Spenra report"}
+    return Document("report.typ", heading | first_page | _later_pages(result) | pictures)
+
+
+def printed_warnings(result: Result) -> list[str]:
+    """Less those that the summary states, and less what they ask the user to do on the screen."""
+    stated = (*about_pauses(result.intervals, ("pause", "unverified")), ONLY_SUGGESTED)
+    return [_PROMPT.sub("", warning) for warning in result.warnings if warning not in stated]
+
+
+def _title(result: Result) -> str:
+    if result.study.beats is None:
+        return "Entropy rate report"
+    kinds = {segment.kind for segment in result.study.segments}
+    if "tilt" in kinds:
+        return "Tilt test report"
+    return "Standing test report" if "stand" in kinds else "Heart-rate variability report"
+
+
+def _first_page(result: Result) -> dict[str, Any]:
+    details, warnings = result.study.details, printed_warnings(result)
+    first = [warning for warning in warnings if "bandwidth" not in warning][:_MOST_WARNINGS]
+    return {
+        "details": _details(result),
+        "summary": summary_sentences(result),
+        "course": table_data(course_table(result)),
+        "brief": table_data(brief_table(result)),
+        "warnings": first,
+        "more_warnings": [warning for warning in warnings if warning not in first],
+        "notes": details.notes.strip(),
+        "clinician": f"of {details.clinician}" if details.clinician else "",
+    }
+
+
+def _later_pages(result: Result) -> dict[str, Any]:
+    study, pair, change = result.study, result.usual_pair, result.usual_change
     summaries = [
         result.whole,
         *result.shown_pools,
         *(s for s in result.segments if s.kind != "transition"),
         *result.samples,
     ]
-    data = {
-        "paper": {"a4": "a4", "letter": "us-letter"}[paper],
-        "version": __version__,
-        "made": "" if study.anonymous else date.today().isoformat(),
-        "simulated": study.source.simulated,
-        "patient": " · ".join(filter(None, (study.details.name, study.details.patient_id)))[:70],
-        "details": _details(result),
-        "overview": svg(
-            *(guarded_chart(build, result) for build in traces(result)),
-            height=_overview_height(result, paper),
+    measures = tables.measure_table(result.measures, summaries, grouped=True)
+    findings = (
+        _in_parts(all_findings_table(result), _PERIODS_A_TABLE) if has_findings(result) else []
+    )
+    notes = (tables.pool_note(pair), tables.INTERVAL_NOTE, *change.warnings) if change else ()
+    has_spans = study.segments or study.samples
+    return {
+        "findings": findings,
+        "definitions": findings_note(result) if findings else "",
+        "headline": table_data(
+            tables.measure_table(tables.headline_measures(result), pair, change)
         ),
-        "headline": _table(tables.measure_table(tables.headline_measures(result), pair, change)),
         "headline_title": "Supine and upright" if change else "Whole recording",
-        "headline_note": " ".join(
-            (tables.pool_note(pair), tables.INTERVAL_NOTE, *change.warnings)
-        ).strip()
-        if change
-        else "",
-        "findings": _table(findings_table(result.findings[:_MOST_FIRST_PAGE_ROWS])),
-        "more_findings": _table(findings_table(result.findings[_MOST_FIRST_PAGE_ROWS:])),
-        "criterion": findings_note(result) if has_findings(result) else "",
-        "pressure_findings": _table(all_findings_table(result)) if result.pressure else None,
+        "headline_note": " ".join(notes).strip(),
         "quality": quality_facts(result),
-        "warnings": result.warnings[:_MOST_WARNINGS],
-        "more_warnings": result.warnings[_MOST_WARNINGS:],
-        "notes": study.details.notes.strip(),
-        "segments": _table(tables.segment_table(result))
-        if study.segments or study.samples
-        else None,
-        "pauses": _table(tables.pause_table(result)),
-        "strips": [
-            svg(*strip, height=24 + 20 * len(strip) + 10 * len(study.beside_lead))
-            for strip in _strips(result)
-        ],
+        "segments": table_data(tables.segment_table(result)) if has_spans else None,
+        "pauses": table_data(tables.pause_table(result)),
         "strips_note": _strips_note(result),
         "events": [(format_time(e.time_s), e.label[:120]) for e in study.events[:_MOST_EVENTS]],
         "events_left_out": max(0, len(study.events) - _MOST_EVENTS),
-        "measures": [
-            _table(
-                tables.measure_table(
-                    result.measures, summaries[at : at + _COLUMNS_A_TABLE], grouped=True
-                )
-            )
-            for at in range(0, len(summaries), _COLUMNS_A_TABLE)
-        ],
+        "measures": _in_parts(measures, _COLUMNS_A_TABLE),
         "pools_note": tables.pool_note(result.shown_pools),
-        "overlays": [
-            svg(guarded_chart(chart, result, pair), width=60, height=56) for chart in overlays
-        ],
-        "model": [svg(chart, width=_WIDTH_MM / len(model), height=56) for chart in model]
-        if result.fit
-        else [],
-        "bandwidths": _table(_first_lags(tables.bandwidth_table(result))),
+        "bandwidths": table_data(_first_lags(tables.bandwidth_table(result))),
         "bandwidth_unit": study.quantity.in_unit,
         "methods": methods(result),
         "checksums": [(file.name or "Source file", file.sha256) for file in study.source.files],
     }
-    text = json.dumps(_printable(data), ensure_ascii=False)
-    progress("Setting the report", 0.9)
-    template: Any = files("spenra.export").joinpath("report.typ").read_bytes()
-    return typst.compile(
-        template,
-        font_paths=[str(Path(mpl.get_data_path(), "fonts", "ttf"))],
-        ignore_system_fonts=not _BEYOND_THE_FONT.search(text),  # searching them is slow
-        sys_inputs={"data": text},
-    )
 
 
-def _printable(data: Any) -> Any:
-    if isinstance(data, dict):
-        return {key: _printable(item) for key, item in data.items()}
-    if isinstance(data, list | tuple):
-        return [_printable(item) for item in data]
-    return printable(data) if isinstance(data, str) else data
+def _in_parts(table: Table, columns: int) -> list[dict[str, Any] | None]:
+    """Each has the names of the rows, and so many of the other columns."""
+    parts = []
+    for at in range(1, len(table.header), columns):
+        header, *rows = (
+            (line[0], *line[at : at + columns]) for line in (table.header, *table.rows)
+        )
+        parts.append(table_data(Table(header, tuple(rows))))
+    return parts
 
 
-def _overview_height(result: Result, paper: Paper) -> float:
-    """In mm. The figure gives way so that the findings and the notes stay on the first page."""
-    notes = sum(1 + len(line) // 120 for line in result.study.details.notes.splitlines())
-    lines = min(len(result.findings), _MOST_FIRST_PAGE_ROWS) + (notes and notes + 2)
-    lines += 6 if result.pressure else 0
-    return float(np.clip((112 if paper == "a4" else 96) - 3.8 * lines, 50, 92))
-
-
-def _table(table: Table) -> dict[str, Any] | None:
-    return asdict(table) if table.rows else None
+def _overview_height(page: dict[str, Any], paper: Paper) -> float:
+    """In mm. The figure gives way so that the rest stays on the first page."""
+    paragraphs = (*page["summary"], *page["warnings"], *page["notes"].splitlines())
+    lines = sum(1 + len(text) // _LINE_CHARACTERS for text in paragraphs)
+    lines += math.ceil(len(page["details"]) / 2)
+    rows = sum(len(table["rows"]) + 2 for table in (page["course"], page["brief"]) if table)
+    headings = sum(bool(page[part]) for part in ("brief", "warnings", "notes"))
+    used_mm = lines * _LINE_MM + rows * _ROW_MM + headings * _HEADING_MM
+    return float(np.clip(_FREE_MM[paper] - used_mm, *_TRACES_MM))
 
 
 def _first_lags(table: Table) -> Table:
@@ -202,16 +216,15 @@ def _strips(result: Result) -> list[list[Chart]]:
         when = format_time(pause.start_s, 1)
         title = f"{STATUS_NAMES[pause.status]}: {pause.length_text} s from {when}"
         shown = max(0.0, pause.start_s - 3), end
-        strip = [replace(guarded_chart(ecg_charts.ecg_chart, result, *shown), title=title)]
-        if ecg_charts.has_pressure_strip(result.study):
-            strip.append(guarded_chart(ecg_charts.pressure_strip, result, *shown))
-        strips.append(strip)
+        places = range(1 + len(signals_beside(result)))
+        first, *under = (guarded_chart(strip_chart, result, place, shown) for place in places)
+        strips.append([replace(first, title=title), *(replace(chart, title="") for chart in under)])
     return strips
 
 
 def _strips_note(result: Result) -> str:
     if result.study.lead is None:
-        return "There is no ECG to show. Without one, a pause cannot be told from lost signal."
+        return "There is no ECG. Without one, a pause cannot be told for sure from lost signal."
     if len(result.intervals.pauses) > _MOST_STRIPS:
         return f"Strips are shown for {_MOST_STRIPS}: the longest, with lost signal last."
     return ""

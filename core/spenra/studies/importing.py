@@ -21,9 +21,9 @@ from spenra.studies.classing import todays_provenance
 from spenra.studies.lab_notes import lab_meanings, with_meanings
 from spenra.studies.pressure_import import about_pulse_timing, in_step, pulses_of
 from spenra.studies.study import Source, SourceFile, Study
+from spenra.studies.suggesting import suggested_postures
 from spenra.support.progress import Progress
 from spenra.tilt.postures import segments_from_events
-from spenra.tilt.suggestion import suggest_segments
 from spenra.values.intervals import Edits, Intervals
 from spenra.values.recording import Beats, ReadOptions, Recording, Signal
 from spenra.values.series import PLAIN, RR, Flag
@@ -113,7 +113,7 @@ def new_study(
     _check_usable(intervals, recording, lead)
     events = with_meanings(recording.events, lab_meanings() if recording.events else {})
     segments = segments_from_events(events, source.duration_s)
-    segments = segments or suggest_segments(intervals, source.duration_s)
+    segments = segments or suggested_postures(intervals, pulses, source.duration_s)
     return Study(
         source,
         {RR.name: intervals},

@@ -8,6 +8,7 @@ from spenra.errors import InputError
 from spenra.studies.classing import reanalysed, with_edits, with_rules_checked
 from spenra.studies.fitting import Fits
 from spenra.studies.importing import Checksums, import_recording
+from spenra.studies.lab_profile import all_protocols, with_lab_details
 from spenra.studies.reopening import with_ecg
 from spenra.studies.saving import is_study, load_study
 from spenra.studies.study import Study
@@ -52,6 +53,7 @@ def open_study(
         study = with_ecg(study, path.absolute().parent, progress)
     else:
         study = import_recording(path, request.options, progress, known)
+        study = replace(study, details=with_lab_details(study.details))
     if request.strictness and request.strictness != study.edits.strictness:
         if study.beats is None:
             raise InputError("A plain series has no beats to which a strictness could apply.")
@@ -105,4 +107,5 @@ def _with_segments(study: Study, request: Request) -> Study:
             f"at {format_time(tilt_s)}.{hint}"
         )
         study = replace(study, notices=(*study.notices, assumed))
-    return replace(study, segments=find_protocol(request.protocol).segments(tilt_s, duration))
+    protocol = find_protocol(request.protocol, all_protocols())
+    return replace(study, segments=protocol.segments(tilt_s, duration))

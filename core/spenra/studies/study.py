@@ -9,6 +9,7 @@ from typing import Literal
 from spenra.entropy.checking import HIGHEST_ORDER, METHODS, Method
 from spenra.errors import InputError
 from spenra.pressure.cuff import cuff_readings
+from spenra.support.timecode import time_of_day
 from spenra.tilt.samples import Sample
 from spenra.tilt.segments import Segments
 from spenra.values.intervals import Edits, Intervals
@@ -87,6 +88,19 @@ class Source:
     def asked_options(self) -> ReadOptions:
         """Those that read the file in the same way again."""
         return replace(self.options, channel=None) if self.lead_was_picked else self.options
+
+    @property
+    def clock_s(self) -> float | None:
+        """The time of day at which it began."""
+        start = self.start_time
+        return None if start is None else 3600.0 * start.hour + 60 * start.minute + start.second
+
+    def time_text(self, time_s: float, quantity: Quantity) -> str:
+        """With the time of day, where that is known."""
+        elapsed = quantity.axis.format(time_s)
+        return (
+            elapsed if self.clock_s is None else f"{elapsed} ({time_of_day(self.clock_s + time_s)})"
+        )
 
     @property
     def paths(self) -> list[str]:

@@ -23,10 +23,11 @@ _TABLES = {
 }
 _OF_A_COHORT = {
     "cohort.csv": rb"(\xef\xbb\xbf)?recording[,;]label[,;]kind[,;]",
+    "patients.csv": rb"(\xef\xbb\xbf)?recording[,;]name[,;]patient_id[,;]",
     "failed.csv": rb"(\xef\xbb\xbf)?recording[,;]file[,;]reason",
 }
 _PICTURES = {
-    "report.pdf": rb"(?s)%PDF.*?Tilt test report",
+    "report.pdf": rb"(?s)%PDF.*?(Tilt test report|Spenra report)",
     "overview.png": rb"(?s)\x89PNG.{,2000}Matplotlib",
     **dict.fromkeys(
         ("overview.svg", "cv.svg", "distributions.svg", "spectra.svg", "poincare.svg"), _FIGURE

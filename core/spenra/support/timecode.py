@@ -15,6 +15,12 @@ def format_time(seconds: float, decimals: int = 0) -> str:
     return f"{sign}{lead}:{rest:0{2 + decimals + bool(decimals)}.{decimals}f}"
 
 
+def time_of_day(seconds: float) -> str:
+    """`hh:mm`, of so many seconds after a midnight."""
+    hours, minutes = divmod(int(seconds // 60) % (24 * 60), 60)
+    return f"{hours:02d}:{minutes:02d}"
+
+
 def parse_time(text: str) -> float:
     """Seconds, `mm:ss` or `h:mm:ss`."""
     if not re.fullmatch(r"\s*\d{1,9}(:[0-5]?\d){0,2}([.,]\d*)?\s*", text):
@@ -46,9 +52,15 @@ def parse_span(text: str, duration_s: float, what: str) -> tuple[float, float]:
     return readings[0]
 
 
-def time_within(text: str, duration_s: float) -> float:
+def time_within(text: str, duration_s: float, bare_is_seconds: bool = False) -> float:
     """A typed time. One that is the end, as rounded for display, means the very end."""
-    seconds = parse_time(text)
+    number, unit = re.sub(r"\s*(s|min)$", "", text.strip()), re.search(r"(s|min)$", text.strip())
+    seconds = parse_time(number) * (60 if unit and unit[0] == "min" and ":" not in text else 1)
+    if seconds and ":" not in text and not unit and not bare_is_seconds:
+        raise InputError(
+            f"Is “{number}” minutes or seconds? Type {format_time(60 * seconds)} or "
+            f"{format_time(seconds)}."
+        )
     if seconds > duration_s + 1:
         raise InputError(
             f"{text.strip()} is after the recording's end at {format_time(duration_s)}."

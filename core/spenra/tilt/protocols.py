@@ -1,11 +1,13 @@
 """Standard test protocols, anchored at the moment of tilt."""
 
+import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from spenra.errors import InputError
 from spenra.support.timecode import format_time
-from spenra.tilt.segments import Posture, Segment, Segments, arranged
+from spenra.tilt.segments import POSTURES, Posture, Segment, Segments, arranged
 
 SUPINE_S = 300.0
 
@@ -13,9 +15,20 @@ SUPINE_S = 300.0
 @dataclass(frozen=True)
 class Protocol:
     name: str
-    title: str
+    heading: str
     phases: tuple[tuple[Posture, float, str], ...]  # after the supine one: kind, minutes and label
     supine_s: float = SUPINE_S
+
+    def __post_init__(self) -> None:
+        lengths = (self.supine_s, *(minutes for _, minutes, _ in self.phases))
+        if any(kind not in POSTURES for kind, *_ in self.phases) or not all(n > 0 for n in lengths):
+            raise InputError("Each phase of a protocol needs a posture and a length.")
+
+    @property
+    def title(self) -> str:
+        supine = "supine" if math.isinf(self.supine_s) else f"supine {self.supine_s / 60:g}"
+        phases = (f"{label.lower() or kind} {minutes:g}" for kind, minutes, label in self.phases)
+        return f"{self.heading}: {', '.join((supine, *phases))} min"
 
     def segments(self, tilt_s: float, duration_s: float) -> Segments:
         if not 0 < tilt_s < duration_s:
@@ -31,32 +44,35 @@ class Protocol:
 
 
 PROTOCOLS = (
+    Protocol("10-minute", "10-minute tilt", (("tilt", 10, ""),)),
     Protocol(
         "darmon",
-        "Darmon 2016: supine 5, tilt 5, supine 5 min",
+        "Darmon 2016",
         (("tilt", 5, ""), ("supine", 5, "")),
     ),
     Protocol(
         "italian",
-        "Italian: supine 5, tilt 20, after nitroglycerin 15 min",
+        "Italian",
         (("tilt", 20, ""), ("tilt", 15, "After nitroglycerin")),
     ),
     Protocol(
         "fast-italian",
-        "Fast Italian: supine 5, tilt 10, after nitroglycerin 10 min",
+        "Fast Italian",
         (("tilt", 10, ""), ("tilt", 10, "After nitroglycerin")),
     ),
-    Protocol(
-        "westminster", "Westminster: supine, then tilt 45 min", (("tilt", 45, ""),), float("inf")
-    ),
-    Protocol("active-stand", "Active stand: supine 5, stand 10 min", (("stand", 10, ""),)),
+    Protocol("westminster", "Westminster", (("tilt", 45, ""),), math.inf),
+    Protocol("active-stand", "Active stand", (("stand", 10, ""),)),
 )
 
 
-def find_protocol(name: str) -> Protocol:
-    wanted = re.sub(r"[^a-z]", "", name.lower())
-    for protocol in PROTOCOLS:
-        if wanted == protocol.name.replace("-", ""):
+def plain_name(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.casefold())
+
+
+def find_protocol(name: str, among: Sequence[Protocol] = PROTOCOLS) -> Protocol:
+    wanted = plain_name(name)
+    for protocol in among:
+        if wanted in (plain_name(protocol.name), plain_name(protocol.heading)):
             return protocol
-    known = ", ".join(protocol.name for protocol in PROTOCOLS)
+    known = ", ".join(protocol.name for protocol in among)
     raise InputError(f"There is no protocol {name!r}. The protocols are: {known}.")

@@ -1,8 +1,10 @@
 """Samples: spans to measure. They may overlap anything, and change no posture and no finding."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from spenra.support.timecode import parse_span
+from spenra.tilt.segments import SHORTEST_S
 
 
 @dataclass(frozen=True)
@@ -10,6 +12,28 @@ class Sample:
     start_s: float
     end_s: float
     label: str
+    fixed: bool = False  # in length, so that dragging an edge moves all of it
+
+    def moved(self, start_by_s: float, end_by_s: float, duration_s: float) -> "Sample":
+        """It stays inside the recording, and never turns inside out."""
+        if self.fixed or start_by_s == end_by_s:
+            by_s = min(max(start_by_s or end_by_s, -self.start_s), duration_s - self.end_s)
+            return replace(self, start_s=self.start_s + by_s, end_s=self.end_s + by_s)
+        start_s = max(min(self.start_s + start_by_s, self.end_s - SHORTEST_S), 0.0)
+        end_s = min(max(self.end_s + end_by_s, start_s + SHORTEST_S), duration_s)
+        return replace(self, start_s=start_s, end_s=end_s)
+
+
+def lanes_of(samples: Sequence[Sample]) -> list[int]:
+    """A lane for each to be drawn in, so that no two in a lane overlap."""
+    lanes: list[int] = []
+    for sample in samples:
+        earlier = zip(samples, lanes, strict=False)
+        taken = {
+            lane for s, lane in earlier if s.start_s < sample.end_s and sample.start_s < s.end_s
+        }
+        lanes.append(min(set(range(len(samples))) - taken))
+    return lanes
 
 
 def parse_sample(text: str, number: int, duration_s: float) -> Sample:

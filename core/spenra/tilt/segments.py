@@ -80,6 +80,18 @@ def with_added(segments: Segments, new: Segment) -> Segments:
     return (*before, new, *after)
 
 
+def with_tilt_marked(
+    segments: Segments, start_s: float, end_s: float, duration_s: float
+) -> Segments:
+    """Unless another tilt or stand is already marked, all the rest of the time is supine."""
+    confirmed = tuple(segment for segment in segments if not segment.suggested)
+    others = [
+        s for s in confirmed if s.kind in UPRIGHT and (s.end_s <= start_s or s.start_s >= end_s)
+    ]
+    around = confirmed if others else (Segment("supine", 0.0, duration_s),)
+    return with_added(around, Segment("tilt", start_s, end_s))
+
+
 def with_split(segments: Segments, time_s: float) -> Segments:
     for at, segment in enumerate(segments):
         if segment.start_s + SHORTEST_S <= time_s <= segment.end_s - SHORTEST_S:

@@ -1,0 +1,110 @@
+"""Places the words on a chart along time, so that none is cut and none overlaps another.
+
+Lengths are counted in characters, of which `characters` fit across the view.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from spenra.display.chart import Chart, Marker, Range
+from spenra.tilt.segments import UPRIGHT, Segment
+
+_MOST_ROWS = 4  # for the labels that must be kept; a trace needs its room too
+_LONGEST_LABEL = 44
+_LEAST_FOR_DATA = 0.35  # of the height
+
+
+class PlacedMarker(NamedTuple):
+    time_s: float
+    label: str  # empty where it gave way
+    row: int = 0  # from the top
+    to_the_left: bool = False
+
+
+def placed_markers(
+    markers: Sequence[Marker], shown: Range, characters: float
+) -> list[PlacedMarker]:
+    """Those in view. A crowd is thinned to one a character, and the earlier in `markers` win."""
+    left, right = shown
+    per_second = characters / (right - left)
+    rows: list[list[Range]] = [[] for _ in range(_MOST_ROWS)]
+    crowded: set[int] = set()
+    placed: list[PlacedMarker] = []
+
+    def place(marker: Marker, at: float) -> PlacedMarker:
+        label = _first_words(marker.label) if marker.kept else marker.label
+        for row in range(_MOST_ROWS if marker.kept else 1):
+            for start in (at, at - len(label) - 1):
+                wanted = start, start + len(label) + 1
+                if start >= 0 and wanted[1] <= characters and _is_free(wanted, rows[row]):
+                    rows[row].append(wanted)
+                    return PlacedMarker(marker.time_s, label, row, start < at)
+        return PlacedMarker(marker.time_s, "")
+
+    for marker in sorted(markers, key=lambda marker: not marker.kept):
+        at = (marker.time_s - left) * per_second
+        if 0 <= at <= characters and (marker.kept or int(at) not in crowded):
+            crowded.add(int(at))
+            placed.append(place(marker, at))
+    return placed
+
+
+def rows_used(placed: Sequence[PlacedMarker]) -> int:
+    return max((marker.row + 1 for marker in placed if marker.label), default=0)
+
+
+def band_labels(chart: Chart, shown: Range, characters: float) -> list[tuple[float, str]]:
+    """The middle and the text of each. Upright bands come first, and may spread over others."""
+    left, right = shown
+    per_second = characters / (right - left)
+    taken: list[Range] = []
+    labels = []
+    for segment in sorted(chart.segments, key=lambda segment: segment.kind not in UPRIGHT):
+        start, end = max(left, segment.start_s), min(right, segment.end_s)
+        for text in _choices(chart, segment) if start < end else ():
+            half = (len(text) + 1) / 2
+            middle = min(max(((start + end) / 2 - left) * per_second, half), characters - half)
+            if _is_free((middle - half, middle + half), taken):
+                taken.append((middle - half, middle + half))
+                labels.append((left + middle / per_second, text))
+                break
+    return labels
+
+
+def spaced_captions(
+    captions: Sequence[tuple[float, str]], shown: Range, characters: float
+) -> list[tuple[float, str]]:
+    """Those that fit."""
+    per_unit, free_from, fitting = characters / (shown[1] - shown[0]), -1.0, []
+    for x, text in captions:
+        middle, half = (x - shown[0]) * per_unit, len(text) / 2
+        if free_from <= middle - half and middle + half <= characters:
+            free_from = middle + half + 0.5
+            fitting.append((x, text))
+    return fitting
+
+
+def with_room(y_range: Range, below: float, above: float) -> Range:
+    """So that these shares of the height are clear of the data."""
+    whole = (y_range[1] - y_range[0]) / max(1 - below - above, _LEAST_FOR_DATA)
+    spare = whole - (y_range[1] - y_range[0])
+    share_below = below / (below + above) if below else 0.0
+    return y_range[0] - spare * share_below, y_range[1] + spare * (1 - share_below)
+
+
+def _choices(chart: Chart, segment: Segment) -> list[str]:
+    if chart.band_notes is not None:
+        return [chart.band_notes[segment.label]] if segment.label in chart.band_notes else []
+    doubt = "?" if segment.suggested else ""
+    names = () if segment.kind == "transition" else (segment.label, segment.kind.capitalize())
+    return [name + doubt for name in names if len(name) <= _LONGEST_LABEL]
+
+
+def _is_free(wanted: Range, taken: Sequence[Range]) -> bool:
+    return not any(wanted[0] < end and start < wanted[1] for start, end in taken)
+
+
+def _first_words(label: str) -> str:
+    if len(label) <= _LONGEST_LABEL:
+        return label
+    return label[:_LONGEST_LABEL].rsplit(" ", 1)[0] + " …"

@@ -1,0 +1,141 @@
+"""The close view of a few seconds: the ECG on its grid, and each other signal under it."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from spenra.analysis.result import Result
+from spenra.display.chart import Chart, Range, Series
+from spenra.display.time_charts import along_time, padded
+from spenra.support.arrays import Floats, Ints
+from spenra.values.recording import Signal
+
+MOST_STRIPS = 3
+
+_MOST_SAMPLES = 6000
+_SCALE_FROM_S = 20.0  # the start of a signal bounds its scale, so that mere noise is not blown up
+_LEAST_MMHG = 30.0  # that a strip of pressure spans, so that a faint pulse looks faint
+_LEAST_MS = 120.0
+_GRID_S, _GRID_MV = 0.2, 0.5  # the large squares of ECG paper
+_WIDEST_GRID_S = 30.0
+_MOST_CAPTIONS = 150
+
+
+def signals_beside(result: Result) -> tuple[Signal, ...]:
+    """Those under the ECG: a second lead, and the pressure or another pulse wave."""
+    study = result.study
+    if study.lead is None:
+        return ()
+    if (wave := study.pressure_wave) is None:
+        return study.beside_lead
+    return (*[signal for signal in study.beside_lead if signal.name != wave.name][:1], wave)
+
+
+def strip_chart(result: Result, place: int, shown: Range) -> Chart:
+    """The first has the beats: on the ECG, or else on the pressure, or else as intervals."""
+    study, beside = result.study, signals_beside(result)
+    if place > len(beside):
+        return Chart("strip", "", "", "", message="There is no further signal.")
+    if place and beside[place - 1] is study.pressure_wave:
+        return _with_pulses(_signal_chart(result, beside[place - 1], shown), result, shown)
+    if place:
+        return _signal_chart(result, beside[place - 1], shown)
+    if (signal := study.lead or study.pressure_wave) is None:
+        return _intervals_close_up(result, shown)
+    return _with_beats(_signal_chart(result, signal, shown), result, shown)
+
+
+def _frame(result: Result, title: str, y_label: str, shown: Range) -> Chart:
+    chart = along_time(result, "ecg", title, y_label)
+    return replace(chart, x_range=shown, segments=(), follows_zoom=False)
+
+
+def _signal_chart(result: Result, signal: Signal, shown: Range) -> Chart:
+    is_pressure = signal is result.study.pressure_wave
+    name = "Pressure" if is_pressure else signal.name
+    title = f"ECG: {signal.name}" if signal is result.study.lead else name
+    unit = "mmHg" if is_pressure else signal.unit
+    label = "ECG" if signal is result.study.lead else name
+    times_s, values = _trace(signal, *shown)
+    least = (
+        _LEAST_MMHG if is_pressure else np.ptp(padded(_trace(signal, 0, _SCALE_FROM_S)[1]) or 0) / 2
+    )
+    on_paper = shown[1] - shown[0] <= _WIDEST_GRID_S and not is_pressure
+    return replace(
+        _frame(result, title, f"{label} ({unit})" if unit else label, shown),
+        series=(Series(times_s, values, "line", "pressure" if is_pressure else "ink"),),
+        y_range=_at_least(values, least),
+        grid=(_GRID_S, _GRID_MV if unit == "mV" else None) if on_paper else None,
+    )
+
+
+def _at_least(values: Floats, extent: float) -> Range | None:
+    if (own := padded(values, 0, 0)) is None:
+        return None
+    middle = sum(own) / 2
+    return padded(np.array([*own, middle - extent / 2, middle + extent / 2]), 0.06, 0.16)
+
+
+def _with_pulses(chart: Chart, result: Result, shown: Range) -> Chart:
+    if (pulses := result.study.pulses) is None:
+        return chart
+    own = slice(*np.searchsorted(pulses.times_s, shown))
+    at_s, systolic, excluded = pulses.times_s[own], pulses.systolic[own], pulses.excluded[own]
+    marks = (
+        Series(at_s[~excluded], systolic[~excluded], "marks", "pressure", "Systole"),
+        Series(at_s[excluded], systolic[excluded], "crosses", "alert", "Excluded"),
+    )
+    return replace(chart, series=(*chart.series, *marks), spans=(*pulses.spans, *pulses.marked))
+
+
+def _with_beats(chart: Chart, result: Result, shown: Range) -> Chart:
+    """Those that end an excluded interval are crosses. Each interval's length stands over it."""
+    intervals, trace = result.intervals, chart.series[0]
+    own = slice(*np.searchsorted(intervals.beats_s, shown))
+    beats, flagged = intervals.beats_s[own], np.r_[False, intervals.excluded][own]
+    known = np.isfinite(trace.y)
+    heights = np.interp(beats, trace.x[known], trace.y[known]) if known.any() else 0 * beats
+    marks = (
+        Series(beats[~flagged], heights[~flagged], "marks", "supine", "Beat, and interval in ms"),
+        Series(beats[flagged], heights[flagged], "crosses", "alert", "Excluded"),
+    )
+    pairs = pairwise(beats.tolist()) if len(beats) < _MOST_CAPTIONS else ()
+    return replace(
+        chart,
+        series=(trace, *marks),
+        spans=tuple(s for s in intervals.spans if s.start_s < shown[1] and s.end_s > shown[0]),
+        captions=tuple(((a + b) / 2, f"{1000 * (b - a):.0f}") for a, b in pairs),
+    )
+
+
+def _intervals_close_up(result: Result, shown: Range) -> Chart:
+    intervals = result.intervals
+    first, last = np.searchsorted(intervals.times_s, shown)
+    own = slice(max(0, first - 1), last + 1)
+    rr_ms = 1000 * intervals.values[own]
+    chart = replace(
+        _frame(result, "Intervals (no ECG)", "Interval (ms)", shown),
+        series=(Series(intervals.times_s[own], rr_ms, "line", "faint"),),
+        y_range=_at_least(rr_ms, _LEAST_MS),
+    )
+    chart = _with_beats(chart, result, shown)
+    lengths = zip(intervals.times_s[own].tolist(), rr_ms.tolist(), strict=True)
+    return replace(chart, captions=tuple((at, f"{ms:.0f}") for at, ms in lengths if chart.captions))
+
+
+def _trace(signal: Signal, start_s: float, end_s: float) -> tuple[Floats, Floats]:
+    first = max(0, int(start_s * signal.fs))
+    samples = np.asarray(signal.samples[first : max(first, int(end_s * signal.fs) + 2)], float)
+    index = _extremes(samples)
+    return (first + index) / signal.fs, samples[index]
+
+
+def _extremes(samples: Floats) -> Ints:
+    """Enough samples to draw the trace with every peak intact."""
+    size = len(samples) * 2 // _MOST_SAMPLES
+    if size < 3:
+        return np.arange(len(samples))
+    blocks = samples[: len(samples) // size * size].reshape(-1, size)
+    pairs = np.sort([blocks.argmin(axis=1), blocks.argmax(axis=1)], axis=0)
+    return (pairs + np.arange(len(blocks)) * size).T.ravel()

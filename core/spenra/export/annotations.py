@@ -1,0 +1,84 @@
+"""What a figure has besides its data: bands, spans, a grid, samples, markers and captions."""
+
+from typing import NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MultipleLocator
+
+from spenra.display.chart import MOST_GRID_LINES, Chart
+from spenra.display.labels import band_labels, placed_markers, rows_used, spaced_captions, with_room
+from spenra.display.palette import BAND_OPACITY, LIGHT
+from spenra.support.text import printable
+from spenra.tilt.samples import lanes_of
+
+_LINE_MM = 2.7
+_SIZE_PT = 6.2
+
+
+class Room(NamedTuple):
+    characters: float  # across the axes
+    height_mm: float
+
+
+def annotate(axes: Axes, chart: Chart, room: Room) -> None:
+    shown, place = axes.get_xlim(), axes.get_xaxis_transform()
+    line = _LINE_MM / max(room.height_mm, 4 * _LINE_MM)  # as a share of the height
+
+    def write(x: float, y: float, text: str, across: str, up: str = "top") -> None:
+        axes.text(x, y, printable(text), transform=place, ha=across, va=up, size=_SIZE_PT)
+
+    _shade(axes, chart)
+    for middle, text in band_labels(chart, shown, room.characters):
+        write(middle, 1.02, text, "center", "bottom")
+    for x, text in spaced_captions(chart.captions, shown, room.characters):
+        write(x, 0.99, text, "center")
+    markers = placed_markers(chart.markers, shown, room.characters)
+    for marker in markers:
+        top = 1 - line * (marker.row if marker.label else rows_used(markers))
+        axes.axvline(marker.time_s, ymax=top, color=LIGHT["muted"], linewidth=0.5, linestyle=":")
+        write(
+            marker.time_s,
+            top - 0.01,
+            f" {marker.label} ",
+            "right" if marker.to_the_left else "left",
+        )
+    lanes = lanes_of(chart.samples)
+    for sample, lane in zip(chart.samples, lanes, strict=True):
+        start, end = max(shown[0], sample.start_s), min(shown[1], sample.end_s)
+        if start < end:
+            bar = [(start, end - start)], (lane * line, 0.9 * line)
+            axes.broken_barh(*bar, transform=place, color=LIGHT["accent"], alpha=0.25, linewidth=0)
+            late = start > (shown[0] + 3 * shown[1]) / 4
+            write(
+                end if late else start,
+                lane * line,
+                f" {sample.label} ",
+                "right" if late else "left",
+                "bottom",
+            )
+    above = rows_used(markers) + bool(chart.captions)
+    axes.set_ylim(with_room(axes.get_ylim(), line * (max(lanes, default=-1) + 1), line * above))
+    axes.set_xlim(shown)
+
+
+def _shade(axes: Axes, chart: Chart) -> None:
+    left, right = axes.get_xlim()
+    for segment in chart.segments:
+        start, end = max(left, segment.start_s), min(right, segment.end_s)
+        if start < end:
+            opacity = BAND_OPACITY[segment.kind]
+            axes.axvspan(
+                start, end, color=LIGHT[segment.kind], alpha=opacity, linewidth=0, zorder=0
+            )
+    if spans := [(span.start_s, span.end_s - span.start_s) for span in chart.spans]:
+        place = axes.get_xaxis_transform()
+        axes.broken_barh(
+            spans, (0, 1), transform=place, color=LIGHT["alert"], alpha=0.18, linewidth=0
+        )
+    if chart.grid:
+        for axis, step in zip((axes.xaxis, axes.yaxis), chart.grid, strict=True):
+            low, high = axis.get_view_interval()
+            if step and (high - low) / step < MOST_GRID_LINES:
+                axis.set_minor_locator(MultipleLocator(step))
+                axis.grid(True, "both", color=LIGHT["alert"], alpha=0.16, linewidth=0.3)
+        axes.tick_params(which="minor", length=0)

@@ -1,0 +1,42 @@
+"""The report of two visits side by side."""
+
+from spenra.analysis.visits import Visits
+from spenra.display import visit_views
+from spenra.display.facts import how_read
+from spenra.display.findings_table import findings_note
+from spenra.display.tables import INTERVAL_NOTE
+from spenra.export.figures import render
+from spenra.export.report import printed_warnings
+from spenra.export.typesetting import WIDTH_MM, Document, Paper, letterhead, table_data
+from spenra.support.progress import Progress
+
+_TRACES_MM = 115
+_MOST_WARNINGS = 2  # of each visit's own
+
+
+def visits_document(visits: Visits, paper: Paper, progress: Progress) -> Document:
+    progress("Drawing the report", 0.5)
+    named = list(zip(visit_views.NAMES, visits.both, strict=True))
+    own_warnings = (
+        f"{name}: {warning}"
+        for name, result in named
+        for warning in printed_warnings(result)[:_MOST_WARNINGS]
+    )
+    notes = {findings_note(result): name for name, result in named if result.findings}
+    data = {
+        "keywords": "Spenra comparison",
+        "simulated": any(result.study.source.simulated for result in visits.both),
+        "visits": [
+            (name, f"{visit_views.visit_title(own)} ({how_read(own)})") for name, own in named
+        ],
+        "warnings": (*visits.warnings, *own_warnings),
+        "summary": table_data(visit_views.visit_summary_table(visits)),
+        "traces": render(visit_views.visit_charts(visits), "svg", WIDTH_MM, _TRACES_MM).decode(),
+        "findings": table_data(visit_views.visit_findings_table(visits)),
+        "definitions": "\n".join(
+            f"{name}: {note}" if len(notes) > 1 else note for note, name in notes.items()
+        ),
+        "measures": table_data(visit_views.visit_measures_table(visits)),
+        "note": f"{INTERVAL_NOTE} They do not include how much a person varies from day to day.",
+    }
+    return Document("visits.typ", letterhead("Two visits compared", visits.a.study, paper) | data)

@@ -1,0 +1,117 @@
+"""Previewing, saving, opening and printing a report, and choosing another visit for one."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+
+from spenra.analysis.result import Result
+from spenra.analysis.visits import Visits
+from spenra.api import analyse_file
+from spenra.errors import InputError
+from spenra.export.privacy import visits_for_export
+from spenra.studies.request import Request
+from spenra.support.progress import Progress
+from spenra_gui.commands.exporting import Exporting, usual_paper
+from spenra_gui.dialogs.form import file_to_open
+from spenra_gui.dialogs.report import Maker, ReportDialog
+from spenra_gui.places import preferences
+from spenra_gui.session import Session
+from spenra_gui.window import MainWindow
+from spenra_gui.worker import Lane
+from spenra_gui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from spenra.export.typesetting import Document, Paper
+
+
+class Reporting:
+    def __init__(
+        self, window: MainWindow, session: Session, workspace: Workspace, exporting: Exporting
+    ) -> None:
+        self._window, self._session, self._workspace = window, session, workspace
+        self._exporting = exporting
+        self.lane = Lane(window)
+        self.by_action: dict[str, Callable[[], object]] = {
+            "report": partial(self._offer, self._report, "report"),
+            "visits_report": partial(self._offer, self._visits_report, "comparison"),
+            "other_visit": self.choose_visit,
+        }
+        session.opened.connect(self.lane.cancel)
+
+    def choose_visit(self) -> None:
+        if not (path := file_to_open(self._window, "The other visit: a recording or a study")):
+            return
+
+        def show(other: Result) -> None:
+            try:
+                self._session.set_other_visit(other)
+            except InputError as error:
+                self._window.complain(error)
+                return
+            compare = self._workspace.compare
+            self._workspace.show_page(compare)
+            compare.tabs.setCurrentWidget(compare.visits)
+
+        self._window.faults.reset()
+        self.lane.start(
+            lambda task: analyse_file(path, Request(), task.progress), show, self._window.complain
+        )
+        self.lane.progressed.emit("Opening the other visit", 0.0)
+
+    def _report(self) -> Maker:
+        snapshot = self._exporting.snapshot()
+
+        def make(paper: "Paper", progress: Progress) -> "Document":
+            from spenra.export.report import report_document
+
+            return report_document(snapshot.exportable(progress), paper, progress)
+
+        return make
+
+    def _visits_report(self) -> Maker:
+        snapshot, other = self._exporting.snapshot(), self._session.other_visit
+
+        def make(paper: "Paper", progress: Progress) -> "Document":
+            from spenra.export.visits_report import visits_document
+
+            assert other is not None
+            visits = visits_for_export(Visits(snapshot.completed(progress), other), progress)
+            return visits_document(visits, paper, progress)
+
+        return make
+
+    def _offer(self, capture: Callable[[], Maker], name: str) -> None:
+        dialog = ReportDialog(self._window, capture, usual_paper(), self._exporting.edit_details)
+        if not dialog.ask():
+            return
+        preferences().setValue("paper", dialog.paper)
+        make = partial(capture(), dialog.paper)
+        if dialog.wish == "print":
+            self._print(make, dialog.paper)
+        elif path := self._exporting.ask_path("Save the report", f"-{name}.pdf"):
+            then = partial(self._open, path) if dialog.wish == "open" else None
+            self._exporting.write(lambda progress: make(progress).pdf(), path, then)
+
+    def _open(self, path: Path) -> None:
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
+            self._window.complain(f"{path.name} is saved, but no program is set to open it.")
+
+    def _print(self, make: Callable[[Progress], "Document"], paper: "Paper") -> None:
+        from spenra_gui import printing
+
+        if not (printer := printing.choose_printer(self._window, paper)):
+            return
+
+        def send(pictures: list[bytes]) -> None:
+            try:
+                printing.print_pages(printer, pictures)
+            except InputError as error:
+                self._window.complain(error)
+            else:
+                self._window.status.say("The report has gone to the printer.")
+
+        self._exporting.start(lambda task: make(task.progress).pictures(printing.DPI), send)

@@ -1,0 +1,71 @@
+"""The part of Compare that sets this study beside another visit."""
+
+from functools import partial
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QStackedLayout
+
+from spenra.analysis.visits import Visits
+from spenra.display import visit_views
+from spenra.display.tables import Table
+from spenra_gui.pages.page import Builder, Figure, Live, Page
+from spenra_gui.plots.chart_view import ChartView
+from spenra_gui.session import Session
+from spenra_gui.widgets.basics import button_for, column, label, row, widget_of
+from spenra_gui.widgets.elided import ElidedLabel
+from spenra_gui.widgets.table_view import TableView
+
+_MOST_CHARTS = 3
+
+
+class VisitsPanel(Page):
+    def __init__(self, session: Session, actions: dict[str, QAction]) -> None:
+        super().__init__(session)
+        self.table, self.warnings = TableView("Both visits"), label(wrap=True)
+        self.warnings.setObjectName("caution")
+        self.warnings.setMargin(5)
+        self._titles = ElidedLabel(), ElidedLabel()
+        self.charts = {ChartView(): Live(partial(self._capture, at)) for at in range(_MOST_CHARTS)}
+        invitation = label("Set this test beside another, aligned at the tilt.", size=1.15)
+        choose = button_for(actions["other_visit"])
+        empty = column(None, row(None, invitation, None), row(None, choose, None), None, spacing=14)
+        buttons = (button_for(actions[name]) for name in ("other_visit", "visits_report"))
+        plots = column(*((view, 1) for view in self.charts), spacing=3)
+        heading = row((column(*self._titles, spacing=0), 1), *buttons)
+        filled = column(heading, self.warnings, (row((plots, 1), (self.table, 1)), 1), margin=4)
+        self._stack = QStackedLayout(self)
+        for layout in (empty, filled):
+            self._stack.addWidget(widget_of(layout))
+
+    def refresh(self) -> None:
+        visits = self.session.visits
+        self._stack.setCurrentIndex(visits is not None)
+        if visits is None:
+            return
+        count = len(visit_views.visit_charts(visits))
+        for at, view in enumerate(self.charts):
+            view.setVisible(at < count)
+        super().refresh()
+        for title, name, result in zip(self._titles, visit_views.NAMES, visits.both, strict=True):
+            title.show_text(f"{name}: {visit_views.visit_title(result)}")
+        self.warnings.setText(" ".join(visits.warnings))
+        self.warnings.setVisible(bool(visits.warnings))
+        summary = visit_views.visit_summary_table(visits)
+        findings = visit_views.visit_findings_table(visits)
+        self.table.show_table(Table(summary.header, (("Summary",), *summary.rows, *findings.rows)))
+
+    def figures(self) -> list[Figure]:
+        if (other := self.session.other_visit) is None:
+            return []
+        return [
+            Figure(
+                "Both visits",
+                "visits",
+                lambda result, _: visit_views.visit_charts(Visits(result, other)),
+            )
+        ]
+
+    def _capture(self, at: int) -> Builder:
+        assert self.session.other_visit is not None
+        other = self.session.other_visit
+        return lambda result: visit_views.visit_charts(Visits(result, other))[: at + 1][-1]
