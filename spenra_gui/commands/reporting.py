@@ -112,6 +112,8 @@ class Reporting:
             except InputError as error:
                 self._window.complain(error)
             else:
-                self._window.status.say("The report has gone to the printer.")
+                self._window.status.say(
+                    f"Printed to {printer.outputFileName() or printer.printerName()}"
+                )
 
         self._exporting.start(lambda task: make(task.progress).pictures(printing.DPI), send)

@@ -25,7 +25,7 @@ from spenra_gui.widgets.table_view import TableView
 
 _TABLE_SHARE = 0.17  # of the height, at most
 _NEAR_S = 3.0  # a pulse further from the mouse is not read out
-_CLOSE_VIEW_S = 180.0
+_CLOSE_VIEW_S = 360.0
 
 
 @guarded
@@ -49,7 +49,7 @@ class Overview(Page):
             self.density: Live(self._density_at_cursor),
             self.cv: Live(lambda: partial(model_charts.cv_chart, so_far=session.scores)),
         }
-        along = column((self.intervals, 15), (self.pressure, 10), (self.entropy, 15), spacing=3)
+        along = column((self.intervals, 15), (self.pressure, 12), (self.entropy, 14), spacing=3)
         beside = widget_of(column((self.density, 1), (self.cv, 1), spacing=3))
         plots = row((along, 10), (beside, 3), spacing=4)
         self.setLayout(column(self.cards, (plots, 1), self.table, margin=4, spacing=4))

@@ -24,6 +24,7 @@ class VisitsPanel(Page):
         self.table, self.warnings = TableView("Both visits"), label(wrap=True)
         self.warnings.setObjectName("caution")
         self.warnings.setMargin(5)
+        self._differences = label(wrap=True, size=1)
         self._titles = ElidedLabel(), ElidedLabel()
         self.charts = {ChartView(): Live(partial(self._capture, at)) for at in range(_MOST_CHARTS)}
         invitation = label("Set this test beside another, aligned at the tilt.", size=1.15)
@@ -32,7 +33,13 @@ class VisitsPanel(Page):
         buttons = (button_for(actions[name]) for name in ("other_visit", "visits_report"))
         plots = column(*((view, 1) for view in self.charts), spacing=3)
         heading = row((column(*self._titles, spacing=0), 1), *buttons)
-        filled = column(heading, self.warnings, (row((plots, 1), (self.table, 1)), 1), margin=4)
+        filled = column(
+            heading,
+            self._differences,
+            self.warnings,
+            (row((plots, 4), (self.table, 5)), 1),
+            margin=4,
+        )
         self._stack = QStackedLayout(self)
         for layout in (empty, filled):
             self._stack.addWidget(widget_of(layout))
@@ -48,11 +55,12 @@ class VisitsPanel(Page):
         super().refresh()
         for title, name, result in zip(self._titles, visit_views.NAMES, visits.both, strict=True):
             title.show_text(f"{name}: {visit_views.visit_title(result)}")
+        self._differences.setText(visit_views.visit_differences(visits))
         self.warnings.setText(" ".join(visits.warnings))
         self.warnings.setVisible(bool(visits.warnings))
         summary = visit_views.visit_summary_table(visits)
         findings = visit_views.visit_findings_table(visits)
-        self.table.show_table(Table(summary.header, (("Summary",), *summary.rows, *findings.rows)))
+        self.table.show_table(Table(summary.header, (*summary.rows, *findings.rows)))
 
     def figures(self) -> list[Figure]:
         if (other := self.session.other_visit) is None:

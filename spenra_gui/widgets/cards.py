@@ -14,6 +14,7 @@ from spenra_gui.guarding import guarded
 from spenra_gui.widgets.basics import configured, row
 
 _MOST_CARDS = 4
+_WIDTHS = 10, 11, 8, 12  # by how many words each has
 _VALUE_SIZE = 1.45  # times the usual type
 _INSET = 9
 
@@ -92,5 +93,4 @@ class Cards(QWidget):
         self.shown = cards
         for at, view in enumerate(self._views):
             view.show_card(cards[at] if at < len(cards) else None)
-            is_pause = at < len(cards) and cards[at].title == "Longest pause"
-            self._row.setStretch(at, 4 if is_pause else 5)  # it has the fewest words
+            self._row.setStretch(at, _WIDTHS[at] if len(cards) == _MOST_CARDS else 1)

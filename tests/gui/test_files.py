@@ -42,7 +42,7 @@ def test_the_demo_says_that_it_is_simulated(user):
     user.do("demo")
     user.settle()
     assert "Simulated" in user.window.windowTitle()
-    assert "not a patient" in user.views.sidebar.reading.text()
+    assert "not a patient" in user.views.sidebar.name.whole
 
 
 @pytest.mark.parametrize(
@@ -245,7 +245,7 @@ def test_the_window_json_csv_and_pdf_show_the_same_numbers(user, tmp_path, choos
     mean, delta, low, high, *fixed = (format_number(number, 2) for number in numbers[:8])
     model = user.views.overview.table.model()
     shown = [model.data(model.index(1, at)) for at in range(model.columnCount())]
-    assert [shown[at] for at in (3, 4, 5, 6, 8)] == [
+    assert [shown[at] for at in (7, 8, 9, 3, 5)] == [
         mean,
         f"{delta} ({low} to {high})",
         fixed[1],

@@ -149,6 +149,6 @@ def test_a_birth_date_with_no_test_date_is_asked_about(user, tmp_path, answer):
     user.answer(fill)
     user.do("details")
     user.do("compare")
-    verdicts = [row[0] for row in user.views.compare.findings.table.rows if "riterion" in row[0]]
+    verdicts = [row[0] for row in user.views.compare.findings[0].table.rows if "riterion" in row[0]]
     assert user.session.study.details.age_years == (15 if answer == "Today" else None)
     assert len(verdicts) == (1 if answer == "Today" else 2)

@@ -25,4 +25,4 @@ def test_typed_readings_bring_the_pressure_in(user, tmp_path):
         user.do("add_reading")
     assert user.views.overview.pressure.isVisible()
     user.do("compare")
-    assert ("Baseline (mmHg)", "126/80") in user.views.compare.findings.table.rows
+    assert ("Baseline (mmHg)", "126/80") in user.views.compare.findings[1].table.rows

@@ -22,7 +22,7 @@ def test_the_numbers_follow_a_drag_with_no_refit_and_it_is_one_undo(user, no_ref
     before, start_s = tilt_row(user), user.session.study.segments[1].start_s
     let_go = user.drag(user.views.overview.entropy, start_s, start_s - 30, start_s - 90)
     during = tilt_row(user)
-    assert all(during[at] != before[at] and "…" not in during[at] for at in (1, 3, 4, 5, 6, 8))
+    assert all(during[at] != before[at] and "…" not in during[at] for at in (1, 3, 5, 7, 8, 9))
     let_go()
     user.settle()
     supine, tilt, _ = user.session.study.segments
@@ -95,7 +95,7 @@ def test_fill_from_a_protocol_the_heart_rate_and_the_events(user):
     from_events = user.session.study.segments
     user.answer(
         lambda dialog: (
-            dialog.protocol.setCurrentIndex(4),
+            dialog.protocol.setCurrentIndex(5),
             dialog.tilt.setText("3:00"),
             dialog.accept(),
         )
@@ -140,7 +140,7 @@ def test_any_two_segments_are_compared_and_every_measure_has_a_tooltip(user):
     model = compare.measures.model()
     for at, row in enumerate(compare.measures.table.rows):
         assert len(row) == 1 or model.data(model.index(at, 0), Qt.ItemDataRole.ToolTipRole)
-    assert compare.findings.table.rows[-1][1].startswith("not met")
+    assert compare.findings[0].table.rows[-1][1].startswith("not met")
 
 
 def test_a_click_on_the_cv_curve_picks_the_order_without_a_refit(user, no_refit):
@@ -172,7 +172,7 @@ def test_one_setting_makes_the_papers_estimator_lead_without_a_refit(user, no_re
     menu.activated.emit(menu.currentIndex())
     user.settle()
     assert on_show() == expected(models.fixed, models.adaptive, "Adaptive")
-    assert (tilt_row(user)[4][:5], tilt_row(user)[5]) == (before[5], before[4][:5])
+    assert (tilt_row(user)[8][:5], tilt_row(user)[9]) == (before[9], before[8][:5])
 
 
 def test_settings_and_extensions_take_effect(user):

@@ -67,6 +67,7 @@ def print_result(result: Result) -> None:
 def print_visits(visits: Visits) -> None:
     for name, result in zip(visit_views.NAMES, visits.both, strict=True):
         click.echo(f"{name}: {visit_views.visit_title(result)}")
+    click.echo(visit_views.visit_differences(visits))
     _print_table(visit_views.visit_summary_table(visits))
     if (findings := visit_views.visit_findings_table(visits)).rows:
         _print_table(findings)

@@ -18,6 +18,7 @@ Owners = Sequence[Result]
 """The result of each summary, where they are of different visits."""
 
 _BINS = 40
+_HEADROOM = 1.3  # of a spectrum, over its highest peak in LF or HF
 _ELLIPSE_POINTS = 61
 
 
@@ -84,10 +85,11 @@ def spectrum_chart(result: Result, pair: Sequence[Summary], owners: Owners = ())
         )
     edges = np.array([high for _, high, _ in BANDS.values()])
     top = max(float(s.y[s.x >= edges[0]].max()) for s in series)
+    series = [replace(s, y=np.where(s.y <= _HEADROOM * top, s.y, np.nan)) for s in series]
     return replace(
         chart,
         series=(Series(edges, edges, "rule", "faint"), *series),
-        y_range=(0.0, 1.4 * top or 1.0),
+        y_range=(0.0, _HEADROOM * top or 1.0),
         captions=tuple(((low + high) / 2, name.upper()) for name, (low, high, _) in BANDS.items()),
         legend="below",
     )

@@ -1,11 +1,11 @@
 """What happened, first at a glance and then in sentences. Both state measurements only."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from textwrap import shorten
 
 from spenra.analysis.result import Comparison, Result
 from spenra.display.pressure_findings import reading
-from spenra.pressure.collapse import Collapse
 from spenra.support.timecode import format_time
 from spenra.tilt.findings import ADOLESCENT_RISE_BPM, ADULT_RISE_BPM, Findings
 from spenra.tilt.postures import markers
@@ -15,6 +15,7 @@ from spenra.values.measures import NO_VALUE, PENDING, format_number
 
 _MOST_NOTES = 8  # that a sentence lists
 _LONGEST_NOTE = 60
+_COARSE_HZ = 100.0
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def summary_cards(result: Result) -> list[Card]:
 
 def summary_sentences(result: Result) -> list[str]:
     sentences = (_postures(result), _notes(result), *(c.sentence for c in summary_cards(result)))
-    return [sentence for sentence in sentences if sentence]
+    return [line for sentence in sentences for line in sentence.split("\n") if line]
 
 
 def leading_period(result: Result) -> int | None:
@@ -76,7 +77,10 @@ def _postures(result: Result) -> str:
 
 def _notes(result: Result) -> str:
     noted = [e for e in markers(result.study.events) if note_kind(e.label) != "other"]
-    listed = [f"{e.label[:_LONGEST_NOTE]} at {format_time(e.time_s)}" for e in noted[:_MOST_NOTES]]
+    listed = [
+        f"{shorten(e.label, _LONGEST_NOTE, placeholder=' …')} at {format_time(e.time_s)}"
+        for e in noted[:_MOST_NOTES]
+    ]
     if len(noted) > _MOST_NOTES:
         listed.append(f"{len(noted) - _MOST_NOTES} more")
     return f"Noted: {'; '.join(listed)}." if listed else ""
@@ -99,7 +103,7 @@ def _rate(result: Result) -> Card:
     upright = supine + found.sustained_rise_bpm
     limit, verdict, judged = _criterion(found)
     return Card(
-        f"Rate{where} (bpm)",
+        f"Rate{where}, supine to sustained (bpm)",
         f"{supine:.0f} → {upright:.0f}",
         (f"rise {rise}{limit}", verdict),
         f"The heart rate{where} went from {supine:.0f} bpm supine to a sustained {upright:.0f} "
@@ -108,24 +112,29 @@ def _rate(result: Result) -> Card:
     )
 
 
+def _verdict(found: Findings, limit_bpm: float) -> str:
+    verdict = found.verdict(limit_bpm)
+    return f"{verdict} upright" if verdict.startswith("not met in") else verdict
+
+
 def _criterion(found: Findings) -> tuple[str, str, str]:
     """The limit and the verdict in brief, and both as a sentence."""
     if math.isnan(found.criterion_bpm):
         return "", "no criterion under 12", "There is no heart-rate criterion under the age of 12."
-    verdict, limit = found.verdict(found.criterion_bpm), f"{found.criterion_bpm:g}"
+    verdict, limit = _verdict(found, found.criterion_bpm), f"{found.criterion_bpm:g}"
     if found.age_known:
         return (
             f", limit {limit}",
             f"criterion {verdict}",
             (f"The heart-rate criterion of {limit} bpm was {verdict}."),
         )
-    young = found.verdict(ADOLESCENT_RISE_BPM)
+    young = _verdict(found, ADOLESCENT_RISE_BPM)
     both = f"{ADULT_RISE_BPM:g} bpm, or {ADOLESCENT_RISE_BPM:g} at ages 12 to 19"
     if young == verdict:
         return "", f"criterion {verdict}", f"The heart-rate criterion ({both}) was {verdict}."
     return (
         "",
-        f"{verdict} if 20 or older",
+        f"adult criterion {verdict}",
         (
             f"The heart-rate criterion ({both}) was {verdict} for an adult, and {young} at "
             "12 to 19. The age is not known."
@@ -136,32 +145,46 @@ def _criterion(found: Findings) -> tuple[str, str, str]:
 def _pressure(result: Result) -> Card:
     assert result.pressure is not None
     at, collapse = leading_period(result), result.pressure.collapse
-    if at is None:
-        mean = reading(result.whole.values["sbp_mmhg"], result.whole.values["dbp_mmhg"])
-        where, value, lowest_at_s = "", mean, math.nan
-        details, told, met = ["mean of the recording"], f"The mean pressure was {mean} mmHg.", False
-    else:
-        found, where = result.pressure.findings[at], _where(result, at)
-        supine = reading(found.supine_sbp_mmhg, found.supine_dbp_mmhg)
-        lowest = reading(found.lowest_sbp_mmhg, found.lowest_dbp_mmhg)
-        verdict, judged, met = _pressure_criteria(result)
-        value, lowest_at_s, details = f"{supine} → {lowest}", found.lowest_at_s, ["lowest", verdict]
-        told = f"Too little pressure was seen{where}."
-        if NO_VALUE not in (supine, lowest):
-            details[0] = f"lowest at {format_time(lowest_at_s)}"
-            told = f"The pressure{where} was {supine} mmHg supine, and {lowest} at its lowest."
-        told += f" {judged}"
-    if collapse:
-        details[0], lowest_at_s = (
-            f"collapse from {format_time(collapse.start_s)}",
-            collapse.lowest_at_s,
-        )
-        told += f" {_collapse(collapse)}"
-    elif result.pressure.is_continuous:
-        told += " No collapse was found."
-    return Card(
-        f"Pressure{where} (mmHg)", value, tuple(details), told, lowest_at_s, met or bool(collapse)
+    card = _pressure_upright(result, at) if at is not None else _mean_pressure(result)
+    if collapse is None:
+        watched = " No collapse was found." if result.pressure.is_continuous else ""
+        return replace(card, sentence=card.sentence + watched)
+    lowest = reading(collapse.lowest_sbp_mmhg, collapse.lowest_dbp_mmhg)
+    before = f"{collapse.level_before_mmhg:.0f}"
+    if at is not None and (found := result.pressure.findings[at]).supine_sbp_mmhg > 0:
+        before = reading(found.supine_sbp_mmhg, found.supine_dbp_mmhg)
+    details = [f"collapse from {format_time(collapse.start_s)}"]
+    told = (
+        f"The pressure collapsed from {format_time(collapse.start_s)}, to {lowest} mmHg at "
+        f"{format_time(collapse.lowest_at_s)}."
     )
+    if math.isfinite(collapse.lowest_hr_bpm):
+        details.append(f"lowest {collapse.lowest_hr_bpm:.0f} bpm")
+        told += f" The lowest rate around then was {collapse.lowest_hr_bpm:.0f} bpm."
+    sentence = f"{card.sentence}\n{told}"
+    return Card(
+        card.title, f"{before} → {lowest}", tuple(details), sentence, collapse.lowest_at_s, True
+    )
+
+
+def _mean_pressure(result: Result) -> Card:
+    mean = reading(result.whole.values["sbp_mmhg"], result.whole.values["dbp_mmhg"])
+    told = f"The mean pressure was {mean} mmHg."
+    return Card("Pressure (mmHg)", mean, ("mean of the recording",), told)
+
+
+def _pressure_upright(result: Result, at: int) -> Card:
+    assert result.pressure is not None
+    found, where = result.pressure.findings[at], _where(result, at)
+    supine = reading(found.supine_sbp_mmhg, found.supine_dbp_mmhg)
+    lowest = reading(found.lowest_sbp_mmhg, found.lowest_dbp_mmhg)
+    verdict, judged, met = _pressure_criteria(result)
+    when, told = "supine to lowest", f"Too little pressure was seen{where}."
+    if NO_VALUE not in (supine, lowest):
+        when = f"lowest at {format_time(found.lowest_at_s)}"
+        told = f"The pressure{where} was {supine} mmHg supine, and {lowest} at its lowest."
+    value, title = f"{supine} → {lowest}", f"Pressure{where} (mmHg)"
+    return Card(title, value, (when, verdict), f"{told} {judged}", found.lowest_at_s, met)
 
 
 def _pressure_criteria(result: Result) -> tuple[str, str, bool]:
@@ -177,21 +200,14 @@ def _pressure_criteria(result: Result) -> tuple[str, str, bool]:
     if "classical" not in met:
         unjudged = any(found.classical_met is None for _, found in periods)
         verdict = "not assessed" if unjudged else "not met"
-        sentences.insert(0, f"The classical criterion of a fall was {verdict}.")
+        sentences.insert(0, f"The classical criterion, an early fall that holds, was {verdict}.")
         if not met:
-            return f"classical fall {verdict}", sentences[0], False
+            return (
+                "too little seen" if unjudged else "no early fall held 1 min",
+                sentences[0],
+                False,
+            )
     return f"{met[0]} criterion met", " ".join(sentences), True
-
-
-def _collapse(collapse: Collapse) -> str:
-    lowest = reading(collapse.lowest_sbp_mmhg, collapse.lowest_dbp_mmhg)
-    told = (
-        f"The pressure collapsed from {format_time(collapse.start_s)}, to {lowest} at "
-        f"{format_time(collapse.lowest_at_s)}"
-    )
-    if math.isnan(collapse.lowest_hr_bpm):
-        return f"{told}."
-    return f"{told}, with a lowest rate of {collapse.lowest_hr_bpm:.0f} bpm."
 
 
 def _pause(result: Result) -> Card:
@@ -204,7 +220,7 @@ def _pause(result: Result) -> Card:
     )
     unseen, caveat = [], ""
     if unseen_s > (pause.duration_s + 0.05 if pause else 0):
-        unseen = [f"{unseen_s:.1f} s without signal"]
+        unseen = [f"{unseen_s:.1f} s unseen"]
         caveat = f" No beat could be seen for {unseen_s:.1f} s, which may hide a longer pause."
     if pause is None:
         told = f"No pause of 3 s or more was found.{caveat}"
@@ -217,7 +233,9 @@ def _pause(result: Result) -> Card:
         told = f"The longest possible pause was {when}. It is unverified, and may be lost signal."
         if confirmed:
             told += f" The longest confirmed one was {max(p.duration_s for p in confirmed):.1f} s."
-    if (count := len(pauses) - sum(one.status == "signal_loss" for one in pauses)) > 1:
+    if (
+        count := len(pauses) - sum(one.status == "signal_loss" for one in pauses)
+    ) > 1 and not unseen:
         status += f", longest of {count}"
     return Card("Longest pause", when, (status, *unseen), told + caveat, pause.end_s, True)
 
@@ -234,14 +252,12 @@ def _entropy(result: Result) -> Card:
         told = f"The mean specific entropy rate was {mean} nats."
         return Card(title, mean, ("mean of the recording",), told)
     meaning, told = _spread(change, key)
-    ends = [format_number(end, 2, signed=True) for end in change.intervals[key] or ()]
-    return Card(
-        "Entropy rate change (nats)",
-        change.text(key, with_interval=False),
-        (meaning, f"95%: {' to '.join(ends)}" if ends else "too short for an interval"),
-        f"The specific entropy rate changed by {change.text(key)} nats from supine to "
-        f"upright, {told}.",
-    )
+    told = f"On going upright the entropy rate changed by {change.text(key)} nats, {told}."
+    source = result.study.source
+    if source.kind in ("ecg", "pressure") and (source.options.fs or math.inf) < _COARSE_HZ:
+        meaning = f"rough: timed at {source.options.fs:g} Hz"
+        told += f" That is rough, since the beats are timed at only {source.options.fs:g} Hz."
+    return Card("Entropy rate change (nats, 95% interval)", change.text(key), (meaning,), told)
 
 
 def _spread(change: Comparison, key: str) -> tuple[str, str]:
@@ -251,4 +267,7 @@ def _spread(change: Comparison, key: str) -> tuple[str, str]:
         return "may be chance", "which cannot be told from chance"
     times = f"{math.exp(change.change(key)):.2f} times the spread"
     direction = "more" if high < 0 else "less"
-    return times, f"so the next beat was {direction} predictable, with {times}"
+    return (
+        f"{direction} predictable, {times}",
+        f"so the next beat was {direction} predictable, with {times}",
+    )

@@ -11,7 +11,7 @@ from spenra.support.timecode import format_time
 from spenra.values.intervals import STATUS_NAMES
 from spenra.values.measures import HEADLINE, MEASURES, NO_VALUE, Measure, format_number
 
-_SEGMENT_KEYS = {"mean_hr_bpm": "Rate", "rmssd_ms": "RMSSD"}
+_SEGMENT_KEYS = {"mean_hr_bpm": "Mean rate", "rmssd_ms": "RMSSD"}
 
 INTERVAL_NOTE = (
     "The 95% intervals include the noise of the fit. The fixed estimator understates a change, "
@@ -134,7 +134,7 @@ def _segment_columns(result: Result, with_changes: bool) -> list[_SegmentColumn]
     columns = []
     for key, name in _SEGMENT_KEYS.items():
         if MEASURES[key] in result.measures:
-            change = f"{name} change ({MEASURES[key].unit})"
+            change = f"{name} (change)"
             columns += [value(key), _SegmentColumn(key, change, since, "change")]
     if "sbp_mmhg" in result.pressure_keys:
         columns.insert(2, value("sbp_mmhg"))

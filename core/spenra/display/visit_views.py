@@ -15,11 +15,11 @@ from spenra.display.time_charts import joined, padded
 from spenra.entropy.window import windowed_mean
 from spenra.support.arrays import Floats
 from spenra.tilt.periods import upright_periods
-from spenra.values.measures import HEADLINE, NO_VALUE
+from spenra.values.measures import HEADLINE, MEASURES, NO_VALUE
 
 NAMES = ("Visit A", "Visit B")
 
-_LOOKS: tuple[tuple[Style, str], ...] = (("bold", "supine"), ("bold", "pressure"))
+_LOOKS: tuple[tuple[Style, str], ...] = (("bold", "supine"), ("dashed", "pressure"))
 _SMOOTHED_S = 10.0
 _LONGEST_JOINED_S = 15.0
 
@@ -62,11 +62,7 @@ def _aligned(
             series.append(Series(times_s - origin_s, values, "marks", colour, name))
         elif np.isfinite(values).any():
             times_s, values = joined(times_s, values[None], _LONGEST_JOINED_S)
-            series.append(
-                Series(
-                    times_s - origin_s, values, style if name == NAMES[1] else "line", colour, name
-                )
-            )
+            series.append(Series(times_s - origin_s, values, style, colour, name))
     ends_s = (r.study.source.duration_s - at for r, at in zip(visits.both, origins_s, strict=True))
     return Chart(
         "visits",
@@ -92,14 +88,37 @@ def _moves(visits: Visits) -> tuple[Marker, ...]:
     return Marker(0.0, "Up", True), *downs
 
 
+def visit_differences(visits: Visits) -> str:
+    """The means of B less those of A, in a sentence."""
+    names = {
+        "mean_hr_bpm": "rate",
+        "sbp_mmhg": "systolic",
+        visits.a.leading.estimator.mean_key: "entropy rate",
+    }
+    parts = []
+    for posture, change in visits.like_for_like.items():
+        shared = (MEASURES[key] for key in names if MEASURES[key] in visits.measures)
+        texts = (
+            f"{names[m.key]} {change.text(m.key, with_interval=False)} {m.unit}" for m in shared
+        )
+        parts.append(
+            f"{'Overall' if posture == 'whole' else posture.capitalize()}: {', '.join(texts)}."
+        )
+    return " ".join(("From A to B, in the means.", *parts))
+
+
 def visit_summary_table(visits: Visits) -> Table:
     """What the Overview's summary says of each, by the first word of its title."""
-    cards = [{c.title.split()[0]: c for c in summary_cards(result)} for result in visits.both]
+    cards = [
+        {c.title.split()[0].rstrip(","): c for c in summary_cards(result)} for result in visits.both
+    ]
     titles = {
         "Rate": "Rate (bpm)",
         "Pressure": "Pressure (mmHg)",
         "Longest": "Longest pause",
-        "Entropy": "Entropy rate (nats)",
+        "Entropy": "Entropy rate change (nats)"
+        if all(r.usual_change for r in visits.both)
+        else "Entropy rate (nats)",
     }
     rows: list[tuple[str, ...]] = []
     for word, title in titles.items():
@@ -110,7 +129,7 @@ def visit_summary_table(visits: Visits) -> Table:
             ]
             lines = zip((title, "", ""), *texts, strict=False)
             rows += [line for line in lines if any(line)]
-    return Table(("", *NAMES), tuple(rows))
+    return Table(("Times are from each start", *NAMES), tuple(rows))
 
 
 def visit_findings_table(visits: Visits) -> Table:

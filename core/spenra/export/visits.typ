@@ -2,7 +2,8 @@
 #cautions(data.warnings)
 
 = Summary
-#numbers(data.summary, columns: (34mm, 1fr, 1fr))
+#data.differences
+#numbers(data.summary, columns: (42mm, 1fr, 1fr))
 #picture(data.traces)
 #aside[The rate is over 10 s, the pressure over 5 s, and the entropy rate is its windowed mean.]
 

@@ -30,6 +30,7 @@ def visits_document(visits: Visits, paper: Paper, progress: Progress) -> Documen
             (name, f"{visit_views.visit_title(own)} ({how_read(own)})") for name, own in named
         ],
         "warnings": (*visits.warnings, *own_warnings),
+        "differences": visit_views.visit_differences(visits),
         "summary": table_data(visit_views.visit_summary_table(visits)),
         "traces": render(visit_views.visit_charts(visits), "svg", WIDTH_MM, _TRACES_MM).decode(),
         "findings": table_data(visit_views.visit_findings_table(visits)),

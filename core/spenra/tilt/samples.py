@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from spenra.support.timecode import parse_span
 from spenra.tilt.segments import SHORTEST_S
 
+_NAME_SHARE = 0.25  # of the time line, that a name may take
+
 
 @dataclass(frozen=True)
 class Sample:
@@ -25,13 +27,13 @@ class Sample:
 
 
 def lanes_of(samples: Sequence[Sample]) -> list[int]:
-    """A lane for each to be drawn in, so that no two in a lane overlap."""
+    """A lane for each to be drawn in, so that no two in a lane overlap, and nor do their names."""
+    name_s = _NAME_SHARE * max((sample.end_s for sample in samples), default=0.0)
+    spans = [(s.start_s, max(s.end_s, s.start_s + name_s)) for s in samples]
     lanes: list[int] = []
-    for sample in samples:
-        earlier = zip(samples, lanes, strict=False)
-        taken = {
-            lane for s, lane in earlier if s.start_s < sample.end_s and sample.start_s < s.end_s
-        }
+    for start_s, end_s in spans:
+        earlier = zip(spans, lanes, strict=False)
+        taken = {lane for (first, last), lane in earlier if first < end_s and start_s < last}
         lanes.append(min(set(range(len(samples))) - taken))
     return lanes
 

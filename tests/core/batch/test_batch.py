@@ -60,7 +60,7 @@ def test_a_bad_file_stops_nothing_and_a_rerun_skips_what_is_unchanged(cohort):
 
     write_lines(cohort / "patient1_events.csv", "200,Stand up")
     (out / "patient2_rr/report.pdf").unlink()
-    outcomes = run_batch([cohort], out, QUICK, silent, workers=1)
+    outcomes = run_batch([cohort], out, QUICK, silent, workers=1).outcomes
     assert [outcome.skipped for outcome in outcomes[1:]] == [True, False, False, True]
     assert table(out / "cohort.csv")[:3] == rows[:3]
 
@@ -160,7 +160,7 @@ def test_a_cluster_finds_events_given_by_a_relative_path(tmp_path, monkeypatch):
         request = replace(QUICK, options=ReadOptions(events="notes.csv"))
         (outcome,) = run_batch(
             [path], Path("out"), request, silent, scheduler=cluster.scheduler_address
-        )
+        ).outcomes
     assert [row["kind"] for row in outcome.rows] == ["supine", "stand"]
 
 

@@ -9,7 +9,7 @@ from PIL import Image
 
 import spenra
 from spenra.analysis.pipeline import analyse
-from spenra.display import ecg_charts, model_charts, pair_charts, time_charts
+from spenra.display import model_charts, pair_charts, strips, time_charts
 from spenra.export.csv_tables import all_tables
 from spenra.export.figures import render
 from spenra.export.folder import all_files, write_folder
@@ -52,9 +52,9 @@ def test_the_first_page_stands_alone(demo, paper, width):
     for text in (
         *typed,
         "SIMULATED",
-        "Supine and upright",
+        "Summary",
         "Orthostatic findings",
-        "Data quality",
+        "Signature",
         "research software",
         "no diagnosis",
     ):
@@ -72,7 +72,7 @@ def test_a_pause_is_reported_with_its_strip_and_the_source_with_its_checksum(tmp
     )
     pdf = report_pdf(result)
     assert "7.0 Pause" in pages(pdf)[1]
-    assert result.study.source.files[0].sha256 in pages(pdf)[-1]
+    assert result.study.source.files[0].sha256 in " ".join(pages(pdf))
     assert len(pdf) > len(report_pdf(changed(result, lead=None))) + 5000
 
 
@@ -172,7 +172,7 @@ def test_every_chart_renders_in_every_type(demo, file_type, start):
     for chart in (
         time_charts.intervals_chart(result),
         time_charts.negentropy_chart(result),
-        ecg_charts.ecg_chart(result, 0, 900),
+        strips.strip_chart(result, 0, (0, 900)),
         model_charts.density_chart(result, 100),
         model_charts.lag_chart(result),
         pair_charts.multiscale_chart(result, pair),
