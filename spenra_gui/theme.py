@@ -53,7 +53,7 @@ QStatusBar::item {{ border: none; }}
 #fault {{ background: {fault}; }}
 #calm {{ border-bottom: 1px solid {line}; }}
 #prompt {{ background: {chosen}; border-bottom: 1px solid {accent}; }}
-#sideTabs QTabBar::tab {{ padding: 6px 6px; }}
+#sideTabs QTabBar::tab {{ padding: 6px 5px; }}
 #drop {{ border: 2px dashed {faint}; border-radius: 12px; background: {paper}; }}
 """
 _colours = LIGHT | _CHROME[False]

@@ -17,9 +17,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from spenra.analysis.result import Result
 from spenra.analysis.review import review_items
 from spenra.display.facts import how_read, quality_facts, who_and_when
 from spenra.errors import InputError
+from spenra.studies.study import Study
 from spenra.support.timecode import time_within
 from spenra.tilt.postures import meaning_of
 from spenra.tilt.segments import Segment, with_edge_moved
@@ -71,8 +73,9 @@ class _TypedTable(QTableWidget):
                 for place, text in enumerate(texts):
                     if (item := self.item(at, place)) is None:
                         self.setItem(at, place, item := QTableWidgetItem())
-                    item.setText(text)
-                    item.setToolTip(f"<p>{html.escape(text)}</p>")
+                    if item.text() != text:
+                        item.setText(text)
+                        item.setToolTip(f"<p>{html.escape(text)}</p>")
                     if place >= self._typed_columns:
                         item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
                     if colours and not place:
@@ -152,6 +155,11 @@ class Sidebar(QWidget):
 
     def refresh(self) -> None:
         result = self._session.result
+        if result.study is self._session.study:  # a drag changes only the times
+            self._show_facts(result)
+        self._show_tables(result.study)
+
+    def _show_facts(self, result: Result) -> None:
         study = result.study
         longest = study.quantity.axis.format(study.source.duration_s)
         for table in (self.segments, self.samples, self.events):
@@ -174,6 +182,8 @@ class Sidebar(QWidget):
         self.confirm.setVisible(any(segment.suggested for segment in study.segments))
         self.reanalyse.setVisible(bool(study.outdated))
         self._hint.setVisible(study.beats is not None and not study.segments)
+
+    def _show_tables(self, study: Study) -> None:
         when = study.quantity.axis.format
         rows = [(s.label, when(s.start_s), when(s.end_s)) for s in study.segments]
         self.segments.fill(rows, [segment.kind for segment in study.segments])

@@ -24,6 +24,7 @@ from spenra_gui.plots.header import Header
 from spenra_gui.widgets.basics import column, configured, label
 
 _LEAST_PIXELS = 40
+_MOST_TICKS = 10  # on a vertical axis
 
 
 def _y_label(chart: Chart) -> str:
@@ -44,6 +45,7 @@ class _Axis(pg.AxisItem):
         )
         if self.kind == "time":
             return [(tick_step(high - low, room), 0)]
+        room = min(room, _MOST_TICKS) if self.orientation == "left" else room
         least = max((high - low) / max(room, 2.5), 1.0 if self.kind == "whole" else 1e-12)
         power = 10 ** np.floor(np.log10(least))
         return [(next(power * step for step in (1, 2, 5, 10) if power * step >= least), 0)]
@@ -110,8 +112,7 @@ class ChartView(QFrame):
             earlier = None
         ranges = self.box.viewRange()
         self._set_ranges(chart)
-        if not (earlier and earlier.same_data(chart) and ranges == self.box.viewRange()):
-            self._feed()
+        self._feed(earlier if ranges == self.box.viewRange() else None)
 
     def x_at(self, position: QPointF) -> float:
         scene = self.plot.mapToScene(self.plot.mapFromParent(position.toPoint()))
@@ -155,9 +156,12 @@ class ChartView(QFrame):
     def _points(self, series: Series) -> tuple[Floats, Floats]:
         return series.x, series.y
 
-    def _feed(self) -> None:
+    def _feed(self, drawn: Chart | None = None) -> None:
+        """A series that is as it was in the chart already `drawn` is left alone."""
         assert self.chart is not None
-        for item, series in zip(self._items, self.chart.series, strict=True):
+        for at, (item, series) in enumerate(zip(self._items, self.chart.series, strict=True)):
+            if drawn and series.same_data(drawn.series[at]):
+                continue
             x, y = self._points(series)
             if series.style == "band":
                 item.fill(x, y)
@@ -187,6 +191,8 @@ class ChartView(QFrame):
             axis.setTextPen(theme.colour("muted"))
             numbered = chart.x_range if side == "bottom" else chart.y_range
             axis.setStyle(showValues=shown and bool(numbered), tickLength=4, maxTickLevel=0)
+        self.plot.getAxis("top").setPen(theme.colour("paper"))
+        self.plot.getAxis("top").setTextPen(theme.colour("ink"))
         if chart.x_names:
             self.plot.getAxis("bottom").setTicks([list(enumerate(chart.x_names))])
         lines = 4.2 if chart.x_kind == "whole" else 3.7  # scores by order need more decimals

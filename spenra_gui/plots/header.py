@@ -24,8 +24,9 @@ class Header(QWidget):
         self.setFixedHeight(self._line * (1 + tall) + 3)
 
     def read_out(self, text: str) -> None:
-        self.readout = text
-        self.update()
+        if text != self.readout:
+            self.readout = text
+            self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.chart is None:

@@ -96,7 +96,9 @@ def thinned(series: Series, left: float, right: float, pixels: int) -> tuple[Flo
     x, y = series.x[shown], series.y[shown]
     if len(x) <= 2 * pixels:
         return x, y
-    starts = np.flatnonzero(np.diff(np.floor(x * (pixels / (right - left))), prepend=-np.inf))
+    step = (right - left) / pixels
+    edges = step * np.arange(np.floor(left / step), np.ceil(right / step) + 1)
+    starts = np.unique(np.r_[0, np.searchsorted(x, edges[edges <= x[-1]])])
     low, high = np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)
     if series.style in ("bold", "dashed"):
         return x[starts], (low + high) / 2

@@ -9,7 +9,6 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from spenra.display.chart import Chart, Series
 from spenra.display.labels import band_labels
 from spenra.support.arrays import Floats
-from spenra_gui import theme
 from spenra_gui.guarding import guarded
 from spenra_gui.plots import strokes
 from spenra_gui.plots.chart_view import ChartView
@@ -51,6 +50,7 @@ class TimePlot(ChartView):
         self.viewport, self._session, self._labels = viewport, session, labels
         self._press: tuple[QPointF, float, Handle | None] | None = None
         self._dragging = False
+        self._ticks: list[tuple[float, str]] | None = None
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
         if labels:
@@ -169,12 +169,10 @@ class TimePlot(ChartView):
     def _set_ranges(self, chart: Chart) -> None:
         shown = self.viewport.left, self.viewport.right
         self._look_at(shown, self._y_range(chart, shown))
-        if self._labels:
-            ticks = band_labels(chart, shown, self.backdrop.characters)
-            axis = self.plot.getAxis("top")
-            axis.setPen(theme.colour("paper"))
-            axis.setTextPen(theme.colour("ink"))
-            axis.setTicks([ticks])
+        ticks = band_labels(chart, shown, self.backdrop.characters) if self._labels else None
+        if ticks != self._ticks:  # an axis is slow to draw
+            self._ticks = ticks
+            self.plot.getAxis("top").setTicks([ticks])
 
     def _points(self, series: Series) -> tuple[Floats, Floats]:
         return strokes.thinned(

@@ -191,6 +191,7 @@ def _assemble(
         no_entropy,
         False,
         pressure=pressure,
+        still_true=reusable.comparisons if reusable else (),
     )
 
 

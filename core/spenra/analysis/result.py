@@ -143,6 +143,7 @@ class Result:
     complete: bool = True
     fits: Fits = field(default_factory=dict)
     pressure: Pressure | None = None
+    still_true: tuple[Comparison, ...] = ()  # from before a drag, which moves few of them
 
     @property
     def intervals(self) -> Intervals:
@@ -240,6 +241,8 @@ class Result:
         return flows
 
     def compare(self, a: Summary, b: Summary) -> Comparison:
+        if known := next((c for c in self.still_true if c.a is a and c.b is b), None):
+            return known
         intervals = {each.mean_key: own.interval(a, b) for each, own in self.estimates.items()}
         return Comparison(a, b, intervals)
 

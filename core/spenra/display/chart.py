@@ -1,5 +1,6 @@
 """A plot as plain data. `spenra_gui` and `spenra.export` each know how to draw one."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
@@ -34,7 +35,7 @@ Range = tuple[float, float]
 
 MOST_GRID_LINES = 160
 
-_MARGIN = 0.08  # of the data's range, above and below it
+_MARGIN = 0.05  # of the data's range, above and below it
 
 
 class Marker(NamedTuple):
@@ -56,6 +57,10 @@ class Series:
     colour: str  # a role in the palette
     label: str = ""
     shades: Floats | None = None  # colours the dots on the chart's colour scale
+
+    def same_data(self, other: "Series") -> bool:
+        pairs = (self.x, other.x), (self.y, other.y)
+        return self.shades is None and all(np.array_equal(*pair, equal_nan=True) for pair in pairs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,14 +84,9 @@ class Chart:
     follows_zoom: bool = False  # the vertical scale does
     spans: tuple[Span, ...] = ()
     scale: tuple[str, float, float] | None = None  # the colour scale's label and ends
-    legend: Literal["upper right", "upper left", "below"] = "upper right"
+    legend: Literal["upper right", "below"] = "upper right"
     message: str = ""  # why the chart is empty
     fault: Exception | None = None  # of ours, where that is why
-
-    def same_data(self, other: "Chart") -> bool:
-        ours, theirs = ([a for s in chart.series for a in (s.x, s.y)] for chart in (self, other))
-        same = (np.array_equal(a, b, equal_nan=True) for a, b in zip(ours, theirs, strict=True))
-        return len(ours) == len(theirs) and self.scale is None and all(same)
 
     def y_range_within(self, shown: Range) -> Range | None:
         """The vertical scale that suits a part of the time."""
@@ -99,8 +99,9 @@ class Chart:
         if not (low < high and self.y_range):
             return self.y_range
         low, high = np.clip((low, high), *self.y_range).tolist()
-        margin = _MARGIN * (high - low)
-        return (low - margin, high + margin) if margin else self.y_range
+        if not (margin := _MARGIN * (high - low)):
+            return self.y_range
+        return rounded_out((low - margin, high + margin), 2.0 ** math.ceil(math.log2(margin)))
 
     def time_label(self, time_s: float, decimals: int) -> str:
         elapsed = format_time(time_s, decimals)
@@ -111,6 +112,11 @@ class Chart:
     def without_annotations(self) -> "Chart":
         """The data, and the shading of the postures."""
         return replace(self, band_notes={}, markers=(), spans=(), samples=(), captions=())
+
+
+def rounded_out(extent: Range, step: float) -> Range:
+    """So that a small change of the data leaves the scale at rest."""
+    return step * math.floor(extent[0] / step), step * math.ceil(extent[1] / step)
 
 
 def guarded_chart(build: Callable[..., Chart], *arguments: object) -> Chart:

@@ -24,6 +24,7 @@ def cv_chart(result: Result, so_far: Sequence[float] = ()) -> Chart:
         "Error (nats)",
         x_kind="whole",
         x_range=(0.3, last + 0.9),
+        legend="below",
     )
     series = []
     looks: tuple[tuple[Estimate, Style, str], ...] = (

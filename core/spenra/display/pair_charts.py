@@ -42,7 +42,11 @@ def _owners(result: Result, pair: Sequence[Summary], owners: Owners) -> Sequence
 
 def distribution_chart(result: Result, pair: Sequence[Summary], owners: Owners = ()) -> Chart:
     chart = Chart(
-        "distributions", "Entropy rate of each beat", "Entropy rate (nats)", "Share of beats (%)"
+        "distributions",
+        "Entropy rate of each beat",
+        "Entropy rate (nats)",
+        "Share of beats (%)",
+        legend="below",
     )
     rates = (own.estimates[result.leading.estimator].rate for own in _owners(result, pair, owners))
     taken = [summary.take(rate) for summary, rate in zip(pair, rates, strict=True)]
@@ -106,7 +110,7 @@ def poincare_chart(result: Result, pair: Sequence[Summary], owners: Owners = ())
         usable = _owners(result, pair, owners)[at].intervals.usable
         x, y = successive_pairs_ms(summary.take(usable) * quantity.scale / 1000)
         if len(x) > 2:
-            ellipses.append(Series(*_ellipse(x, y), "line", "ink"))
+            ellipses.append(Series(*_ellipse(x, y), "line", "ink", "" if ellipses else "SD1, SD2"))
         every = 1 + 2 * len(x) // MOST_DOTS
         series.append(
             Series(x[::every], y[::every], "pluses" if at else "dots", colour, summary.label)
@@ -115,14 +119,14 @@ def poincare_chart(result: Result, pair: Sequence[Summary], owners: Owners = ())
     message = "" if extent else "No two usable intervals follow each other here."
     return Chart(
         "poincare",
-        "Poincaré plot, with SD1 and SD2",
+        "Poincaré plot",
         *labels,
         (Series(np.array(extent), np.array(extent), "thin", "faint"), *series, *ellipses)
         if extent
         else (),
         x_range=extent,
         y_range=extent,
-        legend="upper left",
+        legend="below",
         message=message,
     )
 

@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from spenra.analysis.result import Result
-from spenra.display.chart import Chart, Series
+from spenra.display.chart import Chart, Series, rounded_out
 from spenra.display.time_charts import along_time, joined, markers_of, padded
 from spenra.tilt.findings import CRITERION_WITHIN_S
 from spenra.tilt.periods import upright_periods
 from spenra.values.intervals import PAUSE_S
 from spenra.values.series import Flag
 
+_USUAL_BPM, _SCALE_STEP_BPM = (40.0, 120.0), 5.0
 _LONGEST_JOINED_S = 2 * PAUSE_S  # a calibration or a few excluded beats leave less
 
 
@@ -24,11 +25,12 @@ def rate_chart(result: Result) -> Chart:
     longest_s = np.where(counted, intervals.values, 0) + _LONGEST_JOINED_S
     times_s, shown = joined(intervals.times_s, rates[None], longest_s)
     levels = _levels(result)
+    extent = padded(np.concatenate([shown, *(level.y for level in levels)]), 0.02, 0.02)
     chart = along_time(result, "rate", "Heart rate", "Rate (bpm)")
     return replace(
         chart,
         series=(Series(times_s, shown, "line", "ink"), *levels),
-        y_range=padded(np.concatenate([shown, *(level.y for level in levels)])) or (40.0, 120.0),
+        y_range=rounded_out(extent or _USUAL_BPM, _SCALE_STEP_BPM),
         markers=markers_of(result),
         spans=tuple(span for span in intervals.spans if span.cause != "calibration"),
     )

@@ -139,10 +139,10 @@ def _segment_columns(result: Result, with_changes: bool) -> list[_SegmentColumn]
     if "sbp_mmhg" in result.pressure_keys:
         columns.insert(2, value("sbp_mmhg"))
     columns += [
-        replace(value(leading.mean_key), title=f"Entropy ({leading.name})"),
+        replace(value(leading.mean_key), title=f"Entropy, {leading.name} (nats)"),
         _SegmentColumn(
             leading.mean_key,
-            "Entropy change (nats, 95% interval)",
+            "Entropy change (95% interval)",
             f"{since} {INTERVAL_NOTE}",
             "change and interval",
         ),

@@ -108,7 +108,7 @@ def _rendered(
             )
         entries = list({label: (line, label) for line, label in entries}.values())
         if entries:
-            across = max(1, int(width_mm / 35) + (width_mm < 70))
+            across = max(2, int(width_mm / 35))
             figure.legend(*zip(*entries, strict=True), loc="outside lower center", ncols=across)
         stack[-1].set_xlabel(charts[-1].x_label)
         figure.align_ylabels()

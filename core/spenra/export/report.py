@@ -71,7 +71,7 @@ def report_document(result: Result, paper: Paper, progress: Progress) -> Documen
         "overview": svg(*overview, height=_overview_height(first_page, paper)),
         "strips": [svg(*strip, height=22 + 22 * len(strip)) for strip in _strips(result)],
         "overlays": [
-            svg(guarded_chart(chart, result, pair), width=60, height=58) for chart in overlays
+            svg(guarded_chart(chart, result, pair), width=60, height=62) for chart in overlays
         ],
         "model": [
             svg(chart, width=WIDTH_MM / len(model), height=56) for chart in model if result.fit

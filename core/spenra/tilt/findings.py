@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -25,6 +26,7 @@ LEAST_COVERED_PCT = 80.0
 _BASELINE_S, _SHORTEST_BASELINE_S = 300.0, 25.0
 AT_MINUTE_S = 30.0  # the rate at a minute is that of the seconds leading up to it
 _SMOOTHED_S = 10
+_REMEMBERED_PERIODS = 12
 SLOW_S = 60 / 40
 LEEWAY_S = 5.0  # a tilt that was noted as ending at 9:57 is one of 10 minutes
 
@@ -94,15 +96,23 @@ def find_all(
     intervals: Intervals, segments: Segments, age_years: float | None, skip_s: float
 ) -> tuple[Findings, ...]:
     """One for each upright period."""
-    heart = Heart(intervals)
-    found = []
-    for period in upright_periods(segments):
-        baseline = math.nan
-        span_s = baseline_of(segments, period, skip_s)
-        if span_s and heart.seen_s(*span_s) >= _SHORTEST_BASELINE_S:
-            baseline = heart.rate(*span_s)
-        found.append(_findings(heart, period, baseline, age_years))
-    return tuple(found)
+    return tuple(
+        _of_a_period(intervals, period, baseline_of(segments, period, skip_s), age_years)
+        for period in upright_periods(segments)
+    )
+
+
+@lru_cache(maxsize=_REMEMBERED_PERIODS)  # a drag moves only one of them
+def _of_a_period(
+    intervals: Intervals,
+    period: Period,
+    baseline_s: tuple[float, float] | None,
+    age_years: float | None,
+) -> Findings:
+    heart, baseline = Heart(intervals), math.nan
+    if baseline_s and heart.seen_s(*baseline_s) >= _SHORTEST_BASELINE_S:
+        baseline = heart.rate(*baseline_s)
+    return _findings(heart, period, baseline, age_years)
 
 
 def baseline_of(segments: Segments, period: Period, skip_s: float) -> tuple[float, float] | None:

@@ -304,3 +304,15 @@ def test_a_plain_series_is_saved_too(tmp_path, no_refit):
     no_refit()
     study, fits = load_study(tmp_path / "a.spenra")
     assert result_dict(analyse(study, Fitter(fits))) == result.to_dict()
+
+
+def test_a_study_of_format_2_opens_whole_and_with_its_numbers(no_refit):
+    no_refit()
+    result = spenra.analyze(VERSION_1.with_name("version-2.spenra"))
+    data, study = result.to_dict(), result.study
+    assert (data["beats"]["excluded"], data["beats"]["edits"]) == (8, 6)
+    assert (data["pressure"]["pulses"], data["pressure"]["excluded"]) == (330, 6)
+    assert data["adaptive"]["mean"] == pytest.approx(-2.520214, abs=1e-5)
+    assert data["entropy"]["mean"] == pytest.approx(-1.877993, abs=1e-5)
+    assert (study.samples[0].fixed, study.events[0].means) == (True, "tilt")
+    assert (study.details.patient_id, data["pauses"][0]["ruled"]) == ("S-1", True)
