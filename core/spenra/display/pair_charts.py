@@ -105,7 +105,8 @@ def poincare_chart(result: Result, pair: Sequence[Summary], owners: Owners = ())
         quantity.labelled(quantity.noun.capitalize()),
         quantity.labelled(f"Next {quantity.noun}"),
     )
-    series, ellipses = [], []
+    series: list[Series] = []
+    ellipses: list[Series] = []
     for at, (summary, _, colour) in enumerate(_styled(pair)):
         usable = _owners(result, pair, owners)[at].intervals.usable
         x, y = successive_pairs_ms(summary.take(usable) * quantity.scale / 1000)
