@@ -23,6 +23,10 @@ class AmbiguousInputError(InputError):
         return f"{self.question} Use --{self.option}."
 
 
+class LabFileError(InputError):
+    """One of the lab's own files is damaged, which no way of reading a recording can mend."""
+
+
 class CancelledError(Exception):
     """Raised by a progress callback to stop the work that called it."""
 

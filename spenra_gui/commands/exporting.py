@@ -158,10 +158,12 @@ class Exporting:
         return Snapshot(self._session.result, self._session.new_fitter())
 
     def ask_path(self, title: str, ending: str) -> Path | None:
+        other = self._session.other_visit
+        anonymous = self._session.study.anonymous or bool(other and other.study.anonymous)
         return file_to_write(
             self._window,
             title,
-            suggested_path(self._session, ending, anonymous=self._session.study.anonymous),
+            suggested_path(self._session, ending, anonymous=anonymous),
         )
 
     def write(

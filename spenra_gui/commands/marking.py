@@ -1,5 +1,7 @@
 """Mark tilt: one click where it begins, and one where it ends."""
 
+from PySide6.QtCore import QSignalBlocker
+
 from spenra.support.timecode import format_time
 from spenra.tilt.segments import SHORTEST_S, with_tilt_marked
 from spenra_gui.session import Session
@@ -13,7 +15,7 @@ class TiltMarking:
         self._action, self._plots = window.act["mark_tilt"], workspace.overview.along_time
         self._start_s: float | None = None
         self._action.toggled.connect(self._switch)
-        for stop in (window.act["cancel"].triggered, session.opened, workspace.tabs.tabBarClicked):
+        for stop in (window.act["cancel"].triggered, session.opened, workspace.tabs.currentChanged):
             stop.connect(lambda: self._action.setChecked(False))
         for plot in self._plots:
             plot.clicked.connect(self._take_click)
@@ -22,7 +24,8 @@ class TiltMarking:
     def _switch(self, marking: bool) -> None:
         self._start_s = None
         if marking:
-            self._workspace.show_page(self._workspace.overview)
+            with QSignalBlocker(self._workspace.tabs):  # any other change of view cancels it
+                self._workspace.show_page(self._workspace.overview)
         for plot in self._plots:
             plot.picking = marking
             plot.highlight(None)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from spenra.analysis.pipeline import sketch
 from spenra.analysis.result import Result
 from spenra.display.facts import who_and_when
-from spenra.errors import AmbiguousInputError, EventsFileError, InputError
+from spenra.errors import AmbiguousInputError, EventsFileError, InputError, LabFileError
 from spenra.readers.opening import preview
 from spenra.studies.importing import import_demo
 from spenra.studies.request import Request, open_study
@@ -96,11 +96,14 @@ class Opening:
         if not source.files:
             self._window.complain("The demo has no file to import.")
             return
-        lost = "Reading the file again drops your edits to the beats. Undo brings them back."
-        if (
-            self._session.study.edits
-            and choose(self._window, "Import options", lost, "Go on", "Cancel") != "Go on"
-        ):
+        lost = (
+            "Reading the file again drops your edits to the beats and the pressure. Undo brings "
+            "them back, unless the recording's length changes."
+        )
+        pulses = self._session.study.pulses
+        if (self._session.study.edits or (pulses and pulses.marked)) and choose(
+            self._window, "Import options", lost, "Go on", "Cancel"
+        ) != "Go on":
             return
         self._ask_how(Path(source.paths[0]), source.asked_options, None, again=True)
 
@@ -122,12 +125,24 @@ class Opening:
             if again and result.study.source.duration_s == self._session.study.source.duration_s:
                 self._replace_beats(result.study)
             elif self._may_still_replace():
+                if again:  # its times have changed, so it starts afresh, but is the same patient's
+                    old = self._session.study
+                    result = sketch(
+                        replace(
+                            result.study,
+                            details=old.details,
+                            anonymous=old.anonymous,
+                            settings=old.settings,
+                        )
+                    )
                 remember_file(path, ", ".join(filter(None, who_and_when(result.study))))
                 self._session.open(result, path if opened.checksum else None, opened.checksum)
 
         def refused(error: InputError) -> None:
             if isinstance(error, EventsFileError):
                 self._offer_recording(error)
+            elif isinstance(error, LabFileError):
+                self._window.complain(error)
             elif isinstance(error, AmbiguousInputError) or options != ReadOptions():
                 self._ask_how(path, options, error, again)
             else:

@@ -24,7 +24,7 @@ class PressureCommands:
 
     def add_reading(self) -> None:
         study = self._session.study
-        dialog = ReadingDialog(self._window, self._session.cursor_s, study.source.duration_s)
+        dialog = ReadingDialog(self._window, self._session.cursor_s, study.source)
         if dialog.ask():
             events = tuple(sorted((*study.events, dialog.value())))
             self._session.edit("add the reading", events=events)
@@ -36,7 +36,7 @@ class PressureCommands:
             return
         start_s = max(0.0, self._session.cursor_s if start_s is None else start_s)
         offered_s = start_s, min(study.source.duration_s, end_s or start_s + _OFFERED_S)
-        dialog = SpanDialog(self._window, "Exclude pressure", offered_s, study.source.duration_s)
+        dialog = SpanDialog(self._window, "Exclude pressure", offered_s, study.source)
         if dialog.ask():
             self.exclude(*dialog.times_s())
 

@@ -44,7 +44,7 @@ class SampleCommands:
 
     def _ask(self, title: str, offered: list[Sample], at: int) -> None:
         study = self._session.study
-        dialog = SampleDialog(self._window, title, offered, study.source.duration_s)
+        dialog = SampleDialog(self._window, title, offered, study.source)
         if not dialog.ask():
             return
         new, before, after = dialog.value(), study.samples[:at], study.samples[at + 1 :]

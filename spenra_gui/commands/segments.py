@@ -57,7 +57,7 @@ class SegmentCommands:
         before = [segment.kind for segment in self._segments if segment.start_s <= start_s]
         start_s, end_s = max(0.0, start_s), min(self._duration_s, end_s or start_s + _USUAL_S)
         offered = Segment("tilt" if before[-1:] == ["supine"] else "supine", start_s, end_s)
-        dialog = SegmentDialog(self._window, "Add segment", offered, self._duration_s)
+        dialog = SegmentDialog(self._window, "Add segment", offered, self._session.study.source)
         if dialog.ask():
             self._session.edit_segments(
                 "add the segment", with_added(self._segments, dialog.value())
@@ -66,7 +66,9 @@ class SegmentCommands:
 
     def edit(self) -> None:
         if segment := self._at_cursor():
-            dialog = SegmentDialog(self._window, f"Edit {segment.label}", segment, self._duration_s)
+            dialog = SegmentDialog(
+                self._window, f"Edit {segment.label}", segment, self._session.study.source
+            )
             if dialog.ask():
                 self._session.edit_segments(
                     "edit the segment", with_added(self._without(segment), dialog.value())
@@ -85,7 +87,9 @@ class SegmentCommands:
     def fill_from_protocol(self) -> None:
         tilt_s = moment_of_tilt(self._segments) or self._session.cursor_s
         try:
-            dialog = ProtocolDialog(self._window, all_protocols(), tilt_s, self._duration_s)
+            dialog = ProtocolDialog(
+                self._window, all_protocols(), tilt_s, self._session.study.source
+            )
             if dialog.ask():
                 self._session.edit_segments("fill from the protocol", dialog.value())
                 if dialog.name.text().strip():
@@ -121,7 +125,7 @@ class SegmentCommands:
         )
 
     def add_event(self) -> None:
-        dialog = EventDialog(self._window, self._session.cursor_s, self._duration_s)
+        dialog = EventDialog(self._window, self._session.cursor_s, self._session.study.source)
         if dialog.ask():
             self._session.edit(
                 "add the event", events=tuple(sorted((*self._session.study.events, dialog.value())))
@@ -137,8 +141,9 @@ class SegmentCommands:
         note, meaning = study.events[at].label, dialog.value()
         events = with_meanings(study.events, {plain_text(note): meaning})
         segments = segments_from_events(events, self._duration_s)
-        if not segments and study.segments != segments_from_events(study.events, self._duration_s):
-            segments = study.segments  # they never came from the notes
+        before = segments_from_events(study.events, self._duration_s)
+        if segments == before or (not segments and study.segments != before):
+            segments = study.segments  # the note moves nobody, or they never came from the notes
         changed = replace(study, events=events, segments=segments)
         self._session.replace_study("say what the note means", changed)
         if dialog.remember.isChecked():

@@ -1,11 +1,12 @@
 """Asks for an event marker."""
 
-from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from spenra.errors import InputError
-from spenra.support.timecode import format_time, time_within
+from spenra.studies.study import Source
 from spenra.values.recording import Event
 from spenra_gui.dialogs.form import FormDialog
+from spenra_gui.widgets.time_field import TimeField
 
 _USUAL = (
     "Nitroglycerin",
@@ -19,20 +20,17 @@ _USUAL = (
 
 
 class EventDialog(FormDialog):
-    def __init__(self, parent: QWidget, time_s: float, duration_s: float) -> None:
+    def __init__(self, parent: QWidget, time_s: float, source: Source) -> None:
         super().__init__(parent, "Add event", "Add")
-        self._duration_s = duration_s
-        self.text, self.time = QComboBox(editable=True), QLineEdit(format_time(time_s))
+        self.text, self.time = QComboBox(editable=True), TimeField(time_s, source)
         self.text.addItems(list(_USUAL))
         self.text.setCurrentIndex(-1)
         self.text.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.text.setCompleter(None)  # type: ignore[arg-type]  # it would change the case typed
         self.form.addRow("&Event", self.text)
-        self.form.addRow("&At (min:s)", self.time)
+        self.form.addRow(f"&At ({self.time.unit})", self.time)
 
     def value(self) -> Event:
         if not self.text.currentText().strip():
             raise InputError("The event needs a label.")
-        return Event(
-            time_within(self.time.text(), self._duration_s), self.text.currentText().strip()
-        )
+        return Event(self.time.time_s(), self.text.currentText().strip())

@@ -7,28 +7,29 @@ from dataclasses import replace
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QLineEdit, QWidget
 
 from spenra.errors import InputError
-from spenra.support.timecode import format_time, time_within
+from spenra.studies.study import Source
 from spenra.tilt.protocols import PROTOCOLS, Protocol, plain_name
 from spenra.tilt.segments import Segments
 from spenra_gui.dialogs.form import FormDialog
 from spenra_gui.widgets.basics import label
+from spenra_gui.widgets.time_field import TimeField
 
 _LONGEST_MIN = 240
 
 
 class ProtocolDialog(FormDialog):
     def __init__(
-        self, parent: QWidget, protocols: Sequence[Protocol], tilt_s: float, duration_s: float
+        self, parent: QWidget, protocols: Sequence[Protocol], tilt_s: float, source: Source
     ) -> None:
         super().__init__(parent, "Fill from a protocol", "Fill")
-        self._protocols, self._duration_s = protocols, duration_s
-        self.protocol, self.tilt = QComboBox(), QLineEdit(format_time(tilt_s))
+        self._protocols, self._duration_s = protocols, source.duration_s
+        self.protocol, self.tilt = QComboBox(), TimeField(tilt_s, source)
         self.protocol.addItems([protocol.title for protocol in protocols])
         self.name = QLineEdit(placeholderText="Optional", maxLength=40)
         self.minutes: list[QDoubleSpinBox] = []
         self._phases = QFormLayout()
         self.form.addRow("&Protocol", self.protocol)
-        self.form.addRow("&Moment of tilt (min:s)", self.tilt)
+        self.form.addRow(f"&Moment of tilt ({self.tilt.unit})", self.tilt)
         self.form.addRow("Lengths", self._phases)
         self.form.addRow("&Keep for the lab as", self.name)
         self.form.addRow(
@@ -57,7 +58,7 @@ class ProtocolDialog(FormDialog):
         )
 
     def value(self) -> Segments:
-        tilt_s = time_within(self.tilt.text(), self._duration_s)
+        tilt_s = self.tilt.time_s()
         return self.chosen().segments(tilt_s, self._duration_s)
 
     def _show_phases(self) -> None:

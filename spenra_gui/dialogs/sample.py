@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
 from spenra.errors import InputError
+from spenra.studies.study import Source
 from spenra.tilt.samples import Sample
 from spenra_gui.dialogs.span import SpanDialog
 from spenra_gui.widgets.basics import label
@@ -12,9 +13,9 @@ from spenra_gui.widgets.basics import label
 
 class SampleDialog(SpanDialog):
     def __init__(
-        self, parent: QWidget, title: str, offered: Sequence[Sample], duration_s: float
+        self, parent: QWidget, title: str, offered: Sequence[Sample], source: Source
     ) -> None:
-        super().__init__(parent, title, (offered[0].start_s, offered[0].end_s), duration_s)
+        super().__init__(parent, title, (offered[0].start_s, offered[0].end_s), source)
         self._offered = offered
         self.usual, self.name = QComboBox(), QLineEdit(maxLength=40)
         self.fixed = QCheckBox("&Keep its length when it is dragged")
@@ -39,4 +40,5 @@ class SampleDialog(SpanDialog):
         sample = self._offered[at]
         self.name.setText(sample.label)
         self.fixed.setChecked(sample.fixed)
-        self.show_times((sample.start_s, sample.end_s))
+        self.start.show_time(sample.start_s)
+        self.end.show_time(sample.end_s)

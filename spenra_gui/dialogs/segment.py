@@ -2,13 +2,14 @@
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
+from spenra.studies.study import Source
 from spenra.tilt.segments import POSTURES, Segment
 from spenra_gui.dialogs.span import SpanDialog
 
 
 class SegmentDialog(SpanDialog):
-    def __init__(self, parent: QWidget, title: str, segment: Segment, duration_s: float) -> None:
-        super().__init__(parent, title, (segment.start_s, segment.end_s), duration_s)
+    def __init__(self, parent: QWidget, title: str, segment: Segment, source: Source) -> None:
+        super().__init__(parent, title, (segment.start_s, segment.end_s), source)
         self.kind = QComboBox()
         self.kind.addItems([posture.capitalize() for posture in POSTURES])
         self.kind.setCurrentIndex(POSTURES.index(segment.kind))

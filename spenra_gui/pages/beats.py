@@ -173,6 +173,8 @@ class BeatsView(Page):
         item, cursor_s = self.review.current, self.session.cursor_s
         in_group = item and len(item.places_s) > 1 and cursor_s in item.places_s
         self.commands.go_to_flagged(step, item.places_s if item and in_group else None)
+        if not in_group:
+            self.review.follow(self.commands.pause)
         self._frame_pause()
 
     def _show_item(self) -> None:

@@ -11,6 +11,7 @@ from spenra.display.chart import Chart
 from spenra.display.pressure_findings import reading
 from spenra.display.summary import summary_cards
 from spenra.display.traces import traces
+from spenra.support.timecode import format_time
 from spenra.values.measures import format_number
 from spenra_gui.guarding import guarded
 from spenra_gui.pages.page import Builder, Figure, Live, Page, figure_of
@@ -138,8 +139,9 @@ def _pressure_at(result: Result, time_s: float) -> str:
         return ""
     pulses = result.pressure.pulses
     nearest = int(np.abs(pulses.times_s - time_s).argmin())
-    if result.pressure.is_continuous and abs(pulses.times_s[nearest] - time_s) > _NEAR_S:
+    text, at_s = f"{reading(*pulses.usable[:2, nearest])} mmHg", float(pulses.times_s[nearest])
+    if not result.pressure.is_continuous:
+        return f"{text} at {format_time(at_s)}"
+    if abs(at_s - time_s) > _NEAR_S:
         return ""
-    return (
-        "excluded" if pulses.excluded[nearest] else f"{reading(*pulses.usable[:2, nearest])} mmHg"
-    )
+    return "excluded" if pulses.excluded[nearest] else text

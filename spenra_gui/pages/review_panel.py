@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from spenra.analysis.review import Item, review_items
 from spenra.display.tables import Table
-from spenra.values.intervals import STRICTNESSES, Edits
+from spenra.values.intervals import STRICTNESSES, Edits, Pause, Slowing
 from spenra_gui.plots.chart_view import ChartView
 from spenra_gui.session import Session
 from spenra_gui.widgets.basics import button_for, column, configured, label, row
@@ -90,9 +90,17 @@ class ReviewPanel(QWidget):
             current = self.current
             self.go_to((items.index(current) + by) % len(items) if current else 0)
 
-    def go_to_waiting(self) -> None:
-        waiting = (at for at, item in enumerate(self.items) if not item.done)
-        self.go_to(next(waiting, -1))
+    def go_to_waiting(self, start: int = 0) -> None:
+        """The first from this row on, and round again."""
+        waiting = [at for at, item in enumerate(self.items) if not item.done]
+        self.go_to(min(waiting, key=lambda at: (at < start, at), default=-1))
+
+    def follow(self, stretch: Pause | Slowing | None) -> None:
+        """The buttons must rule on the stretch that is on show, and not on one left behind."""
+        item = next((item for item in self.items if stretch and item.stretch == stretch), None)
+        if item and item.key != self._key:
+            self._key = item.key
+            self.refresh()
 
     def accept(self) -> None:
         self._decide("accept them", Item.accepted)
@@ -102,8 +110,9 @@ class ReviewPanel(QWidget):
 
     def _decide(self, text: str, decided: Callable[[Item, Edits], Edits]) -> None:
         if item := self.current:
+            at = self.items.index(item)
             self._session.edit_beats(text, decided(item, self._session.study.edits))
-            self.go_to_waiting()
+            self.go_to_waiting(at)
 
     def _set_strictness(self, at: int) -> None:
         edits = replace(self._session.study.edits, strictness=STRICTNESSES[at])

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence, QShortcut
+from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QHeaderView,
     QPushButton,
@@ -26,6 +26,7 @@ from spenra.support.timecode import time_within
 from spenra.tilt.postures import meaning_of
 from spenra.tilt.segments import Segment, with_edge_moved
 from spenra_gui import theme
+from spenra_gui.guarding import guarded
 from spenra_gui.session import Session
 from spenra_gui.widgets.basics import button_for, column, configured, label, row, widget_of
 from spenra_gui.widgets.elided import ElidedLabel
@@ -36,6 +37,7 @@ _MEANS = 2  # the column of the events that is chosen, and not typed
 _SIZE = 9  # of a posture's swatch
 
 
+@guarded
 class _TypedTable(QTableWidget):
     """Calls `on_typed(row, column, text)` for each cell that the user changes."""
 
@@ -59,6 +61,15 @@ class _TypedTable(QTableWidget):
         self.itemChanged.connect(
             lambda item: on_typed(item.row(), item.column(), item.text().strip())
         )
+
+    def event(self, event: QEvent) -> bool:
+        """A letter typed here is for the cell, though it is also a key of the Overview's."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            plain = not event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier
+            if plain and event.text().isalpha():
+                event.accept()
+                return True
+        return bool(super().event(event))
 
     def fit_times(self, longest: str) -> None:
         for at in range(self.columnCount()):
@@ -225,7 +236,9 @@ class Sidebar(QWidget):
     def _type_segment(self, at: int, place: int, text: str) -> None:
         segments = self._session.study.segments
         own = segments[at]
-        if place == 0:
+        if place == 0 and text in (sample.label for sample in self._session.study.samples):
+            self.refused.emit(f"A sample is already named “{text}”.")
+        elif place == 0:
             self._session.edit_segments(
                 "rename the segment",
                 (*segments[:at], replace(own, label=text), *segments[at + 1 :]),

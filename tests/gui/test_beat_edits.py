@@ -46,8 +46,8 @@ def test_delete_and_add_a_beat(user, view, by):
         user.click(view.ecg, BEATS[22])
         press(view, "Delete")
     else:
+        user.session.move_cursor(view.commands.beat_near(BEATS[20], 0.1))
         user.keys("Right", "Right", "Right", "Left")
-        user.session.move_cursor(view.commands.beat_near(BEATS[22], 0.1))
         user.keys("Del")
     assert beats(user) == pytest.approx(np.delete(BEATS, 22), abs=0.002)
     user.settle()

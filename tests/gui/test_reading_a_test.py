@@ -19,7 +19,7 @@ from spenra_gui import printing
 from spenra_gui.commands.saving import suggested_path
 from spenra_gui.dialogs.go_to import GoToDialog
 from spenra_gui.places import recent_titles
-from tests.making import write_tilt
+from tests.making import rr_ms, write_lines, write_tilt
 from tests.reading_pdf import pages
 
 
@@ -240,3 +240,24 @@ def test_a_click_in_the_cohort_opens_that_patient(user, tmp_path, monkeypatch):
     user.settle()
     assert user.session.study.source.name == "b_rr.csv"
     assert user.session.result.usual_change.change("adaptive_mean") == pytest.approx(changes[1])
+
+
+def test_letters_typed_in_the_side_panel_are_no_shortcuts(user, tmp_path):
+    user.open(write_tilt(tmp_path))
+    table = user.views.sidebar.segments
+    table.setFocus()
+    table.setCurrentCell(1, 0)
+    user.keys("I")
+    assert not user.window.act["show_intervals"].isChecked()
+
+
+def test_the_review_buttons_rule_on_the_pause_that_is_on_show(user, tmp_path):
+    rr = rr_ms(300)
+    rr[80], rr[200] = 7000, 5000
+    user.open(write_lines(tmp_path / "a.txt", rr))
+    user.views.sidebar.review.click()
+    user.keys("N", "Shift+E")
+    assert [pause.status for pause in user.session.result.intervals.pauses] == [
+        "unverified",
+        "signal_loss",
+    ]

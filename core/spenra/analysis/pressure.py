@@ -70,7 +70,7 @@ def find_pressure(study: Study, rates: Sequence[Findings], skip_s: float) -> Pre
     collapses = [found.collapse for found in findings if found.collapse]
     deepest = min(collapses, key=lambda collapse: collapse.lowest_sbp_mmhg, default=None)
     # A suggested tilt may have ended too soon, since a faint lowers the rate as lying down does.
-    if deepest is None and all(segment.suggested for segment in study.segments):
+    if deepest is None and all(period.first.suggested for period in periods):
         deepest = find_collapse(pulses, intervals, None, study.events)
     return Pressure(pulses, match(pulses, intervals), tuple(findings), deepest)
 

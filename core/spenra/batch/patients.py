@@ -8,9 +8,10 @@ from scipy.special import stdtrit
 
 from spenra.analysis.result import Result
 from spenra.display.pressure_findings import VERDICTS
-from spenra.display.summary import leading_period, longest_pause
+from spenra.display.summary import longest_pause, period_of_the_pressure, period_of_the_rate
 from spenra.display.tables import Table
 from spenra.export.csv_tables import Row
+from spenra.tilt.findings import ADOLESCENT_RISE_BPM
 from spenra.values.measures import NO_VALUE, Estimator, format_number
 
 # The key, the title, and the decimals of a number.
@@ -39,14 +40,17 @@ _CHANGES = (
 
 
 def patient_row(result: Result, estimator: Estimator) -> Row:
-    """The findings are those of the period that the summary tells of."""
-    details, at, change = result.study.details, leading_period(result), result.usual_change
+    """The findings are those of the periods that the summary tells of."""
+    details, at, change = result.study.details, period_of_the_rate(result), result.usual_change
     rates = None if at is None else result.findings[at]
-    pressure = result.pressure.findings[at] if result.pressure and at is not None else None
+    lowest = period_of_the_pressure(result)
+    pressure = result.pressure.findings[lowest] if result.pressure and lowest is not None else None
+    falls = [found.classical_met for found in result.pressure.findings] if result.pressure else []
     pause, criterion = longest_pause(result), ""
     if rates:
         criterion = rates.verdict(rates.criterion_bpm)
-        criterion += " if 20 or older" if rates.criterion_met and not rates.age_known else ""
+        if rates.criterion_met and not (rates.age_known or rates.meets(ADOLESCENT_RISE_BPM)):
+            criterion += " if 20 or older"
     watched = result.pressure is not None and result.pressure.is_continuous
     low, high = (change and change.intervals[estimator.mean_key]) or (None, None)
     return {
@@ -60,7 +64,7 @@ def patient_row(result: Result, estimator: Estimator) -> Row:
         "criterion": criterion,
         "supine_sbp_mmhg": pressure and pressure.supine_sbp_mmhg,
         "lowest_sbp_mmhg": pressure and pressure.lowest_sbp_mmhg,
-        "classical": VERDICTS[pressure.classical_met] if pressure else "",
+        "classical": VERDICTS[any(falls) or (None if None in falls else False)] if falls else "",
         "collapse": ("yes" if result.pressure and result.pressure.collapse else "no")
         if watched
         else "",

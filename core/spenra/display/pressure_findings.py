@@ -94,7 +94,7 @@ def pressure_lines(pressure: Pressure) -> list[Line]:
             "Collapse",
             _COLLAPSE,
             lambda found: (
-                f"from {_time(found.collapse.start_s)}" if found.collapse else "none found"
+                f"from {_time(found.collapse.start_s)}" if found.collapse else "none in it"
             ),
         )
     return lines

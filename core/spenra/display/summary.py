@@ -4,11 +4,12 @@ import math
 from dataclasses import dataclass, replace
 from textwrap import shorten
 
+import numpy as np
+
 from spenra.analysis.result import Comparison, Result
 from spenra.display.pressure_findings import reading
 from spenra.support.timecode import format_time
 from spenra.tilt.findings import ADOLESCENT_RISE_BPM, ADULT_RISE_BPM, Findings
-from spenra.tilt.postures import markers
 from spenra.tilt.vocabulary import note_kind
 from spenra.values.intervals import Pause
 from spenra.values.measures import NO_VALUE, PENDING, format_number
@@ -40,18 +41,30 @@ def summary_sentences(result: Result) -> list[str]:
     return [line for sentence in sentences for line in sentence.split("\n") if line]
 
 
-def leading_period(result: Result) -> int | None:
-    """The upright period that stands for the test: that of the collapse, or of the largest rise."""
-    if result.pressure and result.pressure.collapse:
-        for at, found in enumerate(result.pressure.findings):
-            if found.collapse is result.pressure.collapse:
-                return at
-    rises = [found.sustained_rise_bpm for found in result.findings]
-    return max(
-        range(len(rises)),
-        key=lambda at: -math.inf if math.isnan(rises[at]) else rises[at],
-        default=None,
-    )
+def period_of_the_rate(result: Result) -> int | None:
+    """The upright period with the largest rise, so that a criterion that is met always shows."""
+    rises = np.nan_to_num([found.sustained_rise_bpm for found in result.findings], nan=-np.inf)
+    return int(rises.argmax()) if len(rises) else None
+
+
+def period_of_the_pressure(result: Result) -> int | None:
+    """That of the collapse, or else of a criterion that is met, or else of the lowest pressure."""
+    if (pressure := result.pressure) is None:
+        return None
+
+    def weight(at: int) -> tuple[bool, bool, bool, bool, float]:
+        found = pressure.findings[at]
+        collapsed = found.collapse is not None and found.collapse is pressure.collapse
+        lowest = math.inf if math.isnan(found.lowest_sbp_mmhg) else found.lowest_sbp_mmhg
+        return (
+            collapsed,
+            bool(found.classical_met),
+            bool(found.delayed_met),
+            bool(found.initial_met),
+            -lowest,
+        )
+
+    return max(range(len(pressure.findings)), key=weight, default=None)
 
 
 def longest_pause(result: Result) -> Pause | None:
@@ -76,7 +89,7 @@ def _postures(result: Result) -> str:
 
 
 def _notes(result: Result) -> str:
-    noted = [e for e in markers(result.study.events) if note_kind(e.label) != "other"]
+    noted = [e for e in result.study.events if note_kind(e.label) != "other"]
     listed = [
         f"{shorten(e.label, _LONGEST_NOTE, placeholder=' …')} at {format_time(e.time_s)}"
         for e in noted[:_MOST_NOTES]
@@ -91,7 +104,7 @@ def _where(result: Result, at: int) -> str:
 
 
 def _rate(result: Result) -> Card:
-    at = leading_period(result)
+    at = period_of_the_rate(result)
     if at is None or math.isnan(result.findings[at].sustained_rise_bpm):
         mean = format_number(result.whole.values["mean_hr_bpm"], 0)
         why = "no tilt is marked" if at is None else "criterion not assessed"
@@ -144,10 +157,11 @@ def _criterion(found: Findings) -> tuple[str, str, str]:
 
 def _pressure(result: Result) -> Card:
     assert result.pressure is not None
-    at, collapse = leading_period(result), result.pressure.collapse
+    at, collapse = period_of_the_pressure(result), result.pressure.collapse
     card = _pressure_upright(result, at) if at is not None else _mean_pressure(result)
     if collapse is None:
-        watched = " No collapse was found." if result.pressure.is_continuous else ""
+        when = " upright" if result.findings else ""
+        watched = f" No collapse was found{when}." if result.pressure.is_continuous else ""
         return replace(card, sentence=card.sentence + watched)
     lowest = reading(collapse.lowest_sbp_mmhg, collapse.lowest_dbp_mmhg)
     before = f"{collapse.level_before_mmhg:.0f}"
@@ -262,7 +276,9 @@ def _entropy(result: Result) -> Card:
 
 def _spread(change: Comparison, key: str) -> tuple[str, str]:
     """An entropy is the log of a spread, so a change in it is a ratio of spreads."""
-    low, high = change.intervals[key] or (-math.inf, math.inf)
+    if (interval := change.intervals[key]) is None:
+        return "too few beats for an interval", "from too few beats for an interval"
+    low, high = interval
     if low <= 0 <= high:
         return "may be chance", "which cannot be told from chance"
     times = f"{math.exp(change.change(key)):.2f} times the spread"

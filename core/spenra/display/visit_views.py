@@ -9,7 +9,7 @@ from spenra.analysis.result import Result
 from spenra.analysis.visits import Visits
 from spenra.display.chart import Chart, Marker, Series, Style
 from spenra.display.findings_table import all_findings_table
-from spenra.display.summary import leading_period, summary_cards
+from spenra.display.summary import period_of_the_pressure, period_of_the_rate, summary_cards
 from spenra.display.tables import Table
 from spenra.display.time_charts import joined, padded
 from spenra.entropy.window import windowed_mean
@@ -133,20 +133,18 @@ def visit_summary_table(visits: Visits) -> Table:
 
 
 def visit_findings_table(visits: Visits) -> Table:
-    """Of each visit's leading upright period."""
+    """Of the upright periods that each visit's summary tells of."""
     columns = []
     for result in visits.both:
-        table, place, group, cells = (
-            all_findings_table(result),
-            leading_period(result),
-            "Heart rate",
-            {},
-        )
-        for row in table.rows if place is not None else ():
-            if len(row) == 1:
-                group = row[0]
-            else:
-                cells[group, row[0]] = row[1 + (place or 0)]
+        cells: dict[tuple[str, str], str] = {}
+        for table in all_findings_table(result).groups() if result.findings else ():
+            group = table.header[0] if result.pressure else "Heart rate"
+            at = (
+                period_of_the_rate(result)
+                if group == "Heart rate"
+                else period_of_the_pressure(result)
+            )
+            cells |= {(group, row[0]): row[1 + (at or 0)] for row in table.rows}
         columns.append(cells)
     keys = list(dict.fromkeys(key for cells in columns for key in cells))
     rows: list[tuple[str, ...]] = []

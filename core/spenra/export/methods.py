@@ -37,7 +37,7 @@ def _pressure(pressure: Pressure) -> str:
     if not pressure.is_continuous:
         return (
             "Pressures are cuff readings, and mean pressure is diastolic plus a third of the "
-            "difference. A fall is taken to hold unless the next reading is above the limit."
+            "difference. A fall holds if the next reading is low too, or a minute follows the last."
         )
     origin = "found in the waveform" if pressure.pulses.origin == "waveform" else "read as given"
     return (

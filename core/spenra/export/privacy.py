@@ -15,6 +15,7 @@ from spenra.pressure.cuff import reading_in
 from spenra.studies.fitting import Fitter
 from spenra.studies.study import Source, SourceFile, Study
 from spenra.support.progress import Progress, silent
+from spenra.tilt.notes import move_in
 from spenra.tilt.postures import move_of
 from spenra.tilt.segments import arranged
 from spenra.values.recording import Details, Event, Signal
@@ -24,7 +25,7 @@ OLDEST_AGE = 90  # a greater age singles a person out
 _REMOVED = "[removed]"
 _SEXES = {"f", "m", "female", "male", "woman", "man", "w", "x", "d", "diverse", "other"}
 _MOVES = {"tilt": "Tilt up", "stand": "Stand up", "supine": "Supine", "other": "Sitting"}
-_QUOTATION = re.compile(r"""(?s)(?<= )(['"]).*\1""")  # as `repr` writes it
+_QUOTATION = re.compile(r"""(?s)(?<!\S)(['"]).*\1""")  # as `repr` writes it
 
 
 def for_export(result: Result, fitter: Fitter | None = None, progress: Progress = silent) -> Result:
@@ -83,13 +84,16 @@ def _anonymous_source(source: Source) -> Source:
 
 
 def _anonymous_event(number: int, event: Event) -> Event:
-    """A change of posture keeps its meaning, in our own words."""
+    """A change of posture or a cuff reading keeps its meaning, in our own words."""
     if is_known_note(event.label):
         return event
-    if (reading := reading_in(event.label)) and not move_of(event):
-        return replace(event, label=f"BP {reading[0]}/{reading[1]}")
-    move = move_of(event)
-    return replace(event, label=_MOVES[move.posture] if move else f"Note {number} {_REMOVED}")
+    move, reading = move_of(event), reading_in(event.label)
+    parts = [_MOVES[move.posture]] if move else []
+    parts += [f"BP {reading[0]}/{reading[1]}"] if reading else []
+    label = ", ".join(parts) or f"Note {number} {_REMOVED}"
+    if move and move.posture != "transition" and move_in(label) is None:
+        return replace(event, label=label, means=move.posture)  # "Sitting, BP 110/70" is no move
+    return replace(event, label=label)
 
 
 def _anonymous_signal(signal: Signal) -> Signal:

@@ -2,7 +2,7 @@
 
 import re
 
-from spenra.tilt.notes import move_in
+from spenra.pressure.cuff import reading_in
 from spenra.tilt.vocabulary import known_words, plain_text
 
 # Beside the words in which postures, symptoms and drugs are noted.
@@ -13,7 +13,6 @@ _MORE_WORDS = """
 """
 _SHORT_WORDS = ("up", "to", "of", "at", "in", "on", "no", "bp", "hr")
 _NOTE_NUMBER = re.compile(r"\d{1,3}")
-_MOST_NUMBERS = 2  # as in a blood pressure; three could be a date
 
 _CHANNEL_PART = re.compile(
     r"ecg|ekg|lead|ch|channel|column|signal|simulated|rr|rri|ibi|nn|intervals?|beats?|time|value"
@@ -26,11 +25,9 @@ def is_known_note(label: str) -> bool:
     parts = _parts(plain_text(label))
     numbers = [part for part in parts if _NOTE_NUMBER.fullmatch(part)]
     words = [part for part in parts if part not in numbers]
-    if not words or len(numbers) > _MOST_NUMBERS:
-        return False
-    # Stray letters and particles could spell initials, so they stay only in a note of a move.
+    most_numbers = 2 if reading_in(label) else 1  # two others could be a day and a month
     could_be_initials = any(len(word) <= 2 and word not in _SHORT_WORDS for word in words)
-    if could_be_initials and move_in(label) is None:
+    if not words or len(numbers) > most_numbers or could_be_initials:
         return False
     return set(words) <= known_words() | set(_MORE_WORDS.split())
 

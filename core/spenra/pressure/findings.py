@@ -142,19 +142,19 @@ def _first_sustained(depth: Floats) -> int | None:
 def _cuff_verdicts(
     times_s: Floats, depths: Floats, period: Period, collapse: Collapse | None
 ) -> tuple[bool | None, bool | None, float]:
-    """A fall is taken to hold unless the next reading upright is back above the limit."""
-    since_s = times_s - period.start_s
+    """A fall holds if the next reading upright is low too, or if a minute follows with none."""
     known = np.isfinite(depths[0])
-    low = np.fmax(*depths[:, known]) >= 1
-    begins_s = float(min(times_s[known][low & np.r_[low[1:], True][: len(low)]], default=math.nan))
-    early = since_s[known] <= BEGINS_WITHIN_S + _CUFF_LEEWAY_S
+    read_s, low = times_s[known], np.fmax(*depths[:, known]) >= 1
+    last_holds = len(read_s) > 0 and period.end_s - read_s[-1] >= HOLDS_S
+    begins_s = float(min(read_s[low & np.r_[low[1:], last_holds][: len(low)]], default=math.nan))
+    early = read_s - period.start_s <= BEGINS_WITHIN_S + _CUFF_LEEWAY_S
     if begins_s - period.start_s <= BEGINS_WITHIN_S + _CUFF_LEEWAY_S:
         return True, False, begins_s
-    return (
-        False if early.any() else None,
-        not math.isnan(begins_s) if not early.all() else None,
-        begins_s,
-    )
+    # A low reading just before lying down may be a faint, or a fall that would have held.
+    in_doubt = len(low) > 0 and low[-1] and math.isnan(begins_s)
+    in_time = early & (read_s - period.start_s >= HOLDS_S - _CUFF_LEEWAY_S)
+    classical = False if in_time.any() and not (in_doubt and early[-1]) else None
+    return classical, None if early.all() or in_doubt else not math.isnan(begins_s), begins_s
 
 
 def _initial(times_s: Floats, falls: Floats, period: Period) -> bool | None:

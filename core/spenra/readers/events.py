@@ -15,6 +15,7 @@ from spenra.readers.tables import cells
 from spenra.readers.tables.layout import SPACES, find_layout, is_comment, split
 from spenra.readers.tables.spreadsheet import open_table
 from spenra.support.arrays import Floats
+from spenra.tilt.notes import move_in
 from spenra.values.recording import Event, Recording
 
 _MOST_CHARACTERS = 2**23
@@ -67,8 +68,8 @@ def read_events(path: Path, recording: Recording) -> tuple[list[Event], list[str
 
 def timed_columns(
     path: Path, recording: Recording, roles: Sequence[Role]
-) -> tuple[Floats, list[Floats | None]]:
-    """The times of a small typed table, and the first column of each role."""
+) -> tuple[Floats, list[Floats | None], str]:
+    """The times of a small typed table, the first column of each role, and any doubt."""
     table = _EventTable.read(path)
     if table is None:
         raise InputError("The table is empty.")
@@ -78,7 +79,8 @@ def timed_columns(
         np.array([cells.number(cell, ",") for cell in table.column(found[0])]) if found else None
         for found in places
     ]
-    return event_times(table.stamps(when), table.header[when], recording)[0], columns
+    times_s, remark = event_times(table.stamps(when), table.header[when], recording)
+    return times_s, columns, remark
 
 
 def holds_notes(path: Path) -> bool:
@@ -101,7 +103,9 @@ def holds_notes(path: Path) -> bool:
 
 def lasting(time_s: float, label: str, end_s: float) -> list[Event]:
     """An event, and a second one for its end if it has one."""
-    return [Event(time_s, label), *([Event(end_s, f"End of {label}")] if end_s > time_s else [])]
+    start, end = Event(time_s, label), Event(end_s, f"End of {label}")
+    would_lay_down = move_in(end.label) and not move_in(label)  # as a marker's end must not
+    return [start, end] if end_s > time_s and not would_lay_down else [start]
 
 
 def _ends(table: "_EventTable", times_s: Floats, recording: Recording) -> Floats:
@@ -109,7 +113,9 @@ def _ends(table: "_EventTable", times_s: Floats, recording: Recording) -> Floats
         if _END.match(name) and at != table.time_column():
             return event_times(table.stamps(at), name, recording)[0]
         if _LENGTH.match(name):
-            return times_s + lengths_s(table.column(at), name, recording)
+            of_times = table.header[table.time_column()]
+            heading = of_times if seconds_in(of_times) and not seconds_in(name) else name
+            return times_s + lengths_s(table.column(at), heading, recording)
     return times_s
 
 

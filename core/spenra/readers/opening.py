@@ -91,11 +91,7 @@ def _with_pressure_from(path: Path, recording: Recording, progress: Progress) ->
     try:
         with _plain_errors():
             typed = cuff_table(path, recording)
-        other = (
-            replace(recording, pulses=typed, pressure_wave=None, files=())
-            if typed
-            else _read_one(path, ReadOptions(), progress)
-        )
+        other = typed or _read_one(path, ReadOptions(), progress)
         if not (other.pulses or other.pressure_wave):
             raise InputError("No column or channel in it is named as a pressure.")
     except InputError as error:
@@ -111,6 +107,7 @@ def _with_pressure_from(path: Path, recording: Recording, progress: Progress) ->
         pressure_offset_s=offset_s,
         inferred=replace(recording.inferred, pressure=str(path)),
         files=(*recording.files, str(path), *other.files),
+        warnings=(*recording.warnings, *(typed.warnings if typed else ())),
     )
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import platformdirs
 
-from spenra.errors import InputError
+from spenra.errors import LabFileError
 from spenra.support.writing import write_files
 from spenra.tilt.vocabulary import plain_text
 from spenra.values.recording import MEANINGS, Event, Meaning
@@ -32,7 +32,9 @@ def lab_meanings() -> dict[str, Meaning]:
     except (OSError, ValueError):
         stored = None
     if not isinstance(stored, dict) or any(meaning not in MEANINGS for meaning in stored.values()):
-        raise InputError(f"The lab's list of notes, {_path()}, cannot be read. Mend or delete it.")
+        raise LabFileError(
+            f"The lab's list of notes, {_path()}, cannot be read. Mend or delete it."
+        )
     return {plain_text(label): meaning for label, meaning in stored.items()}
 
 

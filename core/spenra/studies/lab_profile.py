@@ -5,7 +5,7 @@ import json
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from spenra.errors import InputError
+from spenra.errors import LabFileError
 from spenra.studies.lab_notes import lab_folder
 from spenra.support.writing import write_files
 from spenra.tilt.protocols import PROTOCOLS, Protocol, plain_name
@@ -45,7 +45,7 @@ def lab_profile() -> Profile:
     except (FileNotFoundError, NotADirectoryError):
         return Profile()
     except (OSError, ValueError, KeyError, TypeError) as error:
-        raise InputError(
+        raise LabFileError(
             f"The lab's profile, {_path()}, cannot be read. Mend or delete it."
         ) from error
 

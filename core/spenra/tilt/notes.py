@@ -14,7 +14,7 @@ _LONGEST_NOTE = 200  # characters
 
 _POSTURES = ("supine", "upright", "stand", "sit", "rest", "tilt")
 _SUBJECTS = (*_POSTURES, "table", "test")
-_EXPANSIONS = {"raising": ("tilt", "up"), "lowering": ("tilt", "down")}
+_EXPANSIONS = {"passive": ("upright",), "raising": ("tilt", "up"), "lowering": ("tilt", "down")}
 
 Clause = list[Token]
 
@@ -33,6 +33,8 @@ def move_in(label: str) -> Move | None:
     if has_reason := "because" in ideas:
         tokens = tokens[: ideas.index("because")]
     if any(token.idea == "unknown" for token in tokens):
+        return None
+    if {"passive", "end"} <= set(ideas) and not {"down", "lowering", "supine"} & set(ideas):
         return None
     clauses = [_tidied(clause) for clause in _split(tokens)]
     signs = [clause for clause in clauses if _has(clause, "sign")]

@@ -186,10 +186,14 @@ def test_real_records_give_their_labelled_beats(shared, name):
         ("atrial_run.hea", 303, "are excluded"),
         ("missed_run_4.txt", 296, "at 1:20"),
         ("missed_run_in_tilt.txt", 692, "at 7:05"),
-        ("rr_taken_for_ecg.txt", 277, ""),
     ],
 )
 def test_real_odd_rhythms_have_their_beats_and_their_warning(shared, name, intervals, warning):
     result = spenra.analyze(shared / "cases/beats" / name, max_order=1)
     assert len(result.intervals.values) == intervals
     assert warning in " ".join(result.warnings)
+
+
+def test_a_smooth_list_of_intervals_is_no_ecg(shared):
+    result = spenra.analyze(shared / "cases/beats/rr_taken_for_ecg.txt", max_order=1)
+    assert (result.study.source.kind, len(result.intervals.values)) == ("rr", 277)

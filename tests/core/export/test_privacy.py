@@ -7,6 +7,7 @@ import pypdf
 import pytest
 from click.testing import CliRunner
 
+import spenra
 from spenra.cli import main
 from spenra.export.vocabulary import is_known_channel, is_known_note
 from tests.making import rr_ms, write_lines
@@ -58,6 +59,8 @@ def test_the_shared_cases_leak_nothing(shared, tmp_path, name):
         ("Tilt 70°", True),
         ("After nitroglycerin 2", True),
         ("Tilt Lee", False),
+        ("Tilt up A.S.", False),
+        ("Nausea 17.05", False),
         ("Nausea 17.05.61", False),
         ("Tilt 445566", False),
         ("123", False),
@@ -71,3 +74,17 @@ def test_a_note_is_known_only_if_all_of_it_is(label, known):
 def test_a_channel_is_known_only_if_all_of_it_is():
     assert all(map(is_known_channel, ("MLII", "ECG V5", "rr_ms", "RR-interval [ms]", "µV", "")))
     assert not any(map(is_known_channel, ("ECG Zyxwell", "ECG 7788", "ECG 17 05 61")))
+
+
+def test_an_anonymous_export_keeps_the_readings_in_notes_of_moves(tmp_path):
+    notes = (
+        "60,BP 120/80",
+        '150,"Tilt up, NIBP 118/78 HR 80"',
+        "240,BP 95/70",
+        "280,BP 60/35 Dr Lee",
+    )
+    write_lines(tmp_path / "a_events.csv", "time,label", notes)
+    path = write_lines(tmp_path / "a.csv", rr_ms(400))
+    named = spenra.analyze(path, max_order=1).to_dict()["findings"]
+    assert anonymous_text(path, tmp_path / "out")[1]["findings"] == named
+    assert named[0]["pressure"]["classical_met"]

@@ -27,7 +27,7 @@ from spenra.support.progress import silent
 from spenra.support.timecode import time_within
 from spenra.tilt.segments import Segment
 from spenra.values.recording import Details
-from tests.making import rr_ms, write_lines, write_tilt
+from tests.making import rr_ms, write_lines, write_pressure_beats, write_tilt
 from tests.reading_pdf import pages, pdf_text
 
 
@@ -155,3 +155,14 @@ def test_each_table_names_its_recording(demo):
     for name, content in all_tables(demo).items():
         rows = csv.DictReader(io.StringIO(content.decode("utf-8-sig")))
         assert {row["recording"] for row in rows} == {"Simulated tilt test"}, name
+
+
+def test_a_criterion_met_in_one_tilt_shows_beside_a_collapse_in_another(tmp_path):
+    faster = [100, 110, 300, 310], [1, 0.6, 0.6, 1]
+    path = write_pressure_beats(tmp_path, ([790, 820, 835, 850], [0, 60, 60, 0]), 30, rr=faster)
+    segments = "supine:0:100", "tilt:100:300", "supine:300:500", "tilt:500:840"
+    rate, pressure, *_ = summary_cards(
+        sketch(open_study(path, Request(segments=segments), silent)[0])
+    )
+    assert ("Tilt 1" in rate.title, rate.details[-1]) == (True, "criterion met")
+    assert ("Tilt 2" in pressure.title, pressure.details[0][:8]) == (True, "collapse")

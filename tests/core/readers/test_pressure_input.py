@@ -162,3 +162,20 @@ def test_the_real_exports_open_with_their_pressure(shared):
         assert 70 < np.nanmedian(opened(path).pulses.usable[0]) < 220, path.name
     with pytest.raises(spenra.InputError, match="baroreflex"):
         opened(folder / "beatscope_brs.txt")
+
+
+def test_cuff_rows_are_sorted_and_doubtful_times_are_told(tmp_path):
+    path, table = write_tilt(tmp_path), tmp_path / "tilt_pressure.csv"
+    write_lines(table, "time,sbp,dbp", "3:00,124,80", "55:00,120,80", "7:00,80,50", "5:00,90,60")
+    result = sketch(opened(path))
+    assert result.pressure.findings[0].lowest_sbp_mmhg == 80
+    assert "1 of 4 cuff readings lie outside" in " ".join(result.warnings)
+
+
+def test_one_low_reading_just_before_lying_down_gives_no_verdict(tmp_path):
+    path = write_tilt(tmp_path)
+    write_lines(
+        tmp_path / "tilt_pressure.csv", "time,sbp,dbp", "3:00,120,80", "5:00,118,80", "7:55,60,35"
+    )
+    found = sketch(opened(path)).pressure.findings[0]
+    assert (found.classical_met, found.delayed_met) == (False, None)

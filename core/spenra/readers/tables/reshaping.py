@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
@@ -114,13 +114,30 @@ def _one_kind(
             "channel",
         )
     others = [at for at, kind in enumerate(layout.types) if kind != "t" and at != value_at][:1]
+    notes = [at for at, name in enumerate(layout.header) if role(name) == "label" and at != kind_at]
     header = [*(layout.header[at] or "time" for at in others), chosen[0]]
-    rows = (
-        [row[at] for at in (*others, value_at)]
-        for row in _rows(table.lines(), layout)
-        if len(row) > max(kind_at, value_at, *others) and row[kind_at] == chosen[0]
+
+    def kept(row: Row) -> list[Row]:
+        is_chosen = len(row) > max(kind_at, value_at, *others) and row[kind_at] == chosen[0]
+        return [[row[at] for at in (*others, value_at)]] if is_chosen else []
+
+    rows = _with_notes(_rows(table.lines(), layout), notes, kept)
+    return Reshaped(
+        _table_of(chain([header + [layout.header[at] for at in notes]], rows)), kinds=kinds
     )
-    return Reshaped(_table_of(chain([header], rows)), kinds=kinds)
+
+
+def _with_notes(
+    rows: Iterable[Row], notes: list[int], reshaped: Callable[[Row], list[Row]]
+) -> Iterator[Row]:
+    """Each row's new rows, with its notes last. Those of a row that gives none go to the next."""
+    waiting = [""] * len(notes)
+    for row in rows:
+        own = ("".join(row[at : at + 1]) for at in notes)
+        waiting = [new or old for new, old in zip(own, waiting, strict=True)]
+        for new_row in reshaped(row):
+            yield new_row + waiting
+            waiting = [""] * len(notes)
 
 
 def _packed_columns(table: Table) -> slice | None:
@@ -168,7 +185,14 @@ def _unpacked(table: Table, columns: slice) -> Iterator[Row]:
     header = list(table.layout.header)
     name = re.sub(r"(?i)(?<=[a-z])[ _]?1\b", "", header[columns.start])
     others = [at for at, own in enumerate(header) if own and at not in range(len(header))[columns]]
-    yield [*(header[at] for at in others), name]
-    for row in _rows(table.lines(), table.layout):
+    notes = [at for at in others if role(header[at]) == "label"]
+    others = [at for at in others if at not in notes]
+    is_stamped = any(role(header[at]) == "time" for at in others)  # then the stamps show the gaps
+
+    def unpacked(row: Row) -> list[Row]:
         beside = ["".join(row[at : at + 1]) for at in others]
-        yield from ([*beside, interval] for interval in _intervals(row[columns]))
+        is_lost = not is_stamped and "".join(row[columns]).lower() == "nan"
+        return [[*beside, one] for one in (["NaN"] if is_lost else _intervals(row[columns]))]
+
+    yield [*(header[at] for at in others), name, *(header[at] for at in notes)]
+    yield from _with_notes(_rows(table.lines(), table.layout), notes, unpacked)
