@@ -59,7 +59,7 @@ def test_the_first_page_stands_alone(demo, paper, width):
         "no diagnosis",
     ):
         assert text in first
-    for text in ("All measures", "The fitted model", "Methods", spenra.__version__):
+    for text in ("All measures", "Appendix: the fitted model", "Methods", spenra.__version__):
         assert text in " ".join(rest)
     assert not re.search(r"POTS|VASIS|syncope|abnormal", " ".join((first, *rest)), re.IGNORECASE)
 
