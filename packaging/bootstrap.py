@@ -4,6 +4,7 @@ python packaging/bootstrap.py demo
 python packaging/bootstrap.py test [pytest arguments]
 """
 
+import os
 import runpy
 import subprocess
 import sys
@@ -24,7 +25,9 @@ def main() -> int:
         if task == "test"
         else ["spenra_gui", "--demo"]
     )
-    return subprocess.call([python, "-m", *command, *arguments], cwd=ROOT)
+    # The tests' workers already fill the cores, so NumPy's own threads would only spin.
+    variables = os.environ | ({"OPENBLAS_NUM_THREADS": "1"} if task == "test" else {})
+    return subprocess.call([python, "-m", *command, *arguments], cwd=ROOT, env=variables)
 
 
 if __name__ == "__main__":

@@ -24,6 +24,7 @@ from spenra_gui.plots.header import Header
 from spenra_gui.widgets.basics import column, configured, label
 
 _LEAST_PIXELS = 40
+_OF_MANY_DECIMALS = ("cv", "negentropy", "flow", "multiscale")
 _MOST_TICKS = 10  # on a vertical axis
 
 
@@ -195,7 +196,7 @@ class ChartView(QFrame):
         self.plot.getAxis("top").setTextPen(theme.colour("ink"))
         if chart.x_names:
             self.plot.getAxis("bottom").setTicks([list(enumerate(chart.x_names))])
-        lines = 4.2 if chart.x_kind == "whole" else 3.7  # scores by order need more decimals
+        lines = 4.3 if chart.name in _OF_MANY_DECIMALS else 3.7
         self.plot.getAxis("left").setWidth(round(lines * self.fontMetrics().height()))
         for item in self._items:
             self.box.removeItem(item)

@@ -13,6 +13,7 @@ from PySide6.QtGui import QColor, QImage
 from PySide6.QtPrintSupport import QPrinter
 
 import spenra
+from spenra.display.summary import summary_sentences
 from spenra.studies.lab_profile import lab_profile
 from spenra.support.timecode import format_time
 from spenra_gui import printing
@@ -55,9 +56,9 @@ def test_the_window_json_csv_and_pdf_agree_on_a_faint(user, chooser, tmp_path):
     ]
     cards = " ".join(" ".join((c.value, *c.details)) for c in user.views.overview.cards.shown)
     first_page = pages((tmp_path / "r.pdf").read_bytes())[0]
-    for shown in (cards, " ".join(data["summary"]), first_page):
+    for shown in (cards, first_page):
         assert [n for n in numbers if n not in shown.replace("−", "-")] == []
-    assert all(sentence in first_page for sentence in data["summary"])
+    assert all(sentence in first_page for sentence in summary_sentences(user.session.result))
     assert "Syncope at 15:18" in first_page
     (row,) = rows_of(tmp_path / "findings.csv")
     flat = found | bp | {f"collapse_{key}": value for key, value in data["collapse"].items()}

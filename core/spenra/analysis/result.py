@@ -80,6 +80,8 @@ class Comparison:
         """The change, and for the entropy its interval."""
         if key not in self.a.values.numbers or key not in self.b.values.numbers:
             return PENDING
+        if key.endswith("_p"):  # a difference of two p-values means nothing
+            return ""
         change = MEASURES[key].format(self.change(key), signed=True)
         if with_interval and (interval := self.intervals.get(key)):
             low, high = (format_number(end, 2, signed=True) for end in interval)

@@ -10,7 +10,6 @@ import numpy as np
 
 from spenra.analysis.result import Comparison, Result, Summary
 from spenra.analysis.visits import Visits
-from spenra.display.summary import summary_sentences
 from spenra.tilt.findings import ADOLESCENT_RISE_BPM, MINUTES, Findings
 from spenra.tilt.postures import meaning_of
 from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, PRESSURE_KEYS, Estimator
@@ -110,7 +109,6 @@ def result_dict(result: Result) -> dict[str, Any]:
         "slowings": [asdict(slowing) for slowing in intervals.slowings],
         "unreadable": [asdict(span) for span in intervals.spans],
         "warnings": result.warnings,
-        "summary": summary_sentences(result),
     }
     return dict(_strict(document))
 
