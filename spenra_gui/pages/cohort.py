@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from spenra.batch.cohort import Cohort, tally
 from spenra.batch.patients import group_changes, patients_table
@@ -27,7 +27,8 @@ class CohortView(QWidget):
         self.table.clicked.connect(lambda index: self._choose(index.row()))
         self.table.activated.connect(lambda index: self._choose(index.row()))
         chart.show_chart(cohort.chart)
-        chart.setFixedSize(400, 230)
+        chart.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        chart.setFixedSize(400, 250)
         lines = group_changes(cohort.patients) or ["No recording has both supine and upright time."]
         self.changes = label("\n\n".join(lines), wrap=True, size=1)
         where = (

@@ -47,12 +47,12 @@ class Compare(Page):
         )
         self.charts = {ChartView(tall_header=True): self.chart_of_pair(build) for build in builders}
         distribution, spectrum, poincare = self.charts
-        plots = column((spectrum, 1), (row((distribution, 1), (poincare, 1)), 1))
+        plots = column((distribution, 3), (spectrum, 3), (poincare, 4), spacing=3)
         pickers = row(label("Change from"), (self.first, 1), label("to"), (self.second, 1))
         numbers = column(pickers, (self.measures, 1), self.note)
         groups = row(*((table, 1) for table in self.findings))
         self.tabs = QTabWidget()
-        self.tabs.addTab(widget_of(row((numbers, 1), (plots, 1), margin=4)), "Measures")
+        self.tabs.addTab(widget_of(row((numbers, 3), (plots, 2), margin=4)), "Measures")
         self.tabs.addTab(widget_of(column((groups, 1), self._criterion, margin=4)), "Findings")
         self.tabs.addTab(self.visits, "Two visits")
         self.setLayout(column(self.tabs))

@@ -37,7 +37,7 @@ class VisitsPanel(Page):
             heading,
             self._differences,
             self.warnings,
-            (row((plots, 4), (self.table, 5)), 1),
+            (row((plots, 4), (self.table, 7)), 1),
             margin=4,
         )
         self._stack = QStackedLayout(self)

@@ -10,7 +10,6 @@ from PySide6.QtGui import QFontMetrics, QPainter, QPen
 from spenra.display.chart import MOST_GRID_LINES, Chart, Range
 from spenra.display.labels import PlacedMarker, placed_markers, rows_used, spaced_captions
 from spenra.display.palette import BAND_OPACITY
-from spenra.tilt.samples import lanes_of
 from spenra_gui import theme
 from spenra_gui.guarding import guarded
 
@@ -88,7 +87,7 @@ class Backdrop(pg.GraphicsObject):
 
     def _paint_samples(self, painter: QPainter, chart: Chart) -> None:
         line = self._metrics.height()
-        for sample, lane in zip(chart.samples, lanes_of(chart.samples), strict=True):
+        for sample, lane in zip(chart.samples, chart.sample_lanes, strict=True):
             start, end = self._pixel(sample.start_s), self._pixel(sample.end_s)
             bar = QRectF(
                 start, self._box.height() - (lane + 1) * line, max(2.0, end - start), line - 1

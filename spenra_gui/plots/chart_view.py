@@ -14,7 +14,6 @@ from spenra.display.chart import Chart, Range, Series
 from spenra.display.labels import rows_used, with_room
 from spenra.support.arrays import Floats
 from spenra.support.timecode import tick_decimals, tick_step
-from spenra.tilt.samples import lanes_of
 from spenra.values.measures import format_number
 from spenra_gui import theme
 from spenra_gui.guarding import guarded
@@ -143,7 +142,7 @@ class ChartView(QFrame):
         """With room for the words above the data, and for the samples below."""
         line = self.fontMetrics().height() / max(_LEAST_PIXELS, self.box.height())
         above = rows_used(self.backdrop.markers(shown)) + bool(chart.captions)
-        below = max(lanes_of(chart.samples), default=-1) + 1
+        below = max(chart.sample_lanes, default=-1) + 1
         return with_room(chart.y_range_within(shown) or (0, 1), line * below, line * above)
 
     def _follow_size(self) -> None:

@@ -9,7 +9,9 @@ def sample_handle(session: Session, lane: int, time_s: float, reach_s: float) ->
     samples, duration_s = session.study.samples, session.study.source.duration_s
     under = [
         at
-        for at, (sample, own_lane) in enumerate(zip(samples, lanes_of(samples), strict=True))
+        for at, (sample, own_lane) in enumerate(
+            zip(samples, lanes_of(samples, duration_s), strict=True)
+        )
         if own_lane == lane and sample.start_s - reach_s <= time_s <= sample.end_s + reach_s
     ]
     if not under:

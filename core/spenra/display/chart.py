@@ -10,7 +10,7 @@ import numpy as np
 from spenra.errors import InputError
 from spenra.support.arrays import Floats
 from spenra.support.timecode import format_time, time_of_day
-from spenra.tilt.samples import Sample
+from spenra.tilt.samples import Sample, lanes_of
 from spenra.tilt.segments import Segments
 from spenra.values.spans import Span
 
@@ -102,6 +102,11 @@ class Chart:
         if not (margin := _MARGIN * (high - low)):
             return self.y_range
         return rounded_out((low - margin, high + margin), 2.0 ** math.ceil(math.log2(margin)))
+
+    @property
+    def sample_lanes(self) -> list[int]:
+        left, right = self.x_range or (0.0, 0.0)
+        return lanes_of(self.samples, right - left)
 
     def time_label(self, time_s: float, decimals: int) -> str:
         elapsed = format_time(time_s, decimals)

@@ -45,7 +45,7 @@ def distribution_chart(result: Result, pair: Sequence[Summary], owners: Owners =
         "distributions",
         "Entropy rate of each beat",
         "Entropy rate (nats)",
-        "Share of beats (%)",
+        "Beats (%)",
         legend="below",
     )
     rates = (own.estimates[result.leading.estimator].rate for own in _owners(result, pair, owners))
@@ -70,9 +70,9 @@ def spectrum_chart(result: Result, pair: Sequence[Summary], owners: Owners = ())
     """The scale suits LF and HF; slower power may run off the top."""
     chart = Chart(
         "spectra",
-        "Spectrum",
+        "Power spectrum",
         "Frequency (Hz)",
-        "Power (1000 ms²/Hz)",
+        "1000 ms²/Hz",
         x_range=(0.0, 0.45),
     )
     series = [
@@ -103,7 +103,7 @@ def poincare_chart(result: Result, pair: Sequence[Summary], owners: Owners = ())
     quantity = result.study.quantity
     labels = (
         quantity.labelled(quantity.noun.capitalize()),
-        quantity.labelled(f"Next {quantity.noun}"),
+        quantity.labelled("Next"),
     )
     series: list[Series] = []
     ellipses: list[Series] = []

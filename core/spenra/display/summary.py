@@ -138,7 +138,7 @@ def _criterion(found: Findings) -> tuple[str, str, str]:
     if found.age_known:
         return (
             f", limit {limit}",
-            f"criterion {verdict}",
+            verdict if " in " in verdict else f"criterion {verdict}",
             (f"The heart-rate criterion of {limit} bpm was {verdict}."),
         )
     young = _verdict(found, ADOLESCENT_RISE_BPM)

@@ -34,6 +34,7 @@ _MOST_TESTED_ROWS = 6000
 _ROWS_AT_ONCE = 8000  # over all surrogates of a batch, so that it stays in the cache
 _CROSSED_TERMS = 2  # the last of `_curves`, which the target multiplies
 _PROVEN_P = 0.05
+_MOST_BY_SHAPE = 0.5  # of the divergence; the correction is of second order, and wild tails fool it
 
 
 @dataclass(frozen=True, eq=False)
@@ -227,7 +228,8 @@ def _flow(future: Floats, own: _Model, both: _Model, last: Floats) -> Floats:
     by_chance = added_terms / (2 * len(future))
     # Without the source the density is a mixture, and a Gaussian makes it seem wider than it is.
     shape_given_both, shape_given_own = (_shape_gain(future, *each, last) for each in predictions)
-    excess = by_chance + max(0.0, shape_given_own - shape_given_both)
+    by_shape = np.clip(shape_given_own - shape_given_both, 0, _MOST_BY_SHAPE * divergence.mean())
+    excess = by_chance + float(by_shape)
     return divergence * max(0.0, 1 - excess / divergence.mean())
 
 

@@ -9,7 +9,6 @@ from spenra.display.chart import MOST_GRID_LINES, Chart
 from spenra.display.labels import band_labels, placed_markers, rows_used, spaced_captions, with_room
 from spenra.display.palette import BAND_OPACITY, LIGHT
 from spenra.support.text import printable
-from spenra.tilt.samples import lanes_of
 
 _LINE_MM = 2.7
 _SIZE_PT = 6.2
@@ -42,7 +41,7 @@ def annotate(axes: Axes, chart: Chart, room: Room) -> None:
             f" {marker.label} ",
             "right" if marker.to_the_left else "left",
         )
-    lanes = lanes_of(chart.samples)
+    lanes = chart.sample_lanes
     for sample, lane in zip(chart.samples, lanes, strict=True):
         start, end = max(shown[0], sample.start_s), min(shown[1], sample.end_s)
         if start < end:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from spenra.support.timecode import parse_span
 from spenra.tilt.segments import SHORTEST_S
 
-_NAME_SHARE = 0.25  # of the time line, that a name may take
+_NAME_SHARE = 0.22  # of the time line, that a name may take
 
 
 @dataclass(frozen=True)
@@ -26,9 +26,9 @@ class Sample:
         return replace(self, start_s=start_s, end_s=end_s)
 
 
-def lanes_of(samples: Sequence[Sample]) -> list[int]:
+def lanes_of(samples: Sequence[Sample], duration_s: float) -> list[int]:
     """A lane for each to be drawn in, so that no two in a lane overlap, and nor do their names."""
-    name_s = _NAME_SHARE * max((sample.end_s for sample in samples), default=0.0)
+    name_s = _NAME_SHARE * duration_s
     spans = [(s.start_s, max(s.end_s, s.start_s + name_s)) for s in samples]
     lanes: list[int] = []
     for start_s, end_s in spans:
