@@ -105,15 +105,14 @@ class Backdrop(pg.GraphicsObject):
         shown, metrics = tuple(self._box.viewRange()[0]), self._metrics
         markers = self.markers(shown)
         for marker in markers:
-            top = metrics.height() * (marker.row if marker.label else rows_used(markers))
-            self._rule(
-                painter, marker.time_s, QPen(theme.colour("muted"), 1, Qt.PenStyle.DotLine), top
-            )
+            top, x = metrics.height() * marker.row, self._pixel(marker.time_s)
+            dotted = QPen(theme.colour("muted"), 1, Qt.PenStyle.DotLine)
+            self._rule(painter, marker.time_s, dotted, metrics.height() * rows_used(markers))
+            if marker.label:  # in its own row only, so that it crosses no other label
+                painter.drawLine(QLineF(x, top, x, top + metrics.height()))
             aside = -_GAP - metrics.horizontalAdvance(marker.label) if marker.to_the_left else _GAP
             painter.setPen(theme.colour("ink"))
-            painter.drawText(
-                QPointF(self._pixel(marker.time_s) + aside, top + metrics.ascent()), marker.label
-            )
+            painter.drawText(QPointF(x + aside, top + metrics.ascent()), marker.label)
         painter.setPen(theme.colour("muted"))
         for x, text in spaced_captions(chart.captions, shown, self.characters):
             start = max(0.0, self._pixel(x) - metrics.horizontalAdvance(text) / 2)

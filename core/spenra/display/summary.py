@@ -173,8 +173,10 @@ def _pressure(result: Result) -> Card:
         f"{format_time(collapse.lowest_at_s)}."
     )
     if math.isfinite(collapse.lowest_hr_bpm):
-        details.append(f"lowest {collapse.lowest_hr_bpm:.0f} bpm")
-        told += f" The lowest rate around then was {collapse.lowest_hr_bpm:.0f} bpm."
+        rate, in_doubt = f"{collapse.lowest_hr_bpm:.0f} bpm", collapse.longest_unverified_s > 0
+        details.append(f"{rate} or less" if in_doubt else f"lowest {rate}")
+        told += f" The lowest rate over five beats around then was {rate}"
+        told += ", or less if an unverified pause is real." if in_doubt else "."
     sentence = f"{card.sentence}\n{told}"
     return Card(
         card.title, f"{before} → {lowest}", tuple(details), sentence, collapse.lowest_at_s, True
@@ -262,16 +264,17 @@ def _entropy(result: Result) -> Card:
         return Card(title, PENDING, (), "")
     change = result.usual_change
     if change is None or math.isnan(change.change(key)):
-        mean = result.whole.values.text(key)
-        told = f"The mean specific entropy rate was {mean} nats."
-        return Card(title, mean, ("mean of the recording",), told)
-    meaning, told = _spread(change, key)
-    told = f"On going upright the entropy rate changed by {change.text(key)} nats, {told}."
+        value, meaning = result.whole.values.text(key), "mean of the recording"
+        told = f"The mean specific entropy rate was {value} nats."
+    else:
+        title, value = "Entropy rate change (nats, 95% interval)", change.text(key)
+        meaning, told = _spread(change, key)
+        told = f"On going upright the entropy rate changed by {value} nats, {told}."
     source = result.study.source
     if source.kind in ("ecg", "pressure") and (source.options.fs or math.inf) < _COARSE_HZ:
         meaning = f"rough: timed at {source.options.fs:g} Hz"
         told += f" That is rough, since the beats are timed at only {source.options.fs:g} Hz."
-    return Card("Entropy rate change (nats, 95% interval)", change.text(key), (meaning,), told)
+    return Card(title, value, (meaning,), told)
 
 
 def _spread(change: Comparison, key: str) -> tuple[str, str]:

@@ -129,7 +129,7 @@ def visit_summary_table(visits: Visits) -> Table:
             ]
             lines = zip((title, "", ""), *texts, strict=False)
             rows += [line for line in lines if any(line)]
-    return Table(("Times are from each start", *NAMES), tuple(rows))
+    return Table(("Times: of each recording", *NAMES), tuple(rows))
 
 
 def visit_findings_table(visits: Visits) -> Table:

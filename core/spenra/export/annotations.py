@@ -33,8 +33,12 @@ def annotate(axes: Axes, chart: Chart, room: Room) -> None:
         write(x, 0.99, text, "center")
     markers = placed_markers(chart.markers, shown, room.characters)
     for marker in markers:
-        top = 1 - line * (marker.row if marker.label else rows_used(markers))
-        axes.axvline(marker.time_s, ymax=top, color=LIGHT["muted"], linewidth=0.5, linestyle=":")
+        top, under_labels = 1 - line * marker.row, 1 - line * rows_used(markers)
+        beside_label = [(top - line, top)] if marker.label else []
+        for low, high in ((0, under_labels), *beside_label):  # so that it crosses no other label
+            axes.axvline(
+                marker.time_s, low, high, color=LIGHT["muted"], linewidth=0.5, linestyle=":"
+            )
         write(
             marker.time_s,
             top - 0.01,
