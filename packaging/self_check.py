@@ -29,6 +29,8 @@ def _drive(controller: Any) -> None:
     def step() -> None:
         if window.status.text.text() not in _seen["status"]:
             _seen["status"].append(window.status.text.text())
+        if session.is_open and session.result.fit:
+            _seen.setdefault("fitted_s", time.time())
         if dialog := QApplication.activeModalWidget():
             dialog.accept()
             _seen["asked_s"] = time.time()

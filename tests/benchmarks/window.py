@@ -28,6 +28,7 @@ def launches(folder):
         subprocess.run([sys.executable, DRIVER], env=os.environ | variables, check=True)
         seen = json.loads(Path(folder, cache, "seen.json").read_text())
         show(f"Cache {cache}: the window appears", seen["shown_s"] - began)
+        show(f"Cache {cache}: the demo's Overview is whole", seen["fitted_s"] - began)
         show(f"Cache {cache}: the demo is analysed", seen["analysed_s"] - began)
         show(f"Cache {cache}: its first report takes", seen["reported_s"] - seen["asked_s"])
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
-from scipy.signal import detrend
 
 from spenra.beats.candidates import Candidates
 from spenra.beats.context import unit_rows
@@ -155,6 +154,8 @@ def _lookalikes(
     at_s, known = _windows(ecg, fs, anchors_s)
     compared = (at_s > _BASELINE_S[0]) & (at_s < t_wave_s + 2 * _WAVE_REACH_S)
     rows = np.vstack((np.median(known, axis=0), _windows(ecg, fs, candidates.times_s[asked])[1]))
+    from scipy.signal import detrend  # it takes half a second to load, and is seldom needed
+
     rows = unit_rows(detrend(rows[:, compared], axis=1))
     merits = (rows[1:] @ rows[0] - _ALIKE).astype(np.float32)
     return asked[choose(candidates.times_s[asked], merits, t_wave_s + _WAVE_REACH_S)]

@@ -4,7 +4,6 @@ from typing import Literal
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
-from scipy.signal import find_peaks
 
 from spenra.beats.context import unit_rows
 from spenra.support.arrays import Floats
@@ -54,6 +53,8 @@ def pulse_verdict(wave: Signal, beats_s: Floats, start_s: float, end_s: float) -
     inside = around(asked_s + lag_s, _BEFORE_S, _AFTER_S)
     sizes = inside @ direction / (usual @ direction)
     fitting = (unit_rows(inside) @ direction > _ALIKE) & (sizes > _SIZES[0]) & (sizes < _SIZES[1])
+    from scipy.signal import find_peaks  # it takes half a second to load, and is seldom needed
+
     found_s = asked_s[find_peaks(sizes * fitting, distance=_APART_S * _RATE_HZ)[0]]
     steady_s = min(PAUSE_S, _STEADY * np.median(np.diff(nearby_s)))
     between_s = np.diff(np.r_[start_s, found_s, end_s])
