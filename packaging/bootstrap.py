@@ -21,7 +21,7 @@ def main() -> int:
         sys.exit(problem)
     python = install(ROOT / ".venv", "--editable", ".[test]" if task == "test" else ".")
     command = (
-        ["pytest", "-n", "auto", "--maxprocesses", "4"]
+        ["pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
         if task == "test"
         else ["spenra_gui", "--demo"]
     )

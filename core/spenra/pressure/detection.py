@@ -225,6 +225,8 @@ def _measured(
     mean[unknown] = (diastolic + (systolic - diastolic) * _FORM_FACTOR)[unknown]
 
     faults = np.where(_are_artefacts(systolic, diastolic), Fault.ARTEFACT, Fault.NONE)
+    holes = [span for span in unreadable if span.cause == "missing"]
+    faults[overlapping(starts / fs - _SMOOTHING_S, peaks_at / fs, holes)] = Fault.ARTEFACT
     calibrations = [span for span in unreadable if span.cause == "calibration"]
     faults[overlapping(starts / fs - _SETTLING_S, peaks_at / fs + _SETTLING_S, calibrations)] = (
         Fault.CALIBRATION

@@ -56,3 +56,10 @@ def test_f1_against_another_programs_marks(shared):
         marks_s = np.loadtxt(header.with_name(f"{header.stem}_systoles.txt"))
         counts += ecg_data.tally(spenra.detect_pulses(trace, 500).times_s, marks_s)
     assert ecg_data.f1(counts) >= 99.3
+
+
+def test_a_pulse_whose_foot_is_missing_gives_no_diastolic_pressure():
+    trace, foot = pressure_of(BEATS_S), round(200 * (BEATS_S[50] + TRANSIT_S))
+    trace[foot - 400 : foot + 12] = np.nan
+    pulses = spenra.detect_pulses(trace, 200)
+    assert pulses.diastolic[~pulses.excluded] == pytest.approx(75, abs=1)

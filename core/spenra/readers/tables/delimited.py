@@ -94,7 +94,9 @@ def _as_column(head: str) -> str:
     if head.count("\n") > 5:
         return head
     lines = head.split("\n")
-    return "\n".join(re.sub(r"[,;\s]+", "\n", s) if _ROW_OF_VALUES.match(s) else s for s in lines)
+    has_decimal_commas = re.search(r"\d,\d+[;\t ]+\d+,\d", head)
+    between = r"[;\s]+" if has_decimal_commas else r"[,;\s]+"
+    return "\n".join(re.sub(between, "\n", s) if _ROW_OF_VALUES.match(s) else s for s in lines)
 
 
 def _parse(text: str, layout: Layout) -> Block:

@@ -54,6 +54,9 @@ def reshaped(table: Table, channel: str | None) -> Reshaped:
 
 def _rows(lines: Iterable[str], layout: Layout) -> Iterator[Row]:
     rows = (split(line.rstrip("\n"), layout.separator) for line in lines if not is_comment(line))
+    has_numbered_columns = sum(role(name) == "rr" for name in layout.header) > 1
+    if has_numbered_columns and layout.decimal == "," and layout.separator != ",":
+        rows = ([re.sub(r"^(\d+),(\d+)$", r"\1.\2", cell) for cell in row] for row in rows)
     return (row for row in rows if any(row))
 
 

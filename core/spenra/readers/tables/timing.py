@@ -161,6 +161,9 @@ def sampling_grid(times_s: Floats) -> tuple[float, Ints, Ints]:
     limits.check_duration(times_s[-1] - times_s[0])
     covered = times_s[-1] - times_s[0] - jumps.sum()
     fs = float((len(times_s) - 1 - len(holes)) / covered)
+    if len(ticks := np.flatnonzero(some > 0)) > 1 and not len(holes) and np.median(some) == 0:
+        # Many rows share a stamp, so only those from one tick of the clock to another are timed.
+        fs = float((ticks[-1] - ticks[0]) / (times_s[ticks[-1] + 1] - times_s[ticks[0] + 1]))
     # A rounded last time stamp may explain the difference from a whole number.
     if abs(fs - round(fs)) * covered < max(1, fs * np.quantile(some, 0.75)):
         fs = float(round(fs)) or fs

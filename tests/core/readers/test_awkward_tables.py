@@ -2,7 +2,7 @@ import pytest
 
 from spenra.studies.request import Request, open_study
 from spenra.support.progress import silent
-from tests.making import rr_ms, write_lines
+from tests.making import rr_ms, short_ecg, write_lines
 
 
 def opened(path):
@@ -39,3 +39,17 @@ def test_a_long_table_keeps_its_notes(tmp_path):
         rows += [f"{time_s},rr,{ms},", f"{time_s},hr,70,{'Tilt up' if at == 90 else ''}"]
     study = opened(write_lines(tmp_path / "a.csv", "time,type,value,event", rows))
     assert [event.label for event in study.events] == ["Tilt up"]
+
+
+@pytest.mark.parametrize("in_columns", [False, True])
+def test_decimal_commas_do_not_split_intervals(tmp_path, in_columns):
+    cells = [f"{ms},5" for ms in rr_ms(300)]
+    pairs = (f"{a};{b};" for a, b in zip(cells[::2], cells[1::2], strict=True))
+    lines = ["RR1;RR2;RR3", *pairs] if in_columns else ["\t".join(cells)]
+    read_ms = 1000 * opened(write_lines(tmp_path / "a.csv", lines)).intervals.values
+    assert read_ms == pytest.approx(rr_ms(300) + 0.5)
+
+
+def test_an_ecg_stamped_in_whole_seconds_has_its_true_rate(tmp_path):
+    rows = (f"10:00:{at // 250:02d},{mv}" for at, mv in enumerate(short_ecg()[0]))
+    assert opened(write_lines(tmp_path / "a.csv", "time,ecg", rows)).source.options.fs == 250
