@@ -15,7 +15,7 @@ from spenra.export.folder import all_files, write_folder
 from spenra.export.privacy import for_export
 from spenra.export.typesetting import Paper
 from spenra.readers import limits
-from spenra.readers.devices import finapres_nova as nova
+from spenra.readers.devices.finapres_nova import files_of_set
 from spenra.readers.devices.wfdb_record import files_of_record
 from spenra.readers.events import events_beside, file_beside
 from spenra.readers.pressure_files import is_a_file
@@ -111,7 +111,7 @@ def _checksums(job: Job, progress: Progress) -> Checksums:
     companions += [
         Path(pressure) if pressure and is_a_file(pressure) else file_beside(path, "pressure")
     ]
-    companions += nova.files_of_set(path) if nova.is_nova(path, nova.first_bytes(path)) else []
+    companions += files_of_set(path)
     limits.check_size(path.stat().st_size)
     files = (file for file in (path, *companions) if file and file.is_file())
     return {file.absolute(): checksum(file, progress) for file in files}

@@ -13,10 +13,10 @@ from spenra.tilt.findings import ADOLESCENT_RISE_BPM, ADULT_RISE_BPM, Findings
 from spenra.tilt.vocabulary import note_kind
 from spenra.values.intervals import Pause
 from spenra.values.measures import NO_VALUE, PENDING, format_number
+from spenra.values.recording import ROUGH_FS
 
 _MOST_NOTES = 8  # that a sentence lists
 _LONGEST_NOTE = 60
-_COARSE_HZ = 100.0
 
 
 @dataclass(frozen=True)
@@ -271,7 +271,7 @@ def _entropy(result: Result) -> Card:
         meaning, told = _spread(change, key)
         told = f"On going upright the entropy rate changed by {value} nats, {told}."
     source = result.study.source
-    if source.kind in ("ecg", "pressure") and (source.options.fs or math.inf) < _COARSE_HZ:
+    if source.kind in ("ecg", "pressure") and (source.options.fs or math.inf) < ROUGH_FS:
         meaning = f"rough: timed at {source.options.fs:g} Hz"
         told += f" That is rough, since the beats are timed at only {source.options.fs:g} Hz."
     return Card(title, value, (meaning,), told)

@@ -10,9 +10,9 @@ import numpy as np
 from spenra.errors import InputError
 from spenra.readers import pulse_lists
 from spenra.readers.events import timed_columns
+from spenra.readers.tables.days import DAY_S
 from spenra.values.recording import Recording
 
-_DAY_S = 24 * 3600
 _LARGEST_CUFF_TABLE = 2**13  # bytes; a table of beats is longer
 _MOST_READINGS = 100
 
@@ -61,4 +61,4 @@ def stated_offset_s(recording: Recording, other: Recording) -> float:
         )
     )
     later_s = (theirs - ours).total_seconds()
-    return later_s if dated else math.remainder(later_s, _DAY_S)  # midnight may lie between
+    return later_s if dated else math.remainder(later_s, DAY_S)  # midnight may lie between

@@ -25,14 +25,13 @@ from spenra.studies.suggesting import suggested_postures
 from spenra.support.progress import Progress
 from spenra.tilt.postures import segments_from_events
 from spenra.values.intervals import Edits, Intervals
-from spenra.values.recording import Beats, ReadOptions, Recording, Signal
+from spenra.values.recording import ROUGH_FS, Beats, ReadOptions, Recording, Signal
 from spenra.values.series import PLAIN, RR, Flag
 
 Checksums = dict[Path, str]
 
 _FEWEST_INTERVALS = 8
 _SHORTEST_ECG_S = 8.0
-_ROUGH_FS = 100.0
 
 
 def import_recording(
@@ -153,7 +152,7 @@ def _ecg_warnings(lead: Signal, beats: Beats) -> list[str]:
     warnings = []
     if doubt := doubt_about(lead, beats) or _doubt_by_name(lead):
         warnings.append(f"{lead.name!r} was read as an ECG, but {doubt}.")
-    if lead.fs < _ROUGH_FS:
+    if lead.fs < ROUGH_FS:
         warnings.append(f"At {lead.fs:g} Hz beat times are rough, which raises the entropy rate.")
     return warnings
 

@@ -7,11 +7,10 @@ from spenra.pressure.detection import scan_pressure
 from spenra.pressure.matching import offset_between
 from spenra.support.progress import Progress
 from spenra.values.pulses import Pulses
-from spenra.values.recording import Beats, ReadOptions, Recording
+from spenra.values.recording import ROUGH_FS, Beats, ReadOptions, Recording
 
 _FEWEST_PULSES = 8
 _USUAL_MEAN_MMHG = (25.0, 220.0)
-_ROUGH_FS = 100.0
 _IN_STEP_S = 1.0  # a smaller offset between two clocks passes for the pulse's own delay
 
 
@@ -58,7 +57,7 @@ def about_pulse_timing(recording: Recording, beats: Beats) -> list[str]:
         "variability."
     ]
     wave = recording.pressure_wave
-    if recording.kind == "pressure" and wave and wave.fs < _ROUGH_FS:
+    if recording.kind == "pressure" and wave and wave.fs < ROUGH_FS:
         remarks[0] += (
             f" At {wave.fs:g} Hz that is too coarse to rely on; the rates and pressures stand."
         )

@@ -17,6 +17,8 @@ from spenra.values.spans import Span
 Kind = Literal["ecg", "rr", "beats", "series", "pressure"]
 Unit = Literal["s", "ms"]
 Detector = Literal["default", "af1"]
+ROUGH_FS = 100.0  # Hz; under it, beats are timed too coarsely for their variability
+
 Meaning = Literal["marker", "supine", "tilt", "stand", "other"]
 
 MEANINGS: tuple[Meaning, ...] = get_args(Meaning)

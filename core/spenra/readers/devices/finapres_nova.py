@@ -23,12 +23,12 @@ _SAME_BEAT_S = 0.2
 def is_nova(path: Path, head: bytes) -> bool:
     if path.stem.endswith(f" {_MARKERS}"):
         return any(
-            _has_signature(first_bytes(other)) for other in _set_of(path).values() if other != path
+            _has_signature(_first_bytes(other)) for other in _set_of(path).values() if other != path
         )
     return _has_signature(head)
 
 
-def first_bytes(path: Path) -> bytes:
+def _first_bytes(path: Path) -> bytes:
     with path.open("rb") as file:
         return file.read(64)
 
@@ -46,7 +46,7 @@ def _set_of(path: Path) -> dict[str, Path]:
 
 def files_of_set(path: Path) -> list[Path]:
     with suppress(OSError):
-        if is_nova(path, first_bytes(path)):
+        if is_nova(path, _first_bytes(path)):
             return list(_set_of(path).values())
     return []
 
