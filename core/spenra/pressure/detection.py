@@ -1,6 +1,6 @@
 """The pulses of a pressure waveform, found a chunk at a time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 
 import numpy as np
@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import gaussian_filter1d, median_filter
 
 from spenra.errors import InputError
-from spenra.pressure.plateaus import find_calibrations
+from spenra.pressure.plateaus import find_calibrations, resolution_of
+from spenra.pressure.rises import LONGEST_RISE_S, find_pulses
 from spenra.support.arrays import Bools, Floats, Ints, as_samples
 from spenra.support.compiling import compiled
 from spenra.support.progress import Progress, silent
@@ -24,15 +25,11 @@ _SMOOTHING_S = 0.022  # for finding pulses; their heights are read from a sharpe
 _SHARP_S = 0.006
 _LONGEST_BRIDGED_S = 0.1
 
-_LEAST_RISE_MMHG = 1.5  # in a faint the pulse shrinks to a few mmHg
-_LONGEST_RISE_S = 0.55
-_NEIGHBOURS = 9
-_WEAKEST = 0.2  # of the pulses around it
-_ECHO_S, _ECHO = 0.55, 0.5  # a dicrotic wave follows this soon, and is at most so large
-_REFRACTORY_S = 0.25
 _SETTLING_S = 0.15  # a pulse this close to a calibration may be cut off
+_WHOLE_PULSE = 0.7  # of the next one; under it, the cuff let go after the upstroke
 
 _HIGHEST_MMHG = 300.0
+_NEIGHBOURS = 9
 _LEAP_MMHG, _LEAP_SHARE = 35.0, 0.3  # from the median of the neighbours
 _WIDEST_PULSE = 2.3  # of theirs
 _LONGEST_CYCLE_S = 3.0
@@ -104,11 +101,10 @@ def _scan_chunk(wave: Signal, start_s: float, end_s: float) -> _Found:
     if len(trace) < fs:
         return _Found(np.empty((6, 0)), [])
     smooth = gaussian_filter1d(trace, _SMOOTHING_S * fs, truncate=3)
-    unreadable = [*missing, *find_calibrations(smooth, fs)]
-    feet, peaks = _rises(smooth)
-    chosen = _are_pulses(smooth, fs, feet, peaks, unreadable)
-    feet, peaks = feet[chosen], peaks[chosen]
+    unreadable = [*missing, *find_calibrations(smooth, fs, resolution_of(samples))]
+    feet, peaks = find_pulses(smooth, fs, unreadable)
     columns = _measured(trace, smooth, fs, feet, peaks, unreadable)
+    unreadable = _with_releases(unreadable, columns)
 
     offset_s = first / wave.fs + lead_s
     columns[[0, 4]] += offset_s
@@ -141,64 +137,24 @@ def _working_trace(samples: Floats, fs: float) -> tuple[Floats, float, float, li
     return CubicSpline(np.arange(len(samples)), samples)(at), fs * factor, 0.0, missing
 
 
-def _rises(smooth: Floats) -> tuple[Ints, Ints]:
-    feet, peaks = np.empty((2, len(smooth) // 2 + 1), np.int64)
-    count = _turning_points(smooth, _LEAST_RISE_MMHG, feet, peaks)
-    return feet[:count], peaks[:count]
+def _with_releases(unreadable: list[Span], columns: Floats) -> list[Span]:
+    """A cuff that lets go in mid-beat draws the rest of a pulse, whose rise times no beat.
 
-
-@compiled
-def _turning_points(trace: Floats, least: float, feet: Ints, peaks: Ints) -> int:
-    """Each low and the high after it, passing over any turn smaller than `least`."""
-    count = low = high = 0
-    rising = False
-    for index, value in enumerate(trace):
-        if rising:
-            if value > trace[high]:
-                high = index
-            elif value < trace[high] - least:
-                feet[count], peaks[count] = low, high
-                count += 1
-                rising, low = False, index
-        elif value <= trace[low]:
-            low = index
-        elif value > trace[low] + least:
-            rising, high = True, index
-    return count
-
-
-def _are_pulses(
-    smooth: Floats, fs: float, feet: Ints, peaks: Ints, unreadable: list[Span]
-) -> Bools:
-    """Not a step of a calibration, a slow swell, a dicrotic wave, or a ripple among real pulses."""
-    feet = np.maximum(feet, peaks - round(_LONGEST_RISE_S * fs))
-    rises, times_s = smooth[peaks] - smooth[feet], peaks / fs
-    chosen = ~overlapping(times_s - 2 * _SMOOTHING_S, times_s + 2 * _SMOOTHING_S, unreadable)
-    chosen &= rises > _LEAST_RISE_MMHG
-    _drop_echoes(times_s, rises, chosen)
-    left = np.flatnonzero(chosen)
-    if len(left):
-        usual = median_filter(rises[left], _NEIGHBOURS, mode="mirror")
-        beside = np.minimum(
-            *(rises.take(left.take(np.arange(len(left)) + by, mode="clip")) for by in (-1, 1))
+    The calibration is made to last through it, so that the interval after it is not believed.
+    """
+    times_s, systolic, diastolic, _, _, faults = columns
+    heights = systolic - diastolic
+    spans = []
+    for span in unreadable:
+        after = int(np.searchsorted(times_s, span.end_s))
+        is_cut = (
+            span.cause == "calibration"
+            and after + 1 < len(times_s)
+            and faults[after] == Fault.CALIBRATION
+            and heights[after] < _WHOLE_PULSE * heights[after + 1]
         )
-        chosen[left] = rises[left] > _WEAKEST * np.minimum(usual, beside)
-    return chosen
-
-
-@compiled
-def _drop_echoes(times_s: Floats, rises: Floats, chosen: Bools) -> None:
-    last = -1
-    for index in range(len(times_s)):
-        if not chosen[index]:
-            continue
-        since_s = times_s[index] - times_s[last] if last >= 0 else np.inf
-        if since_s < _REFRACTORY_S and rises[index] > rises[last]:
-            chosen[last] = False
-        elif since_s < _REFRACTORY_S or (since_s < _ECHO_S and rises[index] < _ECHO * rises[last]):
-            chosen[index] = False
-            continue
-        last = index
+        spans.append(replace(span, end_s=float(times_s[after])) if is_cut else span)
+    return spans
 
 
 def _measured(
@@ -211,7 +167,7 @@ def _measured(
         smooth,
         feet,
         peaks,
-        round(_LONGEST_RISE_S * fs),
+        round(LONGEST_RISE_S * fs),
         round(2 * _SMOOTHING_S * fs) + 1,
         columns,
     )

@@ -1,17 +1,20 @@
 """Finds where a finger cuff stops following the pulse to calibrate itself.
 
-It then holds one pressure after another, a beat each. A long diastole or an asystole is flat too,
-but is reached by a slow fall, and never by a step up.
+It then holds one pressure after another, a beat each. A long diastole or an asystole is nearly
+flat too, but it drifts, and has no steps. Taking one for a calibration would hide a pause.
 """
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d, median_filter, minimum_filter1d
 
-from spenra.support.arrays import Floats
+from spenra.support.arrays import Floats, Ints
 from spenra.values.spans import Span, runs
 
-_FLAT_S = 0.3
+_FLAT_S = 0.3  # a plateau lasts a beat, even at 200 bpm
 _FLAT_MMHG, _FLAT_SHARE = 0.6, 0.025  # or of the pulse pressure, whichever is more
+_FLICKER = 1.4  # a held pressure flickers by one step of the recorder, and resampling overshoots
+_COARSEST_MMHG = 1.0  # no recorder takes larger steps
+_DRIFT = 2.0  # a whole plateau may span this many times what counts as flat
 _STEP_S = 0.25
 _STEP_MMHG, _STEP_SHARE = 3.0, 0.12
 _LONGEST_PLATEAU_S = 3.5
@@ -19,31 +22,54 @@ _SHORTEST_CALIBRATION_S = 0.7
 _BLOCK_S, _BLOCKS_NEARBY = 2.0, 7  # for the pulse pressure
 
 
-def find_calibrations(smooth: Floats, fs: float) -> list[Span]:
-    size, step = max(3, round(_FLAT_S * fs)) | 1, max(1, round(_STEP_S * fs))
-    block = round(_BLOCK_S * fs)
-    starts = np.arange(0, len(smooth), block)
-    swings = np.maximum.reduceat(smooth, starts) - np.minimum.reduceat(smooth, starts)
-    pulse_mmhg = np.repeat(median_filter(swings, _BLOCKS_NEARBY, mode="nearest"), block)[
-        : len(smooth)
-    ]
-    spread = maximum_filter1d(smooth, size) - minimum_filter1d(smooth, size)
-    flats = runs(spread < np.maximum(_FLAT_MMHG, _FLAT_SHARE * pulse_mmhg))
-    flats = (flats + np.array([-(size // 2), size // 2])).clip(0, len(smooth))
-    flats = flats[flats[:, 1] - flats[:, 0] < _LONGEST_PLATEAU_S * fs]
-    if not len(flats):
+def resolution_of(samples: Floats) -> float:
+    """The smallest step that the recorder takes, in mmHg."""
+    steps = np.abs(np.diff(samples))
+    return float(steps.min(where=steps > 0, initial=_COARSEST_MMHG))
+
+
+def find_calibrations(smooth: Floats, fs: float, resolution_mmhg: float) -> list[Span]:
+    pulse_mmhg = _pulse_pressure(smooth, fs)
+    flat_mmhg = np.maximum(max(_FLAT_MMHG, _FLICKER * resolution_mmhg), _FLAT_SHARE * pulse_mmhg)
+    first, last = _level_stretches(smooth, fs, flat_mmhg)
+    if not len(first):
         return []
 
-    first, last = flats[:, 0], flats[:, 1] - 1
+    step = max(1, round(_STEP_S * fs))
+    step_mmhg = np.maximum(_STEP_MMHG, _STEP_SHARE * pulse_mmhg[first])
     around = np.arange(1, step + 1)
     lowest_before = smooth.take(first[:, None] - around, mode="clip").min(axis=1)
     lowest_after = smooth.take(last[:, None] + around, mode="clip").min(axis=1)
-    height = np.maximum(smooth[first] - lowest_before, smooth[last] - lowest_after)
-    stepped = height > np.maximum(_STEP_MMHG, _STEP_SHARE * pulse_mmhg[first])
+    raised = np.maximum(smooth[first] - lowest_before, smooth[last] - lowest_after) > step_mmhg
+    held_alone = raised & (last - first >= _SHORTEST_CALIBRATION_S * fs)
+
+    adjoining = first[1:] - last[:-1] <= step
+    stairs = adjoining & (np.abs(smooth[first[1:]] - smooth[last[:-1]]) > step_mmhg[1:])
+    held = held_alone | np.r_[stairs, False] | np.r_[False, stairs]
 
     spans = []
-    for group in np.split(np.arange(len(flats)), 1 + np.flatnonzero(first[1:] - last[:-1] > step)):
-        start_s, end_s = float(first[group[0]] / fs), float(last[group[-1]] / fs)
-        if stepped[group].any() and end_s - start_s >= _SHORTEST_CALIBRATION_S:
-            spans.append(Span(start_s, end_s, "calibration"))
+    for group in np.split(np.arange(len(first)), 1 + np.flatnonzero(~adjoining)):
+        if len(plateaus := group[held[group]]):
+            start_s, end_s = float(first[plateaus[0]] / fs), float(last[plateaus[-1]] / fs)
+            if end_s - start_s >= _SHORTEST_CALIBRATION_S:
+                spans.append(Span(start_s, end_s, "calibration"))
     return spans
+
+
+def _pulse_pressure(smooth: Floats, fs: float) -> Floats:
+    """The usual swing near each sample."""
+    block = round(_BLOCK_S * fs)
+    starts = np.arange(0, len(smooth), block)
+    swings = np.maximum.reduceat(smooth, starts) - np.minimum.reduceat(smooth, starts)
+    return np.repeat(median_filter(swings, _BLOCKS_NEARBY, mode="nearest"), block)[: len(smooth)]
+
+
+def _level_stretches(smooth: Floats, fs: float, flat_mmhg: Floats) -> tuple[Ints, Ints]:
+    """The first and the last sample of each that could be a plateau."""
+    size = max(3, round(_FLAT_S * fs)) | 1
+    spread = maximum_filter1d(smooth, size) - minimum_filter1d(smooth, size)
+    flats = runs(spread < flat_mmhg) + np.array([-(size // 2), size // 2 - 1])
+    first, last = flats.clip(0, len(smooth) - 1).T
+    level = np.abs(smooth[last] - smooth[first]) < _DRIFT * flat_mmhg[first]
+    level &= last - first < _LONGEST_PLATEAU_S * fs
+    return first[level], last[level]
