@@ -34,6 +34,12 @@ def cautions(
 def _about_the_verdicts(findings: Sequence[Findings]) -> list[str]:
     remarks = []
     for found in findings:
+        if found.reaches_the_limit_on_average:
+            remarks.append(
+                f"{found.label}: the rate was up by {found.mean_rise_bpm:.1f} bpm on average over "
+                f"a minute, but only {found.sustained_rise_bpm:.1f} held throughout, so the "
+                "heart-rate criterion is not met."
+            )
         if found.criterion_met is not None or math.isnan(found.criterion_bpm):
             continue
         if math.isnan(found.supine_hr_bpm):

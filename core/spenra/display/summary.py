@@ -115,6 +115,11 @@ def _rate(result: Result) -> Card:
     supine, rise = found.supine_hr_bpm, format_number(found.sustained_rise_bpm, 1, signed=True)
     upright = supine + found.sustained_rise_bpm
     limit, verdict, judged = _criterion(found)
+    if found.reaches_the_limit_on_average:
+        judged += (
+            f" The highest mean of a minute was {found.mean_rise_bpm:+.1f}, but that did not hold "
+            "throughout."
+        )
     return Card(
         f"Rate{where}, supine to sustained (bpm)",
         f"{supine:.0f} → {upright:.0f}",

@@ -184,7 +184,7 @@ def _comparison(comparison: Comparison, result: Result) -> dict[str, Any]:
 def findings_dict(findings: Findings) -> dict[str, Any]:
     by_minute = dict(zip(map(str, MINUTES), findings.hr_at_minute_bpm, strict=True))
     shown = asdict(findings)
-    del shown["possible_rise_bpm"]
+    del shown["possible_rise_bpm"], shown["mean_rise_bpm"]
     return shown | {
         "hr_at_minute_bpm": by_minute,
         "criterion_met": findings.criterion_met,

@@ -26,7 +26,8 @@ _SHARP_S = 0.006
 _LONGEST_BRIDGED_S = 0.1
 
 _SETTLING_S = 0.15  # a pulse this close to a calibration may be cut off
-_WHOLE_PULSE = 0.7  # of the next one; under it, the cuff let go after the upstroke
+_RELEASE_S = 0.45  # after a calibration; the rest of a pulse, with its dicrotic wave
+_WHOLE_PULSE = 0.7  # of the next ones; under it, the cuff let go after the upstroke
 
 _HIGHEST_MMHG = 300.0
 _NEIGHBOURS = 9
@@ -103,8 +104,8 @@ def _scan_chunk(wave: Signal, start_s: float, end_s: float) -> _Found:
     smooth = gaussian_filter1d(trace, _SMOOTHING_S * fs, truncate=3)
     unreadable = [*missing, *find_calibrations(smooth, fs, resolution_of(samples))]
     feet, peaks = find_pulses(smooth, fs, unreadable)
+    unreadable = _with_releases(unreadable, peaks / fs, smooth[peaks] - smooth[feet])
     columns = _measured(trace, smooth, fs, feet, peaks, unreadable)
-    unreadable = _with_releases(unreadable, columns)
 
     offset_s = first / wave.fs + lead_s
     columns[[0, 4]] += offset_s
@@ -137,23 +138,19 @@ def _working_trace(samples: Floats, fs: float) -> tuple[Floats, float, float, li
     return CubicSpline(np.arange(len(samples)), samples)(at), fs * factor, 0.0, missing
 
 
-def _with_releases(unreadable: list[Span], columns: Floats) -> list[Span]:
+def _with_releases(unreadable: list[Span], times_s: Floats, heights: Floats) -> list[Span]:
     """A cuff that lets go in mid-beat draws the rest of a pulse, whose rise times no beat.
 
     The calibration is made to last through it, so that the interval after it is not believed.
     """
-    times_s, systolic, diastolic, _, _, faults = columns
-    heights = systolic - diastolic
     spans = []
     for span in unreadable:
-        after = int(np.searchsorted(times_s, span.end_s))
-        is_cut = (
-            span.cause == "calibration"
-            and after + 1 < len(times_s)
-            and faults[after] == Fault.CALIBRATION
-            and heights[after] < _WHOLE_PULSE * heights[after + 1]
-        )
-        spans.append(replace(span, end_s=float(times_s[after])) if is_cut else span)
+        first, end = np.searchsorted(times_s, (span.end_s, span.end_s + _RELEASE_S)).tolist()
+        later, end_s = heights[end : end + _NEIGHBOURS], span.end_s
+        if span.cause == "calibration" and len(later):
+            is_cut = heights[first:end] < _WHOLE_PULSE * np.median(later)
+            end_s = float(times_s[first:end][is_cut].max(initial=end_s))
+        spans.append(replace(span, end_s=end_s))
     return spans
 
 

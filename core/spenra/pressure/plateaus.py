@@ -10,7 +10,7 @@ from scipy.ndimage import maximum_filter1d, median_filter, minimum_filter1d
 from spenra.support.arrays import Floats, Ints
 from spenra.values.spans import Span, runs
 
-_FLAT_S = 0.3  # a plateau lasts a beat, even at 200 bpm
+_FLAT_S = 0.3  # the runoff of a slow pulse holds shorter flats
 _FLAT_MMHG, _FLAT_SHARE = 0.6, 0.025  # or of the pulse pressure, whichever is more
 _FLICKER = 1.4  # a held pressure flickers by one step of the recorder, and resampling overshoots
 _COARSEST_MMHG = 1.0  # no recorder takes larger steps

@@ -53,6 +53,7 @@ class Findings:
     longest_unseen_s: float  # a stretch in which beats could not be seen, so a pause may hide
     longest_unseen_at_s: float
     suggested: bool  # the period is only suggested by the heart rate
+    mean_rise_bpm: float = math.nan  # the highest mean of a minute, which a brief surge can lift
 
     @property
     def criterion_met(self) -> bool | None:
@@ -66,6 +67,11 @@ class Findings:
             return True
         could_hide = round(self.possible_rise_bpm, 1) >= limit_bpm
         return None if could_hide or self.covered_pct < LEAST_COVERED_PCT else False
+
+    @property
+    def reaches_the_limit_on_average(self) -> bool:
+        """Whether a reader of one-minute means would come to the other verdict."""
+        return self.criterion_met is False and round(self.mean_rise_bpm, 1) >= self.criterion_bpm
 
     @property
     def may_hide_a_longer_pause(self) -> bool:
@@ -183,6 +189,7 @@ def _findings(heart: Heart, period: Period, baseline: float, age_years: float | 
         age_years is not None,
         *_longest_unseen(heart.intervals, watched),
         first.suggested,
+        _highest_mean_rate(heart, start_s, start_s + judged_s) - baseline,
     )
 
 
@@ -224,6 +231,11 @@ def _sustained_rates(heart: Heart, start_s: float, end_s: float) -> tuple[float,
     minutes = sliding_window_view([rates, filled], SUSTAINED_S - _SMOOTHED_S + 1, axis=1)
     seen, possible = np.fmax.reduce(minutes.min(axis=2), axis=1).tolist()
     return seen, possible
+
+
+def _highest_mean_rate(heart: Heart, start_s: float, end_s: float) -> float:
+    starts = np.arange(start_s, end_s - SUSTAINED_S + 0.5)
+    return float(np.fmax.reduce(heart.rates(starts, starts + SUSTAINED_S), initial=math.nan))
 
 
 def _ratio_30_15(intervals: Intervals, stood_s: float) -> float:

@@ -6,6 +6,7 @@ import pytest
 
 from spenra.analysis.pipeline import sketch
 from spenra.display.findings_table import findings_note, findings_table
+from spenra.display.summary import summary_sentences
 from spenra.studies.request import Request, open_study
 from spenra.support.progress import silent
 from spenra.tilt.segments import Segment, arranged, moment_of_tilt
@@ -40,7 +41,16 @@ def test_pots_records_meet_the_heart_rate_criterion(patients, name):
 
 def test_the_rise_in_pots_9_does_not_hold_for_a_minute(patients):
     """By the device's own heart rate, in the file's third column, the rise that holds is 26.0."""
-    assert patients["pots_9"][1].findings[0].sustained_rise_bpm == pytest.approx(26.0, abs=1)
+    result = patients["pots_9"][1]
+    assert result.findings[0].sustained_rise_bpm == pytest.approx(26.0, abs=1)
+    assert any("on average over a minute" in warning for warning in result.warnings)
+    assert any("highest mean of a minute" in line for line in summary_sentences(result))
+
+
+@pytest.mark.parametrize(("name", "device_bpm"), [("cardioinhibitory_5", 95), ("mixed_17", 89)])
+def test_tall_dicrotic_waves_do_not_double_the_peak_rate(patients, name, device_bpm):
+    """The device's own peak is the highest 5 s median of the file's third column."""
+    assert patients[name][1].findings[0].peak_hr_bpm == pytest.approx(device_bpm, rel=0.2)
 
 
 def test_the_tilt_is_suggested_where_the_rate_rises(patients):

@@ -52,6 +52,13 @@ def test_a_brief_spike_does_not_meet_it(seconds):
     assert found.verdict(30) == "not met"
 
 
+@pytest.mark.parametrize(("surge_bpm", "mean_bpm", "told"), [(130, 40, True), (100, 25, False)])
+def test_a_surge_that_lifts_a_minutes_mean_over_the_limit_is_told(surge_bpm, mean_bpm, told):
+    found = findings(lambda t: surge_bpm if 100 < t < 130 else 90, noise=0)
+    assert found.mean_rise_bpm == pytest.approx(mean_bpm, abs=1)
+    assert found.reaches_the_limit_on_average is told
+
+
 def test_a_rise_after_ten_minutes_does_not_count():
     found = findings(lambda t: np.interp(t, [0, 600, 620], [70, 85, 120]), upright_s=900)
     assert found.criterion_met is False
