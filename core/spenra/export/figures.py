@@ -10,7 +10,9 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import get_registered_canvas_class
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from spenra.display.chart import Chart, Series, failed_chart
@@ -20,6 +22,7 @@ from spenra.support.text import printable
 from spenra.support.timecode import tick_decimals, tick_step
 
 _MM = 1 / 25.4
+_POINTS_PER_INCH = 72
 _CHARACTER_MM = 1.35
 _AXIS_MM = 17
 _FRAME_MM = 9  # of a stacked chart's height, that its labels take
@@ -39,6 +42,7 @@ _SETTINGS: Any = {
     "axes.titlesize": 7.5,
     "axes.titleweight": "bold",
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # nothing is above the axes, and the search for it is slow
     "axes.formatter.useoffset": False,
     "legend.fontsize": 6.5,
     "legend.frameon": False,
@@ -96,7 +100,10 @@ def _rendered(
         mpl.rc_context(_SETTINGS),
         warnings.catch_warnings(action="ignore", category=UserWarning),
     ):
-        figure = Figure((width_mm * _MM, height_mm * _MM), layout="constrained")
+        layout = ConstrainedLayoutEngine()
+        dots_per_inch = dpi if file_type == "png" else _POINTS_PER_INCH
+        figure = Figure((width_mm * _MM, height_mm * _MM), dots_per_inch, layout=layout)
+        get_registered_canvas_class(file_type)(figure)  # so that the layout measures text as drawn
         stack = figure.subplots(len(charts), sharex=True, squeeze=False)[:, 0]
         entries = []
         for axes, chart in zip(stack, charts, strict=True):
@@ -114,6 +121,8 @@ def _rendered(
         figure.align_ylabels()
         if simulated:
             figure.suptitle("Simulated data", x=0.99, ha="right", size=6.5, color=LIGHT["muted"])
+        layout.execute(figure)
+        figure.set_layout_engine(None)  # or saving would draw it all twice
         content = io.BytesIO()
         figure.savefig(content, format=file_type, dpi=dpi, metadata=_UNDATED[file_type])
     return content.getvalue()

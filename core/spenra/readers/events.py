@@ -86,11 +86,15 @@ def timed_columns(
 def holds_notes(path: Path) -> bool:
     """Whether a table is one of a few times with words beside them, and nothing measured."""
     try:
-        table = path.stat().st_size < _LARGEST_NOTES and _EventTable.read(path)
-        if not table or any(
-            role(name) in ("rr", "ecg", "beats", "systolic")
-            for name in table.header
-            if not _LENGTH.match(name)
+        table = path.stat().st_size < _LARGEST_NOTES and _EventTable.read(path, _LARGEST_NOTES)
+        if (
+            not table
+            or len(table.rows) > _MOST_NOTES
+            or any(
+                role(name) in ("rr", "ecg", "beats", "systolic")
+                for name in table.header
+                if not _LENGTH.match(name)
+            )
         ):
             return False
         labels = table.labels(table.label_column())
@@ -98,7 +102,7 @@ def holds_notes(path: Path) -> bool:
         return False
     worded = sum(bool(re.search(r"[^\W\d_]{3}", label)) for label in labels) > len(labels) / 2
     varied = len(set(labels)) > len(labels) / 5 or bool(re.search(r"(?i)events$", path.stem))
-    return worded and varied and len(labels) <= _MOST_NOTES
+    return worded and varied
 
 
 def lasting(time_s: float, label: str, end_s: float) -> list[Event]:
@@ -130,10 +134,10 @@ class _EventTable:
     separator: str
 
     @classmethod
-    def read(cls, path: Path) -> "_EventTable | None":
+    def read(cls, path: Path, most_characters: int = _MOST_CHARACTERS) -> "_EventTable | None":
         with open_table(path) as (text, _):
-            content = text.read(_MOST_CHARACTERS)
-        if len(content) == _MOST_CHARACTERS:
+            content = text.read(most_characters)
+        if len(content) == most_characters:
             raise InputError("The file is too long to be a table of events.")
         lines = re.sub(r"[\0-\x08\x0e-\x1f\ufeff]", "", content).split("\n")
         if not re.search(r"\d", content):
