@@ -1,14 +1,11 @@
 """The text of a PDF, with all white space made single spaces."""
 
-import io
-
-import pypdf
+import pypdfium2  # pypdf takes ten times as long over the figures
 
 
 def pages(pdf):
-    return [
-        " ".join(page.extract_text().split()) for page in pypdf.PdfReader(io.BytesIO(pdf)).pages
-    ]
+    with pypdfium2.PdfDocument(pdf) as document:
+        return [" ".join(page.get_textpage().get_text_range().split()) for page in document]
 
 
 def pdf_text(pdf):

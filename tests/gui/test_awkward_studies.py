@@ -1,12 +1,10 @@
 """Every view and every export, on studies that are awkward in several ways at once."""
 
-import io
 import json
 from dataclasses import fields, replace
 from xml.etree import ElementTree
 
 import numpy as np
-import pypdf
 from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
@@ -26,6 +24,7 @@ from spenra.tilt.segments import POSTURES, Segment, arranged
 from spenra.values.intervals import Edits
 from spenra.values.recording import Details, Event, ReadOptions, Recording, Signal
 from tests.making import beats_of, ecg_of, rr_ms
+from tests.reading_pdf import pdf_text
 
 ODD_TEXTS = (
     "",
@@ -129,9 +128,7 @@ def test_every_view_and_export_works(
             )
 
     files = all_files(shown)
-    assert "Methods" in "".join(
-        p.extract_text() for p in pypdf.PdfReader(io.BytesIO(files["report.pdf"])).pages
-    )
+    assert "Methods" in pdf_text(files["report.pdf"])
     assert json.loads(files["result.json"]) == result_dict(shown)
     print_result(shown)
     save_study(tmp_path / "a.spenra", result.study, result.fits)

@@ -16,6 +16,7 @@ from spenra_gui.crash import CrashHandler
 from spenra_gui.places import private_folder, recent_files, shipped
 from tests.core.readers import formats
 from tests.making import rr_ms, short_ecg, write_early_beats, write_lines, write_tilt
+from tests.reading_pdf import pdf_text
 
 
 @pytest.mark.parametrize(
@@ -252,11 +253,7 @@ def test_the_window_json_csv_and_pdf_show_the_same_numbers(user, tmp_path, choos
         f"{numbers[8]:.1f}",
         f"{numbers[9]:.1f}",
     ]
-    pdf = " ".join(
-        " ".join(
-            page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages
-        ).split()
-    )
+    pdf = pdf_text((tmp_path / "report.pdf").read_bytes())
     assert " ".join(shown) in pdf
     assert "{} {} ({} to {})".format(*fixed) in pdf
 

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -23,11 +24,19 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
 
 
+@pytest.fixture(scope="module")
+def full_export(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("export")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SPENRA_LAB", str(folder / "lab"))  # `own_lab` comes later than this
+        assert export(write_tilt(folder), folder / "out", "--sample", "0:60").exit_code == 0
+    return folder / "out"
+
+
 @pytest.fixture
-def used(tmp_path):
+def used(full_export, tmp_path):
     """A folder with a tilt test's full export."""
-    assert export(write_tilt(tmp_path), tmp_path / "out", "--sample", "0:60").exit_code == 0
-    return tmp_path / "out"
+    return shutil.copytree(full_export, tmp_path / "out")
 
 
 @pytest.fixture

@@ -1,9 +1,7 @@
-import io
 import json
 import re
 import shutil
 
-import pypdf
 import pytest
 from click.testing import CliRunner
 
@@ -11,15 +9,16 @@ import spenra
 from spenra.cli import main
 from spenra.export.vocabulary import is_known_channel, is_known_note
 from tests.making import rr_ms, write_lines
+from tests.reading_pdf import pdf_text
 
 
 def anonymous_text(path, out):
     """All that `--anonymous` prints and writes, and the JSON."""
     flags = ["--anonymous", "--max-order", "1", "--out", str(out)]
     done = CliRunner().invoke(main, ["analyze", str(path), *flags], catch_exceptions=False)
-    pages = pypdf.PdfReader(io.BytesIO((out / "report.pdf").read_bytes())).pages
+    report = pdf_text((out / "report.pdf").read_bytes())
     files = (file for file in out.iterdir() if file.suffix not in (".pdf", ".png"))
-    texts = done.output, *(f.read_text("utf-8") for f in files), *(p.extract_text() for p in pages)
+    texts = done.output, *(f.read_text("utf-8") for f in files), report
     return " ".join(texts), json.loads((out / "result.json").read_text())
 
 
