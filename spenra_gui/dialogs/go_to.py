@@ -6,10 +6,9 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from spenra.errors import InputError
 from spenra.studies.study import Source
-from spenra.support.timecode import format_time, time_of_day, time_within
+from spenra.support.timecode import DAY_S, format_time, time_of_day, time_within
 from spenra_gui.dialogs.form import FormDialog
 
-_DAY_S = 24 * 3600
 _CLOCK = re.compile(r"([01]?\d|2[0-3])[:.h]([0-5]\d)(?::([0-5]\d))?")
 
 
@@ -29,15 +28,11 @@ class GoToDialog(FormDialog):
             return time_within(self.time.text(), duration_s, self._source.kind == "series")
         if not (clock := _CLOCK.fullmatch(self.time.text().strip())):
             raise InputError("Type a time of day as 14:30.")
-        first_s = (
-            3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3] or 0) - began_s
-        ) % _DAY_S
+        first_s = (3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3] or 0) - began_s) % DAY_S
         if first_s > duration_s:
             raise InputError(
                 f"The recording runs from {time_of_day(began_s)} to "
                 f"{time_of_day(began_s + duration_s)}."
             )
-        days = range(1 + int((duration_s - first_s) // _DAY_S))
-        return min(
-            (first_s + day * _DAY_S for day in days), key=lambda at: abs(at - self._cursor_s)
-        )
+        days = range(1 + int((duration_s - first_s) // DAY_S))
+        return min((first_s + day * DAY_S for day in days), key=lambda at: abs(at - self._cursor_s))

@@ -80,7 +80,7 @@ class Comparison:
         """The change, and for the entropy its interval."""
         if key not in self.a.values.numbers or key not in self.b.values.numbers:
             return PENDING
-        if key.endswith("_p"):  # a difference of two p-values means nothing
+        if not MEASURES[key].has_change:
             return ""
         change = MEASURES[key].format(self.change(key), signed=True)
         if with_interval and (interval := self.intervals.get(key)):

@@ -176,7 +176,7 @@ def _comparison(comparison: Comparison, result: Result) -> dict[str, Any]:
         "adaptive_ci": comparison.intervals["adaptive_mean"],
         "hrv_delta": {key: comparison.change(key) for key in _hrv_keys(result)},
         "pressure_delta": result.pressure
-        and {key: comparison.change(key) for key in PRESSURE_KEYS if not key.endswith("_p")},
+        and {key: comparison.change(key) for key in PRESSURE_KEYS if MEASURES[key].has_change},
         "warnings": comparison.warnings,
     }
 

@@ -15,8 +15,8 @@ import numpy as np
 from spenra.errors import InputError
 from spenra.readers.names import in_samples, seconds_in
 from spenra.readers.tables import cells, days
-from spenra.readers.tables.days import DAY_S
 from spenra.support.arrays import Floats
+from spenra.support.timecode import DAY_S
 from spenra.values.recording import Recording
 
 _EARLIEST_S = -3600.0  # a note may come before the recorder was started

@@ -10,7 +10,7 @@ import numpy as np
 from spenra.errors import InputError
 from spenra.readers import pulse_lists
 from spenra.readers.events import timed_columns
-from spenra.readers.tables.days import DAY_S
+from spenra.support.timecode import DAY_S
 from spenra.values.recording import Recording
 
 _LARGEST_CUFF_TABLE = 2**13  # bytes; a table of beats is longer

@@ -5,6 +5,8 @@ import re
 
 from spenra.errors import InputError
 
+DAY_S = 86400.0
+
 
 def format_time(seconds: float, decimals: int = 0) -> str:
     """`m:ss`, or `h:mm:ss` from an hour on."""

@@ -31,6 +31,7 @@ class Measure:
     meaning: str
     cardiac: bool = True
     extension: bool = False  # goes beyond the results of Darmon's paper
+    has_change: bool = True  # a difference of two p-values means nothing
 
     def applies_to(self, quantity: Quantity) -> bool:
         return quantity is RR or not self.cardiac

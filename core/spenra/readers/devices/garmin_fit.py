@@ -11,11 +11,12 @@ from spenra.readers import limits
 from spenra.readers.beat_lists import BeatList, from_intervals
 from spenra.readers.devices.watch_recording import ONLY_RATE, rr_recording
 from spenra.support.arrays import Floats
+from spenra.support.timecode import DAY_S
 from spenra.values.recording import Recording
 
 _EPOCH = datetime(1989, 12, 31)
 _FIRST_DATE_S = 0x10000000  # a smaller stamp counts from when the device was switched on
-_OTHER_SCALE_S = 30 * 86400  # a stamp so far from the first is of the other kind
+_OTHER_SCALE_S = 30 * DAY_S  # a stamp so far from the first is of the other kind
 _FURTHEST_ZONE_S = 15 * 3600
 _LEAST_SPAN = 0.8  # of the intervals' sum
 

@@ -16,6 +16,7 @@ from spenra.readers.names import distinct
 from spenra.readers.tables.arrays import Arrays
 from spenra.readers.text import open_text
 from spenra.support.arrays import Floats
+from spenra.support.timecode import DAY_S
 from spenra.values.recording import Event, Recording, Signal
 
 _RATE_NAME = re.compile(
@@ -128,7 +129,7 @@ def _labchart(variables: dict[str, Any]) -> Recording:
     for block, length_s in enumerate(
         (counts / np.where(rates > 0, rates, np.inf)).max(axis=0)[:-1]
     ):
-        stated_s = float(days[block + 1] - days[0]) * 86400
+        stated_s = float(days[block + 1] - days[0]) * DAY_S
         starts_s.append(max(stated_s, starts_s[-1] + length_s + _LEAST_BREAK_S))
     limits.check_duration(starts_s[-1])
 

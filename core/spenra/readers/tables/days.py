@@ -11,8 +11,7 @@ import numpy as np
 from spenra.errors import InputError
 from spenra.readers.tables import cells
 from spenra.support.arrays import Floats
-
-DAY_S = 86400.0
+from spenra.support.timecode import DAY_S
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _ORDERS = ("ymd", "dmy", "mdy")

@@ -12,6 +12,7 @@ from spenra.errors import InputError
 from spenra.readers.tables import cells
 from spenra.readers.tables.layout import Layout, split
 from spenra.readers.text import open_text
+from spenra.support.timecode import DAY_S
 from spenra.values.recording import Details
 
 _STATED_RATE = re.compile(
@@ -166,5 +167,5 @@ def labchart_blocks(remarks: list[tuple[int, str]], layout: Layout) -> dict[int,
         if key == "Interval":
             blocks[row] = 0.0
         elif key == "ExcelDateTime" and key in first:
-            blocks[row] = (labchart_days(line, layout) - labchart_days(first[key], layout)) * 86400
+            blocks[row] = (labchart_days(line, layout) - labchart_days(first[key], layout)) * DAY_S
     return blocks

@@ -9,17 +9,18 @@ from spenra.readers.stamps import ticks_a_second
 from spenra.readers.tables import appearance
 from spenra.readers.tables.plan import Column
 from spenra.support.arrays import Floats, Ints
+from spenra.support.timecode import DAY_S
 from spenra.values.recording import ReadOptions
 
 _SECONDS_IN = {"s": 1.0, "ms": 1e-3}
-_HOUR_S, _DAY_S = 3600.0, 86400.0
+_HOUR_S = 3600.0
 
 
 def unwrapped(clock_s: Floats) -> Floats:
     """Clock times that run on past midnight, or past the hour where they are only `mm:ss`."""
     known = np.isfinite(clock_s)
     turns = np.zeros(len(clock_s))
-    period = _HOUR_S if clock_s[known].max() < _HOUR_S else _DAY_S
+    period = _HOUR_S if clock_s[known].max() < _HOUR_S else DAY_S
     turns[known] = np.cumsum(np.diff(clock_s[known], prepend=0) < -0.9 * period)
     return clock_s + turns * period
 
