@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import spenra
+from spenra.export.json_document import result_dict
 from spenra.simulate.tilt import SUPINE_GAIN, UPRIGHT_GAIN
 from tests import known_flow
 
@@ -44,3 +45,10 @@ def test_exclusions_have_no_flow_and_bad_input_is_refused():
     for bad in (target[:-1], np.ones(600)):
         with pytest.raises(spenra.InputError):
             spenra.transfer_entropy(source, bad)
+
+
+def test_two_p_values_are_not_subtracted(demo):
+    changes = result_dict(demo)["comparisons"][0]["pressure_delta"]
+    assert "transfer_to_rr" in changes
+    assert not {"transfer_to_rr_p", "transfer_to_sbp_p"} & set(changes)
+    assert demo.comparisons[0].text("transfer_to_rr_p") == ""
