@@ -24,7 +24,8 @@ _BLOCK_S, _BLOCKS_NEARBY = 2.0, 7  # for the pulse pressure
 
 def resolution_of(samples: Floats) -> float:
     """The smallest step that the recorder takes, in mmHg."""
-    steps = np.abs(np.diff(samples))
+    with np.errstate(invalid="ignore"):  # an infinite sample is a missing one
+        steps = np.abs(np.diff(samples))
     return float(steps.min(where=steps > 0, initial=_COARSEST_MMHG))
 
 

@@ -7,6 +7,7 @@ from spenra.analysis.pipeline import sketch
 from spenra.simulate.pressure import RISE_S, TRANSIT_S
 from spenra.studies.request import Request, open_study
 from spenra.support.progress import silent
+from spenra.values.spans import overlapping
 from tests import ecg_data
 from tests.making import pressure_of, rr_ms
 
@@ -146,3 +147,17 @@ def test_each_beat_of_a_valsalva_manoeuvre_has_one_pulse(shared):
     study = open_study(shared / "data/pressure/labchart_1.mat", Request(), silent)[0]
     pulses_in_each, _ = np.histogram(study.pulses.times_s, study.beats.times_s)
     assert (pulses_in_each == 1).all()
+
+
+def test_infinite_samples_are_missing_ones():
+    trace = pressure_of(BEATS_S)
+    trace[4000:4400] = np.inf
+    assert [span.cause for span in spenra.detect_pulses(trace, 200).spans] == ["missing"]
+
+
+def test_the_plateaus_of_a_real_cuff_give_no_pulse(shared):
+    """The times are of the middle of each flat stretch in a plot of the file, model-labelled."""
+    pulses = open_study(shared / "data/pressure/physiocal.csv", Request(), silent)[0].pulses
+    middles_s = [(span.start_s + span.end_s) / 2 for span in pulses.spans]
+    assert middles_s == pytest.approx([16, 51.5, 88, 105.5], abs=0.5)
+    assert not overlapping(pulses.times_s, pulses.times_s, pulses.spans)[~pulses.excluded].any()
