@@ -12,6 +12,7 @@ from scipy.ndimage import gaussian_filter1d
 from spenra.beats.candidates import Candidates
 from spenra.beats.context import unit_rows
 from spenra.beats.judge import choose
+from spenra.beats.shapes import samples_around
 from spenra.support.arrays import Bools, Floats, Ints
 
 _BEATS_AT_ONCE = 24
@@ -138,7 +139,7 @@ def _windows(ecg: Floats, fs: float, times_s: Floats) -> tuple[Floats, Floats]:
     """The time from the centre, and the smoothed trace around each time, from its own baseline."""
     offsets = np.arange(round(_WINDOW_S[0] * fs), round(_WINDOW_S[1] * fs))
     at_s = offsets / fs
-    windows = ecg.take(np.round(times_s * fs).astype(int)[:, None] + offsets, mode="clip")
+    windows = samples_around(ecg, fs, times_s, offsets)
     resting = (at_s > _BASELINE_S[0]) & (at_s < _BASELINE_S[1])
     windows = windows - np.median(windows[:, resting], axis=1, keepdims=True)
     return at_s, gaussian_filter1d(windows, _SMOOTHING_S * fs, axis=1)

@@ -7,7 +7,7 @@ from spenra.beats.bands import Traces
 from spenra.beats.candidates import Candidates
 from spenra.beats.context import unit_rows
 from spenra.beats.judge import choose
-from spenra.beats.shapes import outlines_at
+from spenra.beats.shapes import outlines_at, samples_around
 from spenra.support.arrays import Bools, Floats, Ints, Singles
 
 _HOPELESS = -7.0  # log odds; the networks are right about nearly all below
@@ -95,14 +95,11 @@ def wide_beats(traces: Traces, candidates: Candidates, odds: Singles, beats: Int
 def are_complexes(ecg: Floats, fs: float, times_s: Floats, beats_s: Floats) -> Bools:
     """A complex goes out and comes back. A slipping electrode makes a step, often a huge one."""
     offsets = np.arange(-round(_WIDEST_S * fs), round(_WIDEST_S * fs))
-
-    def around(centres_s: Floats) -> Floats:
-        return ecg.take(np.round(centres_s * fs).astype(int)[:, None] + offsets, mode="clip")
-
-    windows = around(times_s)
+    windows = samples_around(ecg, fs, times_s, offsets)
     rise = (windows - np.minimum.accumulate(windows, axis=1)).max(axis=1)
     fall = (np.maximum.accumulate(windows, axis=1) - windows).max(axis=1)
-    usual = np.median(np.ptp(around(beats_s[:: 1 + len(beats_s) // _MOST_COMPARED]), axis=1))
+    compared_s = beats_s[:: 1 + len(beats_s) // _MOST_COMPARED]
+    usual = np.median(np.ptp(samples_around(ecg, fs, compared_s, offsets), axis=1))
     larger = np.maximum(rise, fall)
     return (np.minimum(rise, fall) > _COMES_BACK * larger) & (larger < _LARGEST * usual)
 

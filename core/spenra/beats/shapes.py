@@ -3,7 +3,7 @@
 import numpy as np
 
 from spenra.beats.bands import Traces
-from spenra.support.arrays import Bools, Floats, Singles
+from spenra.support.arrays import Bools, Floats, Ints, Singles
 from spenra.support.compiling import compiled
 
 _REACH_S = 0.1  # of a template, to each side
@@ -105,3 +105,8 @@ def _slide(shape: Singles, template: Singles, fits: Floats, positions: Floats) -
         if 0 < best < len(fits) - 1 and fits[best] > _ALIKE * energy**0.5:
             between = vertex(fits[best - 1], fits[best], fits[best + 1])
             positions[beat] = first + best + len(template) // 2 + between
+
+
+def samples_around(ecg: Floats, fs: float, times_s: Floats, offsets: Ints) -> Floats:
+    """One row a time, from its nearest sample. Beyond its ends, the trace stays as it is there."""
+    return ecg.take(np.round(times_s * fs).astype(int)[:, None] + offsets, mode="clip")

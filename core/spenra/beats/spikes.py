@@ -4,6 +4,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from spenra.beats.candidates import Candidates
+from spenra.beats.shapes import samples_around
 from spenra.support.arrays import Bools, Floats, Ints
 
 LOWEST_FS = 200.0  # below it, a spike and a narrow QRS complex look alike
@@ -47,7 +48,7 @@ def _cut(
 ) -> tuple[Floats, Floats]:
     """The trace around each time, one a row: as it is, and without what is so brief."""
     offsets = np.arange(round(from_s * fs), round(to_s * fs))
-    whole = ecg.take(np.round(times_s * fs).astype(int)[:, None] + offsets, mode="clip")
+    whole = samples_around(ecg, fs, times_s, offsets)
     size = 2 * round(brief_s * fs) + 1
     padded = np.pad(whole, ((0, 0), (size, size)), "edge")  # SciPy is far quicker along one row
     return whole, median_filter(padded.ravel(), size).reshape(padded.shape)[:, size:-size]

@@ -12,7 +12,7 @@ from spenra.entropy.window import windowed_mean
 from spenra.support.arrays import Bools, Floats
 from spenra.tilt.postures import markers
 from spenra.tilt.vocabulary import note_kind
-from spenra.values.intervals import STATUS_NAMES
+from spenra.values.intervals import STATUS_NAMES, worst_first
 from spenra.values.measures import format_number
 from spenra.values.recording import Event
 
@@ -63,9 +63,7 @@ def joined(times_s: Floats, rows: Floats, longest_s: float | Floats) -> Floats:
 
 def markers_of(result: Result) -> tuple[Marker, ...]:
     """Symptoms, drugs and the longest pause keep their labels."""
-    pauses = sorted(
-        result.intervals.pauses, key=lambda p: (p.status == "signal_loss", -p.duration_s)
-    )
+    pauses = worst_first(result.intervals.pauses)
     of_pauses = [
         Marker(
             p.start_s,

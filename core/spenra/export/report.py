@@ -25,7 +25,7 @@ from spenra.export.privacy import OLDEST_AGE
 from spenra.export.typesetting import WIDTH_MM, Document, Paper, letterhead, table_data
 from spenra.support.progress import Progress, silent
 from spenra.support.timecode import format_time
-from spenra.values.intervals import STATUS_NAMES
+from spenra.values.intervals import STATUS_NAMES, worst_first
 
 _COLUMNS_A_TABLE, _PERIODS_A_TABLE = 8, 6
 _MOST_STRIPS = 60  # fifteen pages; only a long record with a loose lead has more
@@ -207,9 +207,7 @@ def _strips(result: Result) -> list[list[Chart]]:
     """Of the longest, with lost signal last."""
     if not (result.study.lead or result.study.pressure_wave):
         return []
-    ranked = sorted(
-        result.intervals.pauses, key=lambda p: (p.status == "signal_loss", -p.duration_s)
-    )
+    ranked = worst_first(result.intervals.pauses)
     strips = []
     for pause in sorted(ranked[:_MOST_STRIPS], key=lambda pause: pause.start_s):
         end = min(pause.end_s + 3, pause.start_s + _LONGEST_STRIP_S, result.study.source.duration_s)

@@ -14,7 +14,7 @@ from spenra.support.arrays import Floats
 from spenra.tilt.findings import SLOW_S, Heart
 from spenra.tilt.periods import Period
 from spenra.tilt.vocabulary import note_kind
-from spenra.values.intervals import Intervals
+from spenra.values.intervals import Intervals, longest_s
 from spenra.values.pulses import Pulses
 from spenra.values.recording import Event
 from spenra.values.spans import runs
@@ -88,9 +88,7 @@ def find_collapse(
     lowest_at = episode.start_s + int(np.nanargmin(course.systolic[episode.start_s : int(end_s)]))
     heart = Heart(intervals)
     seen_s = heart.rr_s[intervals.between(start_s, end_s)]
-    pauses = [
-        pause for pause in intervals.pauses if pause.start_s < end_s and pause.end_s > start_s
-    ]
+    pauses = intervals.pauses_touching(start_s, end_s)
     drugs_s = [e.time_s for e in events if e.time_s < lowest_at and note_kind(e.label) == "drug"]
     return Collapse(
         start_s,
@@ -100,8 +98,8 @@ def find_collapse(
         episode.level_mmhg,
         float(min(rates_over_five_beats(seen_s), default=math.nan)),
         float(seen_s[seen_s > SLOW_S].sum()),
-        max((p.duration_s for p in pauses if p.status == "pause"), default=math.nan),
-        max((p.duration_s for p in pauses if p.status == "unverified"), default=math.nan),
+        longest_s(pauses, "pause"),
+        longest_s(pauses, "unverified"),
         _fell_first(heart, episode),
         start_s - period.start_s if period else math.nan,
         start_s - drugs_s[-1] if drugs_s else math.nan,
@@ -162,7 +160,7 @@ def _slowed(heart: Heart, episode: _Episode, within_s: float, share: float) -> b
     """Whether it paused, or fell under a share of its rate, by so long after the nadir."""
     end_s = episode.lowest_at_s + within_s
     before = heart.rate(episode.start_s - _AROUND_S, episode.start_s)
-    paused = any(p.end_s > episode.start_s and p.start_s < end_s for p in heart.intervals.pauses)
+    paused = bool(heart.intervals.pauses_touching(episode.start_s, end_s))
     return paused or bool((_rates(heart, episode.start_s, end_s)[1] < share * before).any())
 
 

@@ -9,7 +9,7 @@ from scipy.ndimage import gaussian_filter1d, median_filter
 
 from spenra.errors import InputError
 from spenra.pressure.plateaus import find_calibrations, resolution_of
-from spenra.pressure.rises import LONGEST_RISE_S, find_pulses
+from spenra.pressure.rises import BLUR_S, LONGEST_RISE_S, SMOOTHING_S, find_pulses
 from spenra.support.arrays import Bools, Floats, Ints, as_samples
 from spenra.support.compiling import compiled
 from spenra.support.progress import Progress, silent
@@ -21,8 +21,7 @@ LOWEST_FS = 15.0
 
 _CHUNK_S, _MARGIN_S = 1200.0, 30.0
 _WORKING_FS = 125.0  # a pulse has little above 20 Hz
-_SMOOTHING_S = 0.022  # for finding pulses; their heights are read from a sharper trace
-_SHARP_S = 0.006
+_SHARP_S = 0.006  # heights are read from a sharper trace than that in which pulses are found
 _LONGEST_BRIDGED_S = 0.1
 
 _SETTLING_S = 0.15  # a pulse this close to a calibration may be cut off
@@ -101,7 +100,7 @@ def _scan_chunk(wave: Signal, start_s: float, end_s: float) -> _Found:
     trace, fs, lead_s, missing = _working_trace(samples, wave.fs)
     if len(trace) < fs:
         return _Found(np.empty((6, 0)), [])
-    smooth = gaussian_filter1d(trace, _SMOOTHING_S * fs, truncate=3)
+    smooth = gaussian_filter1d(trace, SMOOTHING_S * fs, truncate=3)
     unreadable = [*missing, *find_calibrations(smooth, fs, resolution_of(samples))]
     feet, peaks = find_pulses(smooth, fs, unreadable)
     unreadable = _with_releases(unreadable, peaks / fs, smooth[peaks] - smooth[feet])
@@ -165,7 +164,7 @@ def _measured(
         feet,
         peaks,
         round(LONGEST_RISE_S * fs),
-        round(2 * _SMOOTHING_S * fs) + 1,
+        round(BLUR_S * fs) + 1,
         columns,
     )
     peaks_at, systolic, diastolic, feet_at, upstrokes_at, _ = columns
@@ -179,7 +178,7 @@ def _measured(
 
     faults = np.where(_are_artefacts(systolic, diastolic), Fault.ARTEFACT, Fault.NONE)
     holes = [span for span in unreadable if span.cause == "missing"]
-    faults[overlapping(starts / fs - _SMOOTHING_S, peaks_at / fs, holes)] = Fault.ARTEFACT
+    faults[overlapping(starts / fs - SMOOTHING_S, peaks_at / fs, holes)] = Fault.ARTEFACT
     calibrations = [span for span in unreadable if span.cause == "calibration"]
     faults[overlapping(starts / fs - _SETTLING_S, peaks_at / fs + _SETTLING_S, calibrations)] = (
         Fault.CALIBRATION
@@ -221,7 +220,8 @@ def _are_artefacts(systolic: Floats, diastolic: Floats) -> Bools:
     def usual(values: Floats) -> Floats:
         return median_filter(values, _NEIGHBOURS, mode="nearest")
 
-    leap = np.maximum(_LEAP_MMHG, _LEAP_SHARE * usual(systolic))
-    leaping = (systolic - usual(systolic) > leap) | (np.abs(diastolic - usual(diastolic)) > leap)
+    usual_systolic = usual(systolic)
+    leap = np.maximum(_LEAP_MMHG, _LEAP_SHARE * usual_systolic)
+    leaping = (systolic - usual_systolic > leap) | (np.abs(diastolic - usual(diastolic)) > leap)
     too_wide = systolic - diastolic > _WIDEST_PULSE * usual(systolic - diastolic) + _LEAP_MMHG / 2
     return leaping | too_wide | (systolic > _HIGHEST_MMHG) | (diastolic <= 0)

@@ -7,10 +7,11 @@ from spenra.support.arrays import Bools, Floats, Ints
 from spenra.support.compiling import compiled
 from spenra.values.spans import Span, overlapping, runs
 
+SMOOTHING_S = 0.022  # of the trace in which pulses are found
+BLUR_S = 2 * SMOOTHING_S  # so far it moves a peak, or the top of a calibration's step
 LONGEST_RISE_S = 0.55  # anything slower is a swell
 
 _LEAST_RISE_MMHG = 1.5  # in a faint the pulse shrinks to a few mmHg
-_STEP_BLUR_S = 0.044  # smoothing moves the top of a calibration's step this far from its plateau
 _NEIGHBOURS = 9
 _WEAKEST = 0.2  # of the pulses around it
 
@@ -35,7 +36,7 @@ def find_pulses(smooth: Floats, fs: float, unreadable: list[Span]) -> tuple[Ints
     times_s, tops = peaks / fs, smooth[peaks]
     rises = tops - smooth[np.maximum(feet, peaks - round(LONGEST_RISE_S * fs))]
 
-    chosen = ~overlapping(times_s - _STEP_BLUR_S, times_s + _STEP_BLUR_S, unreadable)
+    chosen = ~overlapping(times_s - BLUR_S, times_s + BLUR_S, unreadable)
     chosen &= rises > _LEAST_RISE_MMHG
     _drop_echoes(times_s, tops, rises, chosen)
     if chosen.any():

@@ -12,7 +12,7 @@ from spenra.support.arrays import Floats
 from spenra.support.timecode import format_time
 from spenra.tilt.periods import Period, upright_periods
 from spenra.tilt.segments import Segments, measured_from
-from spenra.values.intervals import PAUSE_S, SAME_BEAT_S, Intervals, Pause
+from spenra.values.intervals import PAUSE_S, SAME_BEAT_S, Intervals, Pause, longest_s
 from spenra.values.series import Flag
 from spenra.values.spans import Span, merged, runs, without
 
@@ -53,7 +53,7 @@ class Findings:
     longest_unseen_s: float  # a stretch in which beats could not be seen, so a pause may hide
     longest_unseen_at_s: float
     suggested: bool  # the period is only suggested by the heart rate
-    mean_rise_bpm: float = math.nan  # the highest mean of a minute, which a brief surge can lift
+    mean_rise_bpm: float  # the highest mean of a minute, which a brief surge can lift
 
     @property
     def criterion_met(self) -> bool | None:
@@ -163,7 +163,7 @@ def _findings(heart: Heart, period: Period, baseline: float, age_years: float | 
     sustained, possible = _sustained_rates(heart, start_s, start_s + judged_s)
     seen = heart.rr_s[heart.intervals.between(*watched)]
     extremes = rates_over_five_beats(seen)
-    pauses = [p for p in heart.intervals.pauses if p.start_s < watched[1] and p.end_s > watched[0]]
+    pauses = heart.intervals.pauses_touching(*watched)
     marks = (start_s + 60 * minute for minute in MINUTES)
     return Findings(
         first.label,
@@ -175,8 +175,8 @@ def _findings(heart: Heart, period: Period, baseline: float, age_years: float | 
         ),
         float(extremes.max()) if len(extremes) else math.nan,
         float(extremes.min()) if len(extremes) else math.nan,
-        max((p.duration_s for p in pauses if p.status == "pause"), default=math.nan),
-        max((p.duration_s for p in pauses if p.status == "unverified"), default=math.nan),
+        longest_s(pauses, "pause"),
+        longest_s(pauses, "unverified"),
         float(seen[seen > SLOW_S].sum())
         + sum(
             p.duration_s for p in pauses if p.status == "pause" and _is_partial(p, heart.intervals)

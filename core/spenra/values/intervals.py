@@ -1,6 +1,7 @@
 """The interval series that every measure starts from, and the user's edits to the beats."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, get_args
@@ -130,6 +131,16 @@ class Pause:
         return self.start_s + self.duration_s
 
 
+def longest_s(pauses: Iterable[Pause], status: PauseStatus) -> float:
+    """NaN where none has this status."""
+    return max((pause.duration_s for pause in pauses if pause.status == status), default=math.nan)
+
+
+def worst_first(pauses: Iterable[Pause]) -> list[Pause]:
+    """The longest first, and lost signal last."""
+    return sorted(pauses, key=lambda pause: (pause.status == "signal_loss", -pause.duration_s))
+
+
 @dataclass(frozen=True)
 class Slowing:
     """Long intervals in a list of beats. Only an ECG could show whether beats were missed."""
@@ -173,6 +184,9 @@ class Intervals(Series):
         middles_s = (starts_s + ends_s) / 2
         slowed = [Span(one.start_s, one.end_s, "") for one in self.slowings if one.real]
         return real | (long & overlapping(middles_s, middles_s, slowed))
+
+    def pauses_touching(self, start_s: float, end_s: float) -> list[Pause]:
+        return [pause for pause in self.pauses if pause.start_s < end_s and pause.end_s > start_s]
 
     def beat_beside(self, time_s: float, step: int) -> float:
         """The next beat after a time, or with a step of -1 the last before it."""
