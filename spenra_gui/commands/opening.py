@@ -60,9 +60,7 @@ class Opening:
 
         def show(opened: _Opened) -> None:
             if self._may_still_replace():
-                self._session.open(
-                    opened.result, path if opened.checksum else None, opened.checksum
-                )
+                self._show(opened, path)
 
         self._window.raise_()
         self._window.activateWindow()
@@ -136,7 +134,7 @@ class Opening:
                         )
                     )
                 remember_file(path, ", ".join(filter(None, who_and_when(result.study))))
-                self._session.open(result, path if opened.checksum else None, opened.checksum)
+                self._show(opened._replace(result=result), path)
 
         def refused(error: InputError) -> None:
             if isinstance(error, EventsFileError):
@@ -149,6 +147,10 @@ class Opening:
                 self._window.complain(f"{path.name}: {error}")
 
         self._start(partial(_opened, path, Request(options)), show, refused)
+
+    def _show(self, opened: _Opened, path: Path) -> None:
+        """Only a study has a checksum, and only a study is saved back to its file."""
+        self._session.open(opened.result, path if opened.checksum else None, opened.checksum)
 
     def _offer_recording(self, error: EventsFileError) -> None:
         events, recording = Path(error.events), Path(error.recording) if error.recording else None

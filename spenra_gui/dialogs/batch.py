@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QListWidget,
     QProgressBar,
-    QPushButton,
     QWidget,
 )
 
@@ -20,6 +19,7 @@ from spenra.studies.request import Request
 from spenra_gui.dialogs.form import FormDialog, folder_to_use
 from spenra_gui.guarding import guarded
 from spenra_gui.widgets.basics import configured, label, row
+from spenra_gui.widgets.path_field import choose_button
 from spenra_gui.worker import Lane, Task
 
 
@@ -95,13 +95,8 @@ class BatchDialog(FormDialog):
             super().accept()
 
     def _folder_field(self, title: str, text: str) -> QLineEdit:
-        field, browse = (
-            configured(QLineEdit(text), accessibleName=title),
-            QPushButton("Choose…", autoDefault=False),
-        )
-        browse.clicked.connect(
-            lambda: field.setText(str(folder_to_use(self, title) or field.text()))
-        )
+        field = configured(QLineEdit(text), accessibleName=title)
+        browse = choose_button(field, lambda: folder_to_use(self, title))
         self.form.addRow(title, row((field, 1), browse))
         return field
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from spenra.display.chart import Chart, Series
 from spenra.display.time_charts import padded
@@ -16,6 +16,7 @@ from spenra.values.recording import ReadOptions
 from spenra_gui.dialogs.form import FormDialog, file_to_open
 from spenra_gui.plots.chart_view import ChartView
 from spenra_gui.widgets.basics import label, row
+from spenra_gui.widgets.path_field import choose_button
 
 _AUTOMATIC = {"Automatic": None}
 _KINDS = _AUTOMATIC | {
@@ -58,21 +59,11 @@ class ImportDialog(FormDialog):
         self.events = QLineEdit(
             options.events or "", placeholderText="Found beside the file, if any"
         )
-        browse = QPushButton("Choose…", autoDefault=False)
-        browse.clicked.connect(
-            lambda: self.events.setText(
-                str(file_to_open(self, "Event table") or self.events.text())
-            )
-        )
+        browse = choose_button(self.events, lambda: file_to_open(self, "Event table"))
         self.pressure = QLineEdit(
             options.pressure or "", placeholderText="Found by its name, if any"
         )
-        browse_pressure = QPushButton("Choose…", autoDefault=False)
-        browse_pressure.clicked.connect(
-            lambda: self.pressure.setText(
-                str(file_to_open(self, "Pressure") or self.pressure.text())
-            )
-        )
+        browse_pressure = choose_button(self.pressure, lambda: file_to_open(self, "Pressure"))
         self.preview = ChartView()
         self.preview.setMinimumSize(620, 210)
         self.body.insertWidget(0, self.preview, 1)

@@ -1,12 +1,14 @@
 """The part of Compare that sets this study beside another visit."""
 
-from functools import partial
+from functools import lru_cache, partial
 
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QStackedLayout
 
+from spenra.analysis.result import Result
 from spenra.analysis.visits import Visits
 from spenra.display import visit_views
+from spenra.display.chart import Chart
 from spenra.display.tables import Table
 from spenra_gui.pages.page import Builder, Figure, Live, Page
 from spenra_gui.plots.chart_view import ChartView
@@ -16,6 +18,11 @@ from spenra_gui.widgets.elided import ElidedLabel
 from spenra_gui.widgets.table_view import TableView
 
 _MOST_CHARTS = 3
+
+
+@lru_cache(maxsize=1)  # each of the views asks for its own
+def _charts(result: Result, other: Result) -> list[Chart]:
+    return visit_views.visit_charts(Visits(result, other))
 
 
 class VisitsPanel(Page):
@@ -49,7 +56,7 @@ class VisitsPanel(Page):
         self._stack.setCurrentIndex(visits is not None)
         if visits is None:
             return
-        count = len(visit_views.visit_charts(visits))
+        count = len(_charts(*visits.both))
         for at, view in enumerate(self.charts):
             view.setVisible(at < count)
         super().refresh()
@@ -69,11 +76,11 @@ class VisitsPanel(Page):
             Figure(
                 "Both visits",
                 "visits",
-                lambda result, _: visit_views.visit_charts(Visits(result, other)),
+                lambda result, _: _charts(result, other),
             )
         ]
 
     def _capture(self, at: int) -> Builder:
         assert self.session.other_visit is not None
         other = self.session.other_visit
-        return lambda result: visit_views.visit_charts(Visits(result, other))[: at + 1][-1]
+        return lambda result: _charts(result, other)[: at + 1][-1]
