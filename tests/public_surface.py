@@ -39,8 +39,17 @@ def _python(folder):
     yield from (
         f"attribute result.{n}" for n in ("fit", "warnings", "to_dict") if hasattr(result, n)
     )
-    for name, value in (("fit", result.fit), ("regularity", spenra.regularity(np.arange(9.0)))):
+    noise = np.random.default_rng(0).normal(size=(2, 300))
+    for name, value in (
+        ("fit", result.fit),
+        ("regularity", spenra.regularity(np.arange(9.0))),
+        ("adaptive_fit", spenra.estimate(noise[0], 1, method="adaptive")),
+        ("transfer_entropy", spenra.transfer_entropy(*noise)),
+    ):
         yield from (f"attribute {name}.{n}" for n in dir(value) if not n.startswith("_"))
+    pulses = spenra.detect_pulses(100 + 20 * np.sin(np.arange(2000) / 16), 100)
+    documented = "times_s", "systolic", "diastolic", "mean", "excluded"
+    yield from (f"attribute pulses.{n}" for n in documented if hasattr(pulses, n))
 
 
 def _flags():
@@ -62,15 +71,18 @@ def _outputs(folder):
     (folder / "in").mkdir()
     np.savetxt(folder / "in/a.csv", rows, "%g", ",", header="time_s,rr_ms", comments="")
     (folder / "in/a_events.csv").write_text("time_s,label\n300,Tilt up\n")
+    faint = _write_faint(folder / "faint")
     out, quick = folder / "out", ("--max-order", 2)
     for arguments in (
         ("analyze", folder / "in/a.csv", *quick, "--out", out / "analyze"),
         ("analyze", folder / "plain.txt", *quick, "--kind", "series", "--out", out / "series"),
         ("batch", folder / "in", *quick, "--out", out / "batch"),
         ("simulate", "tilt", "--out", out / "simulate/tilt.csv"),
+        ("batch", faint, *quick, "--sample", "10:200", "--out", out / "pressure"),
     ):
-        done = CliRunner().invoke(command, list(map(str, arguments)), catch_exceptions=False)
-        assert done.exit_code == 0, done.output
+        _run(arguments)
+    both = _run(("compare", faint, faint, *quick, "--json", "--out", out / "compare"))
+    yield from _keys(json.loads(both) | {"a": None, "b": None}, "compare key ")
     for path in out.rglob("[!.]*.*"):
         name = path.relative_to(out).as_posix()
         yield f"file {name}"
@@ -79,8 +91,28 @@ def _outputs(folder):
         if path.suffix == ".csv":
             header = next(csv.reader(path.read_text(encoding="utf-8-sig").splitlines()))
             yield from (f"column {name} {at} {column}" for at, column in enumerate(header))
-        elif name == "analyze/result.json":
+        elif name in ("analyze/result.json", "pressure/faint/result.json"):
             yield from _keys(json.loads(path.read_text()), "key ")
+
+
+def _run(arguments):
+    done = CliRunner().invoke(command, list(map(str, arguments)), catch_exceptions=False)
+    assert done.exit_code == 0, done.output
+    return done.stdout
+
+
+def _write_faint(folder):
+    """A row for each beat, with a pressure that drops at the end of the tilt."""
+    rng = np.random.default_rng(0)
+    rr_s = rng.normal(0.9, 0.02, 780)
+    rr_s[500] = 2.3
+    times_s = rr_s.cumsum()
+    systolic = np.interp(times_s, (570, 600, 610, 630), (120, 60, 60, 120)) + rng.normal(0, 1, 780)
+    folder.mkdir()
+    rows = np.c_[times_s, systolic, 0.6 * systolic]
+    np.savetxt(folder / "faint.csv", rows, "%.3f", ",", header="time_s,sbp,dbp", comments="")
+    (folder / "faint_events.csv").write_text("time_s,label\n300,Tilt up\n610,Tilt down\n")
+    return folder / "faint.csv"
 
 
 def _keys(value, path):
