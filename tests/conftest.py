@@ -6,7 +6,7 @@ import pytest
 from hypothesis import settings
 
 from spenra.analysis.pipeline import analyse
-from spenra.beats import rules
+from spenra.beats.classification import rules
 from spenra.studies.importing import import_demo
 from spenra.support.progress import silent
 from spenra.values.recording import ReadOptions

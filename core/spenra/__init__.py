@@ -11,7 +11,7 @@ from spenra.version import __version__
 
 if TYPE_CHECKING:
     from spenra.api import analyze
-    from spenra.beats.detection import detect_beats
+    from spenra.beats.detection.ecg import detect_beats
     from spenra.entropy.estimation import estimate
     from spenra.entropy.fixed import (
         cv_score,
@@ -42,7 +42,7 @@ __all__ = [
 _HOMES = {
     "analyze": "api",
     "cv_score": "entropy.fixed",
-    "detect_beats": "beats.detection",
+    "detect_beats": "beats.detection.ecg",
     "detect_pulses": "pressure.detection",
     "transfer_entropy": "entropy.transfer",
     "estimate": "entropy.estimation",

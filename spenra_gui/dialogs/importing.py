@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from spenra.display.chart import Chart, Series
+from spenra.display.chart import Chart, Curve
 from spenra.display.time_charts import padded
 from spenra.errors import AmbiguousInputError, InputError
 from spenra.readers.limits import check_rate
@@ -131,7 +131,7 @@ class ImportDialog(FormDialog):
         name = self.channel.currentData() or next(varying, next(iter(self._columns), ""))
         values = self._columns.get(name, np.empty(0))[:_PLOTTED]
         rows = np.arange(1.0, len(values) + 1)
-        series = (Series(rows, values, "line", "ink"),)
+        series = (Curve(rows, values, "line", "ink"),)
         chart = Chart(
             "preview", f"The start of “{name}”", "Row or sample", "Value as stored", series
         )

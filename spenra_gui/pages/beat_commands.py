@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spenra.beats.snapping import snapped
+from spenra.beats.detection.snapping import snapped
 from spenra.support.arrays import Floats
 from spenra.values.intervals import SAME_BEAT_S, Edits, Pause, PauseStatus, Slowing
 from spenra.values.series import Flag

@@ -10,7 +10,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
-from spenra.display.chart import Chart, Range, Series
+from spenra.display.chart import Chart, Curve, Range
 from spenra.display.labels import rows_used, with_room
 from spenra.support.arrays import Floats
 from spenra.support.timecode import tick_decimals, tick_step
@@ -153,7 +153,7 @@ class ChartView(QFrame):
         if self.box.viewRange() != [list(x_range), list(y_range)]:
             self.box.setRange(xRange=x_range, yRange=y_range, padding=0)
 
-    def _points(self, series: Series) -> tuple[Floats, Floats]:
+    def _points(self, series: Curve) -> tuple[Floats, Floats]:
         return series.x, series.y
 
     def _feed(self, drawn: Chart | None = None) -> None:

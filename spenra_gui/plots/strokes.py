@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QPainterPath, QPen
 from PySide6.QtWidgets import QGraphicsPathItem
 
-from spenra.display.chart import Chart, Series
+from spenra.display.chart import Chart, Curve
 from spenra.support.arrays import Floats
 from spenra.values.spans import runs
 from spenra_gui import theme
@@ -28,7 +28,7 @@ _WIDTHS = {"bold": 2.4, "dashed": 2.0, "area": 1.8, "rings": 2.0, "crosses": 1.4
 _SHADES = 32
 
 
-def pen_for(series: Series) -> QPen:
+def pen_for(series: Curve) -> QPen:
     style = Qt.PenStyle.DashLine if series.style in ("dashed", "level") else Qt.PenStyle.SolidLine
     # A width is in device pixels. Dense traces stay one pixel wide, which draws far faster.
     scale = QGuiApplication.primaryScreen().devicePixelRatio()
@@ -53,7 +53,7 @@ class Band(QGraphicsPathItem):
         self.setPath(path)
 
 
-def item_for(series: Series, chart: Chart) -> Any:
+def item_for(series: Curve, chart: Chart) -> Any:
     """A pyqtgraph item that takes `setData(x, y)`, or a `Band`."""
     if series.style in SYMBOLS:
         symbol, size = SYMBOLS[series.style]
@@ -89,7 +89,7 @@ def shade_brushes(shades: Floats, low: float, high: float) -> list[Any]:
     return [brushes[step] for step in steps]
 
 
-def thinned(series: Series, left: float, right: float, pixels: int) -> tuple[Floats, Floats]:
+def thinned(series: Curve, left: float, right: float, pixels: int) -> tuple[Floats, Floats]:
     """The part of a series along time that is in view, with about a point a pixel."""
     first, last = np.searchsorted(series.x, (left, right))
     shown = slice(max(0, first - 2), last + 2)  # a band's points come in twos

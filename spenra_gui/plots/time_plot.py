@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 
-from spenra.display.chart import Chart, Series
+from spenra.display.chart import Chart, Curve
 from spenra.display.labels import band_labels
 from spenra.support.arrays import Floats
 from spenra_gui.guarding import guarded
@@ -174,7 +174,7 @@ class TimePlot(ChartView):
             self._ticks = ticks
             self.plot.getAxis("top").setTicks([ticks])
 
-    def _points(self, series: Series) -> tuple[Floats, Floats]:
+    def _points(self, series: Curve) -> tuple[Floats, Floats]:
         return strokes.thinned(
             series, self.viewport.left, self.viewport.right, max(100, int(self.box.width()))
         )

@@ -6,7 +6,7 @@ import numpy as np
 
 import spenra
 from spenra.beats.cleaning import clean
-from spenra.beats.detection import scan
+from spenra.beats.detection.ecg import scan
 from spenra.simulate.tilt import simulate_tilt
 from spenra.values.intervals import Edits
 from spenra.values.recording import Signal

@@ -41,7 +41,7 @@ def main():
     for fold in range(_FOLDS):
         left_out = ecg_data.svdb_names()[fold::_FOLDS]
         network = training.train([name for name in training.record_names() if name not in left_out])
-        with patch("spenra.beats.ectopy.trained_networks", return_value=[network]):
+        with patch("spenra.beats.classification.ectopy.trained_networks", return_value=[network]):
             rows += [row for name in left_out for row in stretches(name)]
     table = np.array(rows)
     for counted, chosen in (("intervals", table[table[:, 2] > 0]), ("beats", table)):

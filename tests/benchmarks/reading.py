@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from spenra.beats.detection import scan
+from spenra.beats.detection.ecg import scan
 from spenra.readers.lazy_signals import LazySamples
 from spenra.readers.opening import read_recording
 from spenra.simulate.tilt import simulate_tilt

@@ -1,4 +1,4 @@
-"""Fits a small network, and stores it as `spenra.beats.judge` reads it."""
+"""Fits a small network, and stores it as `spenra.beats.detection.networks` reads it."""
 
 import json
 import warnings
@@ -8,7 +8,7 @@ import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 
-from spenra.beats import judge
+from spenra.beats.detection import networks as detector
 
 _SETTLING_EPOCHS, _SETTLING_RATE = 4, 0.0003
 
@@ -31,4 +31,4 @@ def fit_network(features, labels, weights=None, **settings):
 
 def store(networks, file_name):
     rounded = [[layer.astype(float).round(4).tolist() for layer in net] for net in networks]
-    Path(judge.__file__).with_name(file_name).write_text(json.dumps(rounded) + "\n")
+    Path(detector.__file__).parent.with_name(file_name).write_text(json.dumps(rounded) + "\n")

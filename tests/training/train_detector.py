@@ -8,10 +8,10 @@ import sys
 
 import numpy as np
 
-from spenra.beats import judge
-from spenra.beats.bands import filter_bands
-from spenra.beats.candidates import find_candidates
-from spenra.beats.review import reviewed_beats
+from spenra.beats.detection import networks as detector
+from spenra.beats.detection.bands import filter_bands
+from spenra.beats.detection.candidates import find_candidates
+from spenra.beats.detection.review import reviewed_beats
 from tests import ecg_data
 from tests.training import examples
 from tests.training.networks import fit_network, store
@@ -51,7 +51,7 @@ def train(names):
         for candidates, known in data:
             look = np.arange(len(known)), candidates.features
             if networks:
-                look = judge.second_look(candidates, judge.judge(candidates, networks))
+                look = detector.second_look(candidates, detector.judge(candidates, networks))
             if look:
                 clear = known[look[0]] >= 0
                 features.append(look[1].T[clear])

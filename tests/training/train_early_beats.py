@@ -8,10 +8,10 @@ from functools import cache
 import numpy as np
 from scipy.ndimage import median_filter
 
-from spenra.beats import early_beats
-from spenra.beats.ectopy import NETWORK_FILE, first_look
+from spenra.beats.classification import early_beats
+from spenra.beats.classification.ectopy import NETWORK_FILE, first_look
+from spenra.beats.classification.rules import RULES
 from spenra.beats.leads import find_beats
-from spenra.beats.rules import RULES
 from spenra.simulate.ecg import SINUS, Wave, draw_beats, draw_noise
 from spenra.support.progress import silent
 from spenra.values.intervals import PAUSE_S

@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from spenra.beats.early_beats import alternating
-from spenra.beats.slowings import SHORTEST_RUN, halvings
+from spenra.beats.classification.early_beats import alternating
+from spenra.beats.pauses.slowings import SHORTEST_RUN, halvings
 from spenra.studies.study import Study
 from spenra.support.timecode import format_time
 from spenra.tilt.periods import upright_periods

@@ -9,7 +9,7 @@ import numpy as np
 
 from spenra.analysis.pressure import flow_measures, level_measures, reflex_measures
 from spenra.analysis.result import Summary
-from spenra.beats.artefacts import is_irregular
+from spenra.beats.classification.artefacts import is_irregular
 from spenra.entropy.regularity import regularity
 from spenra.hrv.dfa import dfa_measures
 from spenra.hrv.frequency import BANDS, frequency_measures

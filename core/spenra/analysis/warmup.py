@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from spenra.beats.detection import detect_beats
+from spenra.beats.detection.ecg import detect_beats
 from spenra.entropy.estimation import estimate
 from spenra.entropy.kernels import score_tiles
 from spenra.entropy.regularity import regularity

@@ -12,7 +12,7 @@ from spenra.batch.discovery import NUMBERED, find_recordings, folder_names
 from spenra.batch.duplicates import superseded_recordings, tell_of_twin_studies
 from spenra.batch.job import Job, Outcome, cohort_estimator
 from spenra.batch.patients import mean_with_interval
-from spenra.display.chart import Chart, Series
+from spenra.display.chart import Chart, Curve
 from spenra.display.time_charts import padded
 from spenra.errors import InputError
 from spenra.export.csv_tables import Row, csv_bytes, rows_bytes
@@ -167,10 +167,10 @@ def _cohort_chart(outcomes: Sequence[Outcome], estimator: Estimator) -> Chart:
         mean, low, high = (format_number(value, 2, True) for value in ends)
         change = f"Mean change {mean}" + (f" ({low} to {high})" if len(means) > 1 else "")
         series = [
-            Series(x, y, "line", "faint"),
-            Series(x[0::3], y[0::3], "marks", "supine"),
-            Series(x[1::3], y[1::3], "marks", "tilt"),
-            Series(x[:2], means.mean(axis=0), "bold", "accent", change),
+            Curve(x, y, "line", "faint"),
+            Curve(x[0::3], y[0::3], "marks", "supine"),
+            Curve(x[1::3], y[1::3], "marks", "tilt"),
+            Curve(x[:2], means.mean(axis=0), "bold", "accent", change),
         ]
     return Chart(
         "cohort",

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from spenra.beats.ectopy import judge_intervals
-from spenra.beats.pauses import find_pauses
-from spenra.beats.rules import rules_for
-from spenra.beats.slowings import SHORTEST_RUN, find_slowings
+from spenra.beats.classification.ectopy import judge_intervals
+from spenra.beats.classification.rules import rules_for
+from spenra.beats.pauses.listing import find_pauses
+from spenra.beats.pauses.slowings import SHORTEST_RUN, find_slowings
 from spenra.support.arrays import Bools, Floats
 from spenra.values.intervals import PAUSE_S, SAME_BEAT_S, Edits, Intervals
 from spenra.values.recording import Beats, Label

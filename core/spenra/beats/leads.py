@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from spenra.beats.detection import LOWEST_FS, best_first, scan
-from spenra.beats.morphology import with_shapes
-from spenra.beats.witnesses import with_other_leads, with_pulse_waves
+from spenra.beats.detection.ecg import LOWEST_FS, best_first, scan
+from spenra.beats.detection.morphology import with_shapes
+from spenra.beats.pauses.other_channels import with_other_leads, with_pulse_waves
 from spenra.support.progress import Progress
 from spenra.values.recording import Beats, Detector, Label, Signal
 from spenra.values.spans import nearest_of

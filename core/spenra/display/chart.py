@@ -45,7 +45,7 @@ class Marker(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class Curve:
     """NaN breaks a line. A "rule" is a vertical line at each `x`.
 
     A "band" has each `x` twice: with its lower edge, and then with its upper.
@@ -58,7 +58,7 @@ class Series:
     label: str = ""
     shades: Floats | None = None  # colours the dots on the chart's colour scale
 
-    def same_data(self, other: "Series") -> bool:
+    def same_data(self, other: "Curve") -> bool:
         pairs = (self.x, other.x), (self.y, other.y)
         return self.shades is None and all(np.array_equal(*pair, equal_nan=True) for pair in pairs)
 
@@ -69,7 +69,7 @@ class Chart:
     title: str
     x_label: str
     y_label: str
-    series: tuple[Series, ...] = ()
+    series: tuple[Curve, ...] = ()
     x_kind: Literal["number", "time", "whole"] = "number"
     x_range: Range | None = None
     y_range: Range | None = None

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from spenra.analysis.result import Estimate, Result
-from spenra.display.chart import Chart, Series, Style
+from spenra.display.chart import Chart, Curve, Style
 from spenra.display.time_charts import padded, waiting_message
 from spenra.entropy.adaptive.fit import AdaptiveFit
 from spenra.entropy.fixed import predictive_density
@@ -35,11 +35,11 @@ def cv_chart(result: Result, so_far: Sequence[float] = ()) -> Chart:
         if fit := estimate.fit:
             orders, used = np.arange(1.0, last + 1), slice(fit.order - 1, fit.order)
             name = f"{estimate.estimator.name.capitalize()}: {fit.order}"
-            series.append(Series(orders, fit.cv, style, colour, name))
-            series.append(Series(orders[used], fit.cv[used], "rings", colour))
+            series.append(Curve(orders, fit.cv, style, colour, name))
+            series.append(Curve(orders[used], fit.cv[used], "rings", colour))
     if not series and so_far:
         orders = np.arange(1.0, len(so_far) + 1)
-        series = [Series(orders, np.array(so_far), "marks", "muted", "Fixed")]
+        series = [Curve(orders, np.array(so_far), "marks", "muted", "Fixed")]
     if not series:
         return replace(chart, message=waiting_message(result))
     y_range = padded(np.concatenate([each.y for each in series]), 0.12, 0.12)
@@ -70,15 +70,15 @@ def density_chart(result: Result, index: int | None) -> Chart:
     density = 100 * density / scale
     came = x[index : index + 1] * scale
     series = (
-        Series(grid * scale, density, "area", "accent"),
-        Series(
+        Curve(grid * scale, density, "area", "accent"),
+        Curve(
             past,
             np.full(len(past), 0.04 * density.max()),
             "marks",
             "muted",
             f"{noun.capitalize()}s before",
         ),
-        Series(came, came, "rule", "ink", "Actual"),
+        Curve(came, came, "rule", "ink", "Actual"),
     )
     seen = np.r_[grid[density > 0.003 * density.max()] * scale, past, came]
     return replace(
@@ -103,7 +103,7 @@ def lag_chart(result: Result) -> Chart:
         return replace(chart, message=f"No three usable {quantity.noun}s follow each other.")
     rows = rows[:: 1 + len(rows) // MOST_DOTS]
     low, high = np.percentile(entropy[rows], (2, 98)).tolist()
-    dots = Series(x[rows - 2], x[rows - 1], "dots", "accent", shades=entropy[rows])
+    dots = Curve(x[rows - 2], x[rows - 1], "dots", "accent", shades=entropy[rows])
     return replace(
         chart,
         series=(dots,),

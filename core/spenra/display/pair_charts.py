@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from spenra.analysis.result import Result, Summary
-from spenra.display.chart import Chart, Series, Style
+from spenra.display.chart import Chart, Curve, Style
 from spenra.display.model_charts import MOST_DOTS
 from spenra.display.time_charts import padded, waiting_message
 from spenra.hrv.frequency import BANDS
@@ -29,7 +29,7 @@ def _styled(pair: Sequence[Summary]) -> Iterator[tuple[Summary, Style, str]]:
         yield summary, "dashed" if at else "bold", colour
 
 
-def _filled(chart: Chart, series: list[Series], message: str) -> Chart:
+def _filled(chart: Chart, series: list[Curve], message: str) -> Chart:
     if not series:
         return replace(chart, message=message)
     top = max(float(s.y.max()) for s in series)
@@ -57,7 +57,7 @@ def distribution_chart(result: Result, pair: Sequence[Summary], owners: Owners =
             if counts.any():
                 centres = (edges[1:] + edges[:-1]) / 2
                 series.append(
-                    Series(centres, 100 * counts / counts.sum(), style, colour, summary.label)
+                    Curve(centres, 100 * counts / counts.sum(), style, colour, summary.label)
                 )
     return _filled(
         replace(chart, x_range=extent),
@@ -76,9 +76,7 @@ def spectrum_chart(result: Result, pair: Sequence[Summary], owners: Owners = ())
         x_range=(0.0, 0.45),
     )
     series = [
-        Series(
-            summary.spectrum.hertz, summary.spectrum.density / 1000, style, colour, summary.label
-        )
+        Curve(summary.spectrum.hertz, summary.spectrum.density / 1000, style, colour, summary.label)
         for summary, style, colour in _styled(pair)
         if summary.spectrum
     ]
@@ -92,7 +90,7 @@ def spectrum_chart(result: Result, pair: Sequence[Summary], owners: Owners = ())
     series = [replace(s, y=np.where(s.y <= _HEADROOM * top, s.y, np.nan)) for s in series]
     return replace(
         chart,
-        series=(Series(edges, edges, "rule", "faint"), *series),
+        series=(Curve(edges, edges, "rule", "faint"), *series),
         y_range=(0.0, _HEADROOM * top or 1.0),
         captions=tuple(((low + high) / 2, name.upper()) for name, (low, high, _) in BANDS.items()),
         legend="below",
@@ -105,16 +103,16 @@ def poincare_chart(result: Result, pair: Sequence[Summary], owners: Owners = ())
         quantity.labelled(quantity.noun.capitalize()),
         quantity.labelled("Next"),
     )
-    series: list[Series] = []
-    ellipses: list[Series] = []
+    series: list[Curve] = []
+    ellipses: list[Curve] = []
     for at, (summary, _, colour) in enumerate(_styled(pair)):
         usable = _owners(result, pair, owners)[at].intervals.usable
         x, y = successive_pairs_ms(summary.take(usable) * quantity.scale / 1000)
         if len(x) > 2:
-            ellipses.append(Series(*_ellipse(x, y), "line", "ink", "" if ellipses else "SD1, SD2"))
+            ellipses.append(Curve(*_ellipse(x, y), "line", "ink", "" if ellipses else "SD1, SD2"))
         every = 1 + 2 * len(x) // MOST_DOTS
         series.append(
-            Series(x[::every], y[::every], "pluses" if at else "dots", colour, summary.label)
+            Curve(x[::every], y[::every], "pluses" if at else "dots", colour, summary.label)
         )
     extent = padded(np.concatenate([values for s in series for values in (s.x, s.y)]), 0.05, 0.2)
     message = "" if extent else "No two usable intervals follow each other here."
@@ -122,7 +120,7 @@ def poincare_chart(result: Result, pair: Sequence[Summary], owners: Owners = ())
         "poincare",
         "Poincaré plot",
         *labels,
-        (Series(np.array(extent), np.array(extent), "thin", "faint"), *series, *ellipses)
+        (Curve(np.array(extent), np.array(extent), "thin", "faint"), *series, *ellipses)
         if extent
         else (),
         x_range=extent,
@@ -156,8 +154,8 @@ def multiscale_chart(result: Result, pair: Sequence[Summary], owners: Owners = (
         scales = np.arange(1.0, len(means) + 1)
         if np.isfinite(means).any():
             series += [
-                Series(scales, means, style, colour, summary.label),
-                Series(scales, means, "marks", colour),
+                Curve(scales, means, style, colour, summary.label),
+                Curve(scales, means, "marks", colour),
             ]
     if not series:
         asked = result.study.settings.multiscale

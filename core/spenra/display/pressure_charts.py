@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from spenra.analysis.result import Result
-from spenra.display.chart import Chart, Marker, Series
+from spenra.display.chart import Chart, Curve, Marker
 from spenra.display.time_charts import along_time, joined, mean_series, padded
 from spenra.entropy.window import windowed_mean
 
@@ -21,17 +21,17 @@ def pressure_chart(result: Result) -> Chart:
     if result.pressure.is_continuous:
         times_s, systolic, diastolic = joined(pulses.times_s, pulses.usable[:2], _LONGEST_JOINED_S)
         edges = np.c_[diastolic, systolic].ravel()
-        series: tuple[Series, ...] = (
-            Series(np.repeat(times_s, 2), edges, "band", "pressure"),
-            Series(times_s, systolic, "line", "pressure", "Systolic"),
-            Series(times_s, diastolic, "line", "muted", "Diastolic"),
+        series: tuple[Curve, ...] = (
+            Curve(np.repeat(times_s, 2), edges, "band", "pressure"),
+            Curve(times_s, systolic, "line", "pressure", "Systolic"),
+            Curve(times_s, diastolic, "line", "muted", "Diastolic"),
         )
     else:
         systolic, diastolic = pulses.usable[:2]
         series = (
-            Series(pulses.times_s, systolic, "thin", "faint"),
-            Series(pulses.times_s, systolic, "marks", "pressure", "Systolic, by cuff"),
-            Series(pulses.times_s, diastolic, "marks", "muted", "Diastolic"),
+            Curve(pulses.times_s, systolic, "thin", "faint"),
+            Curve(pulses.times_s, systolic, "marks", "pressure", "Systolic, by cuff"),
+            Curve(pulses.times_s, diastolic, "marks", "muted", "Diastolic"),
         )
     return replace(
         chart,

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from spenra.analysis.result import Result
-from spenra.display.chart import Chart, Series, rounded_out
+from spenra.display.chart import Chart, Curve, rounded_out
 from spenra.display.time_charts import along_time, joined, markers_of, padded
 from spenra.tilt.findings import CRITERION_WITHIN_S
 from spenra.tilt.periods import upright_periods
@@ -29,14 +29,14 @@ def rate_chart(result: Result) -> Chart:
     chart = along_time(result, "rate", "Heart rate", "Rate (bpm)")
     return replace(
         chart,
-        series=(Series(times_s, shown, "line", "ink"), *levels),
+        series=(Curve(times_s, shown, "line", "ink"), *levels),
         y_range=rounded_out(extent or _USUAL_BPM, _SCALE_STEP_BPM),
         markers=markers_of(result),
         spans=tuple(span for span in intervals.spans if span.cause != "calibration"),
     )
 
 
-def _levels(result: Result) -> list[Series]:
+def _levels(result: Result) -> list[Curve]:
     """Each runs over the minutes that the criterion looks at."""
     periods = list(zip(upright_periods(result.study.segments), result.findings, strict=False))
     if not periods:
@@ -47,7 +47,7 @@ def _levels(result: Result) -> list[Series]:
     first = result.findings[0]
     limit = f"Limit, +{first.criterion_bpm:g}{'' if first.age_known else ' if 20 or older'}"
     levels = (
-        Series(times_s, baselines, "level", "supine", "Baseline"),
-        Series(times_s, baselines + first.criterion_bpm, "level", "alert", limit),
+        Curve(times_s, baselines, "level", "supine", "Baseline"),
+        Curve(times_s, baselines + first.criterion_bpm, "level", "alert", limit),
     )
     return [level for level in levels if np.isfinite(level.y).any()]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from spenra.analysis.result import Result
-from spenra.display.chart import Chart, Series
+from spenra.display.chart import Chart, Curve
 from spenra.display.time_charts import padded
 from spenra.support.arrays import Floats
 
@@ -34,10 +34,10 @@ def shapes_chart(result: Result, beats_s: Floats) -> Chart:
         return rows
 
     at_s, own = np.r_[offsets / lead.fs, np.nan], outlines(beats_s)
-    series = [Series(np.tile(at_s, len(own)), own.ravel(), "thin", "alert", "These")]
+    series = [Curve(np.tile(at_s, len(own)), own.ravel(), "thin", "alert", "These")]
     usual_s = np.setdiff1d(intervals.times_s[np.isfinite(intervals.usable)], beats_s)
     if len(usual_s):
         usual = np.sort(outlines(usual_s), axis=0)
-        series.append(Series(at_s, usual[(len(usual) - 1) // 2], "line", "ink", "Usual"))
+        series.append(Curve(at_s, usual[(len(usual) - 1) // 2], "line", "ink", "Usual"))
     y_range = padded(np.concatenate([one.y for one in series]))
     return replace(chart, series=tuple(series), y_range=y_range)

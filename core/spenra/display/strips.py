@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from spenra.analysis.result import Result
-from spenra.display.chart import Chart, Range, Series
+from spenra.display.chart import Chart, Curve, Range
 from spenra.display.time_charts import along_time, padded
 from spenra.support.arrays import Floats, Ints
 from spenra.values.recording import Signal
@@ -64,7 +64,7 @@ def _signal_chart(result: Result, signal: Signal, shown: Range) -> Chart:
     on_paper = shown[1] - shown[0] <= _WIDEST_GRID_S and not is_pressure
     return replace(
         _frame(result, title, f"{label} ({unit})" if unit else label, shown),
-        series=(Series(times_s, values, "line", "pressure" if is_pressure else "ink"),),
+        series=(Curve(times_s, values, "line", "pressure" if is_pressure else "ink"),),
         y_range=_at_least(values, least),
         grid=(_GRID_S, _GRID_MV if unit == "mV" else None) if on_paper else None,
     )
@@ -83,8 +83,8 @@ def _with_pulses(chart: Chart, result: Result, shown: Range) -> Chart:
     own = slice(*np.searchsorted(pulses.times_s, shown))
     at_s, systolic, excluded = pulses.times_s[own], pulses.systolic[own], pulses.excluded[own]
     marks = (
-        Series(at_s[~excluded], systolic[~excluded], "marks", "pressure", "Systole"),
-        Series(at_s[excluded], systolic[excluded], "crosses", "alert", "Excluded"),
+        Curve(at_s[~excluded], systolic[~excluded], "marks", "pressure", "Systole"),
+        Curve(at_s[excluded], systolic[excluded], "crosses", "alert", "Excluded"),
     )
     return replace(chart, series=(*chart.series, *marks), spans=(*pulses.spans, *pulses.marked))
 
@@ -97,8 +97,8 @@ def _with_beats(chart: Chart, result: Result, shown: Range) -> Chart:
     known = np.isfinite(trace.y)
     heights = np.interp(beats, trace.x[known], trace.y[known]) if known.any() else 0 * beats
     marks = (
-        Series(beats[~flagged], heights[~flagged], "marks", "supine", "Beat, and interval in ms"),
-        Series(beats[flagged], heights[flagged], "crosses", "alert", "Excluded"),
+        Curve(beats[~flagged], heights[~flagged], "marks", "supine", "Beat, and interval in ms"),
+        Curve(beats[flagged], heights[flagged], "crosses", "alert", "Excluded"),
     )
     pairs = pairwise(beats.tolist()) if len(beats) < _MOST_CAPTIONS else ()
     return replace(
@@ -116,7 +116,7 @@ def _intervals_close_up(result: Result, shown: Range) -> Chart:
     rr_ms = 1000 * intervals.values[own]
     chart = replace(
         _frame(result, "Intervals (no ECG)", "Interval (ms)", shown),
-        series=(Series(intervals.times_s[own], rr_ms, "line", "faint"),),
+        series=(Curve(intervals.times_s[own], rr_ms, "line", "faint"),),
         y_range=_at_least(rr_ms, _LEAST_MS),
     )
     chart = _with_beats(chart, result, shown)

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from spenra.analysis.result import Result
-from spenra.display.chart import Chart, Marker, Range, Series, Style
+from spenra.display.chart import Chart, Curve, Marker, Range, Style
 from spenra.entropy.fit import FEW_NEIGHBOURS
 from spenra.entropy.window import windowed_mean
 from spenra.support.arrays import Bools, Floats
@@ -88,7 +88,7 @@ def intervals_chart(result: Result) -> Chart:
     intervals, quantity = result.intervals, result.study.quantity
     scale = quantity.scale
     times, usable = intervals.times_s, intervals.usable * scale
-    series = [Series(times, usable, "line", "ink")]
+    series = [Curve(times, usable, "line", "ink")]
     y_range = padded(usable, 0.16, 0.16) or padded(intervals.values * scale) or (0.0, 1.0)
     inset = 0.04 * (y_range[1] - y_range[0])
     at, values = times[intervals.excluded], intervals.values[intervals.excluded] * scale
@@ -99,9 +99,7 @@ def intervals_chart(result: Result) -> Chart:
         (held > values, "low triangles", "Below it"),
     )
     series += [
-        Series(at[own], held[own], style, "alert", label)
-        for own, style, label in kinds
-        if own.any()
+        Curve(at[own], held[own], style, "alert", label) for own, style, label in kinds if own.any()
     ]
     return replace(
         along_time(
@@ -149,10 +147,10 @@ def negentropy_chart(result: Result) -> Chart:
     return replace(chart, y_range=padded(usual, 0.05, 0.3))
 
 
-def mean_series(result: Result, means: Floats, style: Style, colour: str, label: str) -> Series:
+def mean_series(result: Result, means: Floats, style: Style, colour: str, label: str) -> Curve:
     """Unbroken by a few exclusions, or a solid line would look dashed."""
     times_s, shown = joined(result.intervals.times_s, means[None], _LONGEST_JOINED_S)
-    return Series(times_s, shown, style, colour, label)
+    return Curve(times_s, shown, style, colour, label)
 
 
 def _per_beat(chart: Chart, result: Result, values: Floats, means: Floats) -> Chart:
@@ -162,8 +160,8 @@ def _per_beat(chart: Chart, result: Result, values: Floats, means: Floats) -> Ch
     width = f"{result.study.settings.window_s:g} {result.study.quantity.axis.unit}"
     name = result.leading.estimator.name.capitalize()
     series = [
-        Series(times, np.where(weak, np.nan, values), "thin", "soft", "Each beat"),
-        Series(times[weak], values[weak], "dots", "faint", "Less certain"),
+        Curve(times, np.where(weak, np.nan, values), "thin", "soft", "Each beat"),
+        Curve(times[weak], values[weak], "dots", "faint", "Less certain"),
         mean_series(result, means, "bold", "accent", f"{name}, {width} mean"),
     ]
     return replace(chart, series=tuple(s for s in series if len(s.x)))

@@ -7,7 +7,7 @@ import numpy as np
 
 from spenra.analysis.result import Result
 from spenra.analysis.visits import Visits
-from spenra.display.chart import Chart, Marker, Series, Style
+from spenra.display.chart import Chart, Curve, Marker, Style
 from spenra.display.findings_table import all_findings_table
 from spenra.display.summary import period_of_the_pressure, period_of_the_rate, summary_cards
 from spenra.display.tables import Table
@@ -59,10 +59,10 @@ def _aligned(
     ):
         times_s, values = course(result)
         if len(times_s) and np.median(np.diff(times_s)) > _LONGEST_JOINED_S:  # as a cuff's readings
-            series.append(Series(times_s - origin_s, values, "marks", colour, name))
+            series.append(Curve(times_s - origin_s, values, "marks", colour, name))
         elif np.isfinite(values).any():
             times_s, values = joined(times_s, values[None], _LONGEST_JOINED_S)
-            series.append(Series(times_s - origin_s, values, style, colour, name))
+            series.append(Curve(times_s - origin_s, values, style, colour, name))
     ends_s = (r.study.source.duration_s - at for r, at in zip(visits.both, origins_s, strict=True))
     return Chart(
         "visits",

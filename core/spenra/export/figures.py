@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
-from spenra.display.chart import Chart, Series, failed_chart
+from spenra.display.chart import Chart, Curve, failed_chart
 from spenra.display.palette import LIGHT
 from spenra.export.annotations import Room, annotate
 from spenra.support.text import printable
@@ -180,7 +180,7 @@ def _draw(axes: Axes, chart: Chart, room: Room, *, titled: bool) -> list[tuple[A
     return labelled if chart.legend == "below" else []
 
 
-def _plot(axes: Axes, series: Series, chart: Chart) -> Any:
+def _plot(axes: Axes, series: Curve, chart: Chart) -> Any:
     colour = LIGHT[series.colour]
     if series.style == "rule":
         return axes.vlines(

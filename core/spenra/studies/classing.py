@@ -4,7 +4,7 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from spenra.beats import rules
+from spenra.beats.classification import rules
 from spenra.beats.cleaning import clean
 from spenra.studies.study import Provenance, Study
 from spenra.values.intervals import Edits

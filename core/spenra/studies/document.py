@@ -35,7 +35,7 @@ _NOT_SAVED = ("lead", "beside_lead", "pressure_wave", "notices", "outdated")
 
 
 @dataclass(frozen=True)
-class Document:
+class StudyDocument:
     study: Study
     fits: dict[str, Fitted]
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from spenra.beats.cleaning import clean
+from spenra.beats.detection.plausibility import doubt_about
 from spenra.beats.leads import find_beats
-from spenra.beats.plausibility import doubt_about
 from spenra.entropy.checking import is_constant, supported_order
 from spenra.errors import InputError
 from spenra.pressure.matching import beats_of, with_pauses_refuted

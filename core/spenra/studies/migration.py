@@ -7,7 +7,7 @@ from spenra.beats.cleaning import clean
 from spenra.entropy.fit import EntropyFit
 from spenra.entropy.fixed import held_out_log_loss
 from spenra.studies.classing import todays_provenance
-from spenra.studies.document import Conversion, Document
+from spenra.studies.document import Conversion, StudyDocument
 from spenra.studies.fit_store import same_search
 from spenra.studies.fitting import Fitted, FittedArray, fit_key
 from spenra.studies.study import Study
@@ -26,7 +26,7 @@ _INTERVALS_REDONE = (
 )
 
 
-def from_format_1(plain: dict[str, Any], conversion: Conversion) -> Document:
+def from_format_1(plain: dict[str, Any], conversion: Conversion) -> StudyDocument:
     """A fit's digest covers its intervals, so one that still matches shows that none changed."""
     study = _study(plain["study"], conversion)
     wanted = fit_key(study.intervals, study.settings)
@@ -40,7 +40,7 @@ def from_format_1(plain: dict[str, Any], conversion: Conversion) -> Document:
         study = replace(study, notices=(_ALL_REDONE,))
     elif any(segment.kind in UPRIGHT for segment in study.segments):
         study = replace(study, notices=(_INTERVALS_REDONE,))
-    return Document(study, fits)
+    return StudyDocument(study, fits)
 
 
 def _study(old: dict[str, Any], conversion: Conversion) -> Study:

@@ -9,7 +9,7 @@ import numpy as np
 
 from spenra.entropy.fit import Fit
 from spenra.errors import InputError
-from spenra.studies.document import Conversion, Document
+from spenra.studies.document import Conversion, StudyDocument
 from spenra.studies.fitting import Fits
 from spenra.studies.migration import from_format_1
 from spenra.studies.study import Study
@@ -42,7 +42,7 @@ def save_study(path: Path, study: Study, fits: Fits) -> None:
         raise InputError(f"{path.name} exists and is no study, so it was left as it is.")
     conversion = Conversion({})
     document = {"format": FORMAT, "version": __version__}
-    document |= conversion.plain(Document(study, dict(fits)))
+    document |= conversion.plain(StudyDocument(study, dict(fits)))
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(_DOCUMENT, json.dumps(document, indent=1, allow_nan=False))
@@ -70,7 +70,7 @@ def load_study(path: Path) -> tuple[Study, Fits]:
     return document.study, document.fits
 
 
-def _read(archive: zipfile.ZipFile) -> Document:
+def _read(archive: zipfile.ZipFile) -> StudyDocument:
     if sum(member.file_size for member in archive.infolist()) > _MOST_BYTES:
         raise ValueError("it unpacks to more than a study can hold")
     plain = json.loads(archive.read(_DOCUMENT))
@@ -85,10 +85,10 @@ def _read(archive: zipfile.ZipFile) -> Document:
     )
     if plain["format"] == 1:
         return from_format_1(plain, conversion)
-    return conversion.typed({"study": plain["study"], "fits": plain["fits"]}, Document)
+    return conversion.typed({"study": plain["study"], "fits": plain["fits"]}, StudyDocument)
 
 
-def _check(document: Document) -> None:
+def _check(document: StudyDocument) -> None:
     """What the types alone cannot say."""
     study = document.study
     if not isinstance(next(iter(study.series.values()), None), Intervals):

@@ -82,7 +82,7 @@ class Beats:
     from_ecg: bool = False  # whether an ECG was checked, so that a long interval is a true pause
     end_s: float | None = None  # of that ECG
     borrowed_s: Floats = field(default_factory=lambda: np.empty(0))  # the beats from other leads
-    shapes: Singles | None = None  # a row a beat; see `beats.morphology`
+    shapes: Singles | None = None  # a row a beat; see `beats.detection.morphology`
     groups: Codes | None = None  # of like shape, from 1; 0 is the usual shape
     from_pulses: bool = False  # timed by the pulse, which lags the beat by a varying time
     paced_share: float = 0.0  # of the beats follow a pacemaker's spike

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from spenra.beats.artefacts import is_irregular
+from spenra.beats.classification.artefacts import is_irregular
 from spenra.beats.cleaning import clean
 from spenra.values.intervals import Edits
 from spenra.values.recording import Label

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import spenra
-from spenra.beats import detection
-from spenra.beats.detection import best_first, scan
-from spenra.beats.snapping import snapped
+from spenra.beats.detection import ecg as detection
+from spenra.beats.detection.ecg import best_first, scan
+from spenra.beats.detection.snapping import snapped
 from spenra.simulate.ecg import Wave, draw_beats
 from spenra.simulate.tilt import simulate_tilt
 from spenra.values.recording import Label, Signal

@@ -3,7 +3,7 @@ import pytest
 
 import spenra
 from spenra.beats.cleaning import clean
-from spenra.beats.detection import scan
+from spenra.beats.detection.ecg import scan
 from spenra.simulate.ecg import SINUS, draw_beats
 from spenra.values.intervals import Edits
 from spenra.values.recording import Signal

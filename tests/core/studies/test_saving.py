@@ -12,7 +12,7 @@ import pytest
 
 import spenra
 from spenra.analysis.pipeline import analyse
-from spenra.beats import rules
+from spenra.beats.classification import rules
 from spenra.export.json_document import result_dict
 from spenra.studies.classing import with_edits
 from spenra.studies.fitting import Fitter

@@ -21,7 +21,7 @@ class Arrays:
 
 
 class ArrayTable:
-    """The arrays of one length, handed over as `delimited.Table` hands over text."""
+    """The arrays of one length, handed over as `delimited.TextTable` hands over text."""
 
     first_line = ""
 

@@ -44,7 +44,7 @@ class Block:
         return len(next(iter(self.columns.values())))
 
 
-class Table:
+class TextTable:
     """A table being read. A column beyond the last holds what trails a row, such as a comment."""
 
     def __init__(self, text: TextIO) -> None:

@@ -15,7 +15,7 @@ from spenra.readers import limits
 from spenra.readers.names import distinct, role
 from spenra.readers.tables import cells, days
 from spenra.readers.tables.arrays import Arrays, ArrayTable
-from spenra.readers.tables.delimited import Block, Table
+from spenra.readers.tables.delimited import Block, TextTable
 from spenra.readers.tables.ecg_or_beats import as_beats, as_ecg, rough_rate
 from spenra.readers.tables.layout import Layout, split
 from spenra.readers.tables.plan import Column, Plan, make_plan
@@ -32,7 +32,7 @@ _COMMENT_MARK = re.compile(r"^#[*\d]*| #(?:\*|\d+ (?=\D))")  # LabChart's, for a
 
 def first_rows(path: Path) -> dict[str, Floats]:
     with open_table(path) as (text, _):
-        table = reshaped(Table(text), None).table
+        table = reshaped(TextTable(text), None).table
         with closing(table.blocks()) as blocks:
             columns = _columns(table.layout, find_hints(path, table.layout, ""), next(blocks))
     return {column.name: column.head for column in columns}
@@ -40,7 +40,7 @@ def first_rows(path: Path) -> dict[str, Floats]:
 
 def read_table(path: Path, options: ReadOptions, progress: Progress) -> Recording:
     with open_table(path) as (text, remarks):
-        shaped = reshaped(Table(text), options.channel)
+        shaped = reshaped(TextTable(text), options.channel)
         plain = shaped.format or ("Excel workbook" if is_workbook(path) else "Text table")
         hints = find_hints(path, shaped.table.layout, plain)
         recording = _read(shaped.table, hints, options, progress)
@@ -58,7 +58,7 @@ def read_arrays(arrays: Arrays, options: ReadOptions, progress: Progress) -> Rec
 
 
 def _read(
-    table: Table | ArrayTable, hints: Hints, options: ReadOptions, progress: Progress
+    table: TextTable | ArrayTable, hints: Hints, options: ReadOptions, progress: Progress
 ) -> Recording:
     asked_fs, options = options.fs, replace(options, fs=options.fs or hints.fs)
     with closing(table.blocks()) as blocks:

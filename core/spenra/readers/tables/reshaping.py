@@ -14,7 +14,7 @@ from spenra.errors import AmbiguousInputError
 from spenra.readers import limits
 from spenra.readers.names import listed, role
 from spenra.readers.tables import cells
-from spenra.readers.tables.delimited import Table
+from spenra.readers.tables.delimited import TextTable
 from spenra.readers.tables.layout import Layout, is_comment, split
 
 _SAMPLED_ROWS = 400
@@ -32,12 +32,12 @@ Row = list[str]
 
 @dataclass(frozen=True)
 class Reshaped:
-    table: Table
+    table: TextTable
     format: str = ""  # where the shape tells it
     kinds: tuple[str, ...] = ()  # of row in a long table, which `--channel` chooses among
 
 
-def reshaped(table: Table, channel: str | None) -> Reshaped:
+def reshaped(table: TextTable, channel: str | None) -> Reshaped:
     if found := _KUBIOS_HEADER.search(table.whole_head):
         lines = chain(table.whole_head[found.start() :].split("\n"), table.later_lines())
         return Reshaped(_table_of(_kubios_rows(lines, found[1])), "Kubios results")
@@ -60,14 +60,14 @@ def _rows(lines: Iterable[str], layout: Layout) -> Iterator[Row]:
     return (row for row in rows if any(row))
 
 
-def _table_of(rows: Iterable[Sequence[str]]) -> Table:
+def _table_of(rows: Iterable[Sequence[str]]) -> TextTable:
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     for count, row in enumerate(rows):
         writer.writerow(row)
         limits.check_beats(count // 100)  # loosely, since these may be an ECG's samples
     text.seek(0)
-    return Table(text)
+    return TextTable(text)
 
 
 def _kubios_rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
@@ -103,7 +103,7 @@ def _long_columns(sample: list[Row], layout: Layout) -> tuple[int, int] | None:
 
 
 def _one_kind(
-    table: Table, sample: list[Row], kind_at: int, value_at: int, channel: str | None
+    table: TextTable, sample: list[Row], kind_at: int, value_at: int, channel: str | None
 ) -> Reshaped:
     layout = table.layout
     kinds = tuple(Counter(row[kind_at] for row in sample if len(row) > kind_at))
@@ -143,7 +143,7 @@ def _with_notes(
             waiting = [""] * len(notes)
 
 
-def _packed_columns(table: Table) -> slice | None:
+def _packed_columns(table: TextTable) -> slice | None:
     """The cells that hold a row's intervals, where a row may have several."""
     layout = table.layout
     named = [at for at, name in enumerate(layout.header) if role(name) == "rr"]
@@ -183,7 +183,7 @@ def _intervals(packet: Row) -> list[str]:
     return [part for part in parts if re.fullmatch(r"\d+\.?\d*", part) and float(part)]
 
 
-def _unpacked(table: Table, columns: slice) -> Iterator[Row]:
+def _unpacked(table: TextTable, columns: slice) -> Iterator[Row]:
     """Each interval of a packet has the packet's stamp."""
     header = list(table.layout.header)
     name = re.sub(r"(?i)(?<=[a-z])[ _]?1\b", "", header[columns.start])

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.ndimage import median_filter
 
-from spenra.beats.candidates import Candidates
-from spenra.beats.shapes import samples_around
+from spenra.beats.detection.candidates import Candidates
+from spenra.beats.detection.shapes import samples_around
 from spenra.support.arrays import Bools, Floats, Ints
 
 LOWEST_FS = 200.0  # below it, a spike and a narrow QRS complex look alike

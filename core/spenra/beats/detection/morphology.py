@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from spenra.beats.context import unit_rows
-from spenra.beats.shapes import cut
-from spenra.beats.spikes import follow_spikes
+from spenra.beats.detection.context import unit_rows
+from spenra.beats.detection.shapes import cut
+from spenra.beats.detection.spikes import follow_spikes
 from spenra.support.arrays import Bools, Codes, Floats, Singles
 from spenra.support.progress import Progress
 from spenra.values.recording import MIXED_SHAPES, Beats, Label, Signal

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spenra.beats.bands import Traces
-from spenra.beats.candidates import Candidates
-from spenra.beats.companions import coupled_beats, p_waves, t_waves
-from spenra.beats.judge import NO_BEAT, Network, choose, judge
-from spenra.beats.overlooked import are_complexes, escape_beats, wide_beats
-from spenra.beats.spikes import lone_spikes
+from spenra.beats.detection.bands import Traces
+from spenra.beats.detection.candidates import Candidates
+from spenra.beats.detection.networks import NO_BEAT, Network, choose, judge
+from spenra.beats.detection.spikes import lone_spikes
+from spenra.beats.detection.t_and_p_waves import coupled_beats, p_waves, t_waves
+from spenra.beats.detection.wide_and_escape_beats import are_complexes, escape_beats, wide_beats
 from spenra.support.arrays import Bools, Floats, Ints, Singles
 
 _CREDIBLE = 2.0  # median log odds; below it, the likeliest peaks of pure noise were chosen

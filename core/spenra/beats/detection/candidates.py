@@ -7,8 +7,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import median_filter, percentile_filter
 
-from spenra.beats.bands import Traces
-from spenra.beats.shapes import outlines_at, vertex
+from spenra.beats.detection.bands import Traces
+from spenra.beats.detection.shapes import outlines_at, vertex
 from spenra.support.arrays import Floats, Ints, Singles
 from spenra.support.compiling import compiled
 

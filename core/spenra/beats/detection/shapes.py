@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spenra.beats.bands import Traces
+from spenra.beats.detection.bands import Traces
 from spenra.support.arrays import Bools, Floats, Ints, Singles
 from spenra.support.compiling import compiled
 

@@ -8,9 +8,9 @@ interval.
 import numpy as np
 from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
 
-from spenra.beats.judge import NO_BEAT, Network, log_odds
-from spenra.beats.rhythm import Rhythm, shifted
-from spenra.beats.rules import ArtefactRules
+from spenra.beats.classification.rhythm import Rhythm, shifted
+from spenra.beats.classification.rules import ArtefactRules
+from spenra.beats.detection.networks import NO_BEAT, Network, log_odds
 from spenra.support.arrays import Bools, Floats, Singles
 
 _DISTURBED = 0.04  # a smaller step harms no measure, so the network is not asked

@@ -12,8 +12,8 @@ from importlib.resources import files
 
 import numpy as np
 
-from spenra.beats.candidates import Candidates
-from spenra.beats.context import describe
+from spenra.beats.detection.candidates import Candidates
+from spenra.beats.detection.context import describe
 from spenra.support.arrays import Bools, Floats, Ints, Singles
 from spenra.support.compiling import compiled
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from spenra.beats import early_beats
-from spenra.beats.artefacts import classify
-from spenra.beats.judge import trained_networks
-from spenra.beats.rhythm import Rhythm, describe_rhythm, shifted
-from spenra.beats.rules import ArtefactRules
+from spenra.beats.classification import early_beats
+from spenra.beats.classification.artefacts import classify
+from spenra.beats.classification.rhythm import Rhythm, describe_rhythm, shifted
+from spenra.beats.classification.rules import ArtefactRules
+from spenra.beats.detection.networks import trained_networks
 from spenra.support.arrays import Bools, Codes, Floats, Singles
 from spenra.values.series import Flag
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import median_filter, percentile_filter
 
-from spenra.beats.candidates import Candidates
+from spenra.beats.detection.candidates import Candidates
 from spenra.support.arrays import Floats, Ints, Singles
 
 _SAME_BEAT_S = 0.15

@@ -8,7 +8,7 @@ steepest rise is 2. The "maximum" is the usual R height and not the record's lar
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, median_filter
 
-from spenra.beats.shapes import vertex
+from spenra.beats.detection.shapes import vertex
 from spenra.support.arrays import Floats
 
 _RATE = 250.0

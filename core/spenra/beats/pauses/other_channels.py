@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import median_filter
 
-from spenra.beats.detection import scan
-from spenra.beats.pulse_wave import pulse_verdict
+from spenra.beats.detection.ecg import scan
+from spenra.beats.pauses.pulse_wave import pulse_verdict
 from spenra.support.arrays import Bools, Floats
 from spenra.support.progress import Progress
 from spenra.values.intervals import PAUSE_S

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from spenra.beats.context import unit_rows
+from spenra.beats.detection.context import unit_rows
 from spenra.support.arrays import Floats
 from spenra.values.intervals import PAUSE_S
 from spenra.values.recording import Signal

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from spenra.beats.bands import filter_bands
-from spenra.beats.quality import bridged
-from spenra.beats.shapes import outlines_at, vertex
+from spenra.beats.detection.bands import filter_bands
+from spenra.beats.detection.quality import bridged
+from spenra.beats.detection.shapes import outlines_at, vertex
 from spenra.support.arrays import Floats
 from spenra.values.recording import Signal
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from spenra.beats.candidates import Candidates
-from spenra.beats.context import unit_rows
-from spenra.beats.judge import choose
-from spenra.beats.shapes import samples_around
+from spenra.beats.detection.candidates import Candidates
+from spenra.beats.detection.context import unit_rows
+from spenra.beats.detection.networks import choose
+from spenra.beats.detection.shapes import samples_around
 from spenra.support.arrays import Bools, Floats, Ints
 
 _BEATS_AT_ONCE = 24

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
 from scipy.special import expit
 
-from spenra.beats.candidates import Candidates
+from spenra.beats.detection.candidates import Candidates
 from spenra.support.arrays import Bools, Floats, Ints, Singles
 from spenra.support.compiling import compiled
 from spenra.values.spans import Span, merged, nearest_of, runs

@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.ndimage import median_filter
 
-from spenra.beats import quality
-from spenra.beats.af1 import detect_af1
-from spenra.beats.bands import filter_bands
-from spenra.beats.candidates import find_candidates
-from spenra.beats.judge import trained_networks
-from spenra.beats.review import reviewed_beats
-from spenra.beats.shapes import aligned, odd_shapes
-from spenra.beats.silences import Stretch, with_silences_judged
+from spenra.beats.detection import quality
+from spenra.beats.detection.af1 import detect_af1
+from spenra.beats.detection.bands import filter_bands
+from spenra.beats.detection.beatless_stretches import Stretch, with_silences_judged
+from spenra.beats.detection.candidates import find_candidates
+from spenra.beats.detection.networks import trained_networks
+from spenra.beats.detection.review import reviewed_beats
+from spenra.beats.detection.shapes import aligned, odd_shapes
 from spenra.errors import InputError
 from spenra.support.arrays import Bools, Floats, as_samples
 from spenra.support.progress import Progress, silent

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.ndimage import median_filter
 
-from spenra.beats.bands import Traces
-from spenra.beats.candidates import Candidates
-from spenra.beats.context import unit_rows
-from spenra.beats.judge import choose
-from spenra.beats.shapes import outlines_at, samples_around
+from spenra.beats.detection.bands import Traces
+from spenra.beats.detection.candidates import Candidates
+from spenra.beats.detection.context import unit_rows
+from spenra.beats.detection.networks import choose
+from spenra.beats.detection.shapes import outlines_at, samples_around
 from spenra.support.arrays import Bools, Floats, Ints, Singles
 
 _HOPELESS = -7.0  # log odds; the networks are right about nearly all below

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from spenra.beats.bands import Traces
-from spenra.beats.candidates import Candidates
-from spenra.beats.context import unit_rows
+from spenra.beats.detection.bands import Traces
+from spenra.beats.detection.candidates import Candidates
+from spenra.beats.detection.context import unit_rows
 from spenra.support.arrays import Floats, Ints
 from spenra.values.spans import Span, covered_s, overlapping, runs
 

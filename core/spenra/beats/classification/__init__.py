@@ -1,0 +1,1 @@
+"""Classes each beat and interval as usable, ectopic or an artefact."""
