@@ -100,7 +100,7 @@ class Compare(Page):
             measures = visits.measures
             notes += visits.warnings
         self.measures.show_table(tables.measure_table(measures, pair, change, grouped=True))
-        notes += [text for summary in pair for text in summary.warnings]
+        notes += [notice.message for summary in pair for notice in summary.notices]
         notes += (
             [*change.warnings, tables.INTERVAL_NOTE]
             if change

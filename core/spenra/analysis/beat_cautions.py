@@ -1,6 +1,6 @@
 """The warnings about stretches without beats, and about a rhythm that is no plain sinus one."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -9,9 +9,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from spenra.beats.classification.early_beats import alternating
 from spenra.beats.pauses.slowings import SHORTEST_RUN, halvings
 from spenra.studies.study import Study
+from spenra.support.arrays import Floats
 from spenra.support.timecode import format_time
 from spenra.tilt.periods import upright_periods
-from spenra.values.intervals import STATUS_NAMES, Intervals, Pause, Slowing
+from spenra.values.intervals import Intervals, Pause, Slowing
+from spenra.values.notices import Notice, Rank
 from spenra.values.series import Flag
 from spenra.values.spans import runs
 
@@ -24,27 +26,29 @@ _BEATS_AROUND, _PLAINLY_MISSING = 20, 2
 _MOST_NAMED = 3
 
 
-def about_pauses(intervals: Intervals, statuses: Collection[str] = STATUS_NAMES) -> list[str]:
-    """A possible asystole comes before every other warning."""
+def about_pauses(intervals: Intervals) -> list[Notice]:
+    """One notice for each status of the stretches without beats that the user has yet to see."""
     unverified = "where the ECG leaves doubt whether the heart beat"
     if not intervals.from_ecg:
         unverified = "with no ECG to tell a pause from lost signal"
-    remarks = []
-    for status, text in (
-        ("pause", "with readable ECG and no QRS"),
-        ("unverified", unverified),
-        ("signal_loss", "in which the signal was lost"),
+    notices = []
+    for status, code, description in (
+        ("pause", "asystole", "with readable ECG and no QRS"),
+        ("unverified", "possible_asystole", unverified),
+        ("signal_loss", "signal_loss", "in which the signal was lost"),
     ):
         found = [p for p in intervals.pauses if p.status == status and not p.ruled]
-        if found and status in statuses:
-            which = _length_and_time(max(found, key=lambda pause: pause.duration_s), intervals)
-            kind = f"of 3 s or more {text}"
-            remarks.append(
-                f"{len(found)} intervals {kind}; the longest is {which}. Review them."
-                if len(found) > 1
-                else f"One interval {kind}: {which}. Review it."
-            )
-    return remarks
+        if not found:
+            continue
+        longest = max(found, key=lambda pause: pause.duration_s)
+        which = _length_and_time(longest, intervals)
+        text, advice = f"One interval of 3 s or more {description}: {which}.", "Review it."
+        if len(found) > 1:
+            text = f"{len(found)} intervals of 3 s or more {description}; the longest is {which}."
+            advice = "Review them."
+        values = {"count": len(found), "longest_s": longest.duration_s, "at_s": longest.start_s}
+        notices.append(Notice(code=code, rank=Rank.URGENT, text=text, advice=advice, values=values))
+    return notices
 
 
 def _length_and_time(pause: Pause, intervals: Intervals) -> str:
@@ -56,16 +60,21 @@ def _length_and_time(pause: Pause, intervals: Intervals) -> str:
     return f"at least {plain}, until the ECG becomes unreadable"
 
 
-def about_slowings(study: Study) -> list[str]:
-    """Every run is named, and a lone long interval where the findings depend on it."""
+def about_slowings(study: Study) -> list[Notice]:
+    """Name every run of long intervals, and a lone one where the findings depend on it."""
     watched = [period.watched_s for period in upright_periods(study.segments)]
     waiting = [slowing for slowing in study.intervals.slowings if not slowing.ruled]
-    remarks = []
+    notices = []
     for real, treated in ((True, "kept as a true slowing"), (False, "excluded as missed beats")):
         if found := [one for one in waiting if one.count >= SHORTEST_RUN and one.real == real]:
-            remarks.append(
-                f"A run of long intervals at {_times(found)} was {treated}. Without an ECG that "
-                "is a guess, on which the lowest rate and the variability depend. Rule on it."
+            notices.append(
+                Notice(
+                    code="long_run",
+                    text=f"A run of long intervals at {_times(found)} was {treated}. Without an "
+                    "ECG that is a guess, on which the lowest rate and the variability depend.",
+                    advice="Rule on it.",
+                    values={"at_s": found[0].start_s},
+                )
             )
         lone = [
             one
@@ -77,12 +86,17 @@ def about_slowings(study: Study) -> list[str]:
         ]
         if lone:
             longest_s = max(one.duration_s / one.count for one in lone)
-            remarks.append(
-                f"A long interval at {_times(lone)} ({longest_s:.1f} s) was {treated}. Without an "
-                "ECG that is a guess, on which the lowest rate and the time under 40 bpm depend. "
-                "Rule on it."
+            notices.append(
+                Notice(
+                    code="long_interval",
+                    text=f"A long interval at {_times(lone)} ({longest_s:.1f} s) was {treated}. "
+                    "Without an ECG that is a guess, on which the lowest rate and the time under "
+                    "40 bpm depend.",
+                    advice="Rule on it.",
+                    values={"at_s": lone[0].start_s, "longest_s": longest_s},
+                )
             )
-    return remarks
+    return notices
 
 
 def _among_missed_beats(slowing: Slowing, intervals: Intervals) -> bool:
@@ -102,41 +116,61 @@ def _listed(times_s: Sequence[float]) -> str:
 
 
 @lru_cache(maxsize=1)  # a drag asks again at each step
-def about_the_rhythm(intervals: Intervals, paced_share: float) -> list[str]:
+def about_the_rhythm(intervals: Intervals, paced_share: float) -> list[Notice]:
+    """Say where the rhythm looks paced, halves abruptly or alternates."""
     rr_s = np.where(intervals.flags < Flag.PAUSE, intervals.values, np.nan)
-    remarks = []
-    paced = "While a pacemaker sets the rate, variability and entropy say nothing of the nerves."
+    return [
+        *_about_pacing(intervals, rr_s, paced_share),
+        *_about_halving(intervals, rr_s),
+        *_about_alternation(intervals, rr_s),
+    ]
+
+
+def _about_pacing(intervals: Intervals, rr_s: Floats, paced_share: float) -> list[Notice]:
+    meaning = "While a pacemaker sets the rate, variability and entropy say nothing of the nerves."
     if paced_share >= _PACED_SHARE:
         share_pct = round(100 * paced_share, -1)
-        remarks.append(
-            f"The rhythm looks paced: about {share_pct:.0f}% of the beats follow a sharp spike. "
-            + paced
-        )
+        sign = f"about {share_pct:.0f}% of the beats follow a sharp spike"
+        values = {"paced_pct": share_pct}
     elif (first := _fixed_rate_from(intervals)) is not None:
-        remarks.append(
-            f"The rhythm looks paced: from {format_time(intervals.beats_s[first])} the rate stays "
-            f"fixed at {60 / np.nanmedian(rr_s[first : first + _FIXED_BEATS]):.0f} bpm. {paced}"
-        )
+        from_s = float(intervals.beats_s[first])
+        rate_bpm = float(60 / np.nanmedian(rr_s[first : first + _FIXED_BEATS]))
+        sign = f"from {format_time(from_s)} the rate stays fixed at {rate_bpm:.0f} bpm"
+        values = {"at_s": from_s, "rate_bpm": rate_bpm}
+    else:
+        return []
+    return [Notice(code="paced", text=f"The rhythm looks paced: {sign}. {meaning}", values=values)]
+
+
+def _about_halving(intervals: Intervals, rr_s: Floats) -> list[Notice]:
     listed_s = {slowing.start_s for slowing in intervals.slowings}
     halved_s = [
         intervals.beats_s[first].item()
         for first, _ in halvings(rr_s)
         if intervals.flags[first - 2] != Flag.ECTOPIC  # or it is merely the end of a fast run
     ]
-    if halved_s := [time_s for time_s in halved_s if time_s not in listed_s]:
-        remarks.append(
-            f"The rate halves abruptly at {_listed(halved_s)}. Either every other beat fails to "
-            "come, or it was not detected. Look at the beats there."
-        )
+    halved_s = [time_s for time_s in halved_s if time_s not in listed_s]
+    if not halved_s:
+        return []
+    text = (
+        f"The rate halves abruptly at {_listed(halved_s)}. Either every other beat fails to come, "
+        "or it was not detected."
+    )
+    advice = "Look at the beats there."
+    return [Notice(code="rate_halves", text=text, advice=advice, values={"at_s": halved_s[0]})]
+
+
+def _about_alternation(intervals: Intervals, rr_s: Floats) -> list[Notice]:
     steps = np.diff(np.log(rr_s))
     turns = runs(alternating(np.r_[0, -steps], np.r_[steps, 0], _ALTERNATION, _ALTERNATING_BEATS))
-    if len(turns):
-        remarks.append(
-            "Long and short intervals alternate at "
-            f"{_listed(intervals.beats_s[turns[:, 0]].tolist())}, as when every other beat comes "
-            "early. Where such beats are kept, they inflate the variability."
-        )
-    return remarks
+    if not len(turns):
+        return []
+    starts_s = intervals.beats_s[turns[:, 0]].tolist()
+    text = (
+        f"Long and short intervals alternate at {_listed(starts_s)}, as when every other beat "
+        "comes early. Where such beats are kept, they inflate the variability."
+    )
+    return [Notice(code="alternating", text=text, values={"at_s": starts_s[0]})]
 
 
 def _fixed_rate_from(intervals: Intervals) -> int | None:

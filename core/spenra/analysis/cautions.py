@@ -11,10 +11,7 @@ from spenra.tilt.findings import SUSTAINED_S, Findings
 from spenra.tilt.notes import hints_at_a_move
 from spenra.tilt.periods import upright_periods
 from spenra.tilt.postures import markers, segments_from_events
-
-ONLY_SUGGESTED = (
-    "The segments are only suggested by the heart rate. Check them against the test's notes."
-)
+from spenra.values.notices import Notice, Rank
 
 _LEAST_OVERLAP_S = 0.05  # less is rounding
 _LONGEST_UNSTATED_S = 60.0  # long enough to hold a sustained rise
@@ -23,12 +20,24 @@ _NOTABLE_WIDENING = 1.3  # ordinary heavy tails widen k0 by up to a quarter
 
 def cautions(
     study: Study, findings: Sequence[Findings], models: Models | None, no_entropy: str
-) -> list[str]:
-    remarks = [no_entropy] if no_entropy else []
-    remarks += _about_the_verdicts(findings) + _about_the_postures(study) + _about_the_notes(study)
+) -> list[Notice]:
+    """The notices about the findings, the postures, the notes and the fits."""
+    notices = []
+    if no_entropy:
+        notices.append(Notice(code="no_entropy", text=no_entropy))
+    notices += [Notice(code="verdict", text=text) for text in _about_the_verdicts(findings)]
+    notices += _about_the_postures(study) + _about_the_notes(study)
     if any(segment.suggested for segment in study.segments):
-        remarks.append(ONLY_SUGGESTED)
-    return remarks + (_about_the_fits(study, models) if models else [])
+        notices.append(
+            Notice(
+                code="suggested_postures",
+                text="The segments are only suggested by the heart rate.",
+                advice="Check them against the test's notes.",
+            )
+        )
+    if models:
+        notices += _about_the_fits(study, models)
+    return notices
 
 
 def _about_the_verdicts(findings: Sequence[Findings]) -> list[str]:
@@ -55,28 +64,36 @@ def _about_the_verdicts(findings: Sequence[Findings]) -> list[str]:
     return remarks
 
 
-def _about_the_postures(study: Study) -> list[str]:
-    when, remarks = study.quantity.axis.format, []
+def _about_the_postures(study: Study) -> list[Notice]:
+    when, notices = study.quantity.axis.format, []
     for earlier, later in combinations(study.segments, 2):
         if (end_s := min(earlier.end_s, later.end_s)) - later.start_s > _LEAST_OVERLAP_S:
-            remarks.append(
-                f"{earlier.label} and {later.label} overlap from {when(later.start_s)} to "
-                f"{when(end_s)}, so those beats count in both. A span that is no posture can be "
-                "measured as a sample."
+            notices.append(
+                Notice(
+                    code="segments_overlap",
+                    text=f"{earlier.label} and {later.label} overlap from {when(later.start_s)} "
+                    f"to {when(end_s)}, so those beats count in both.",
+                    advice="A span that is no posture can be measured as a sample.",
+                    values={"at_s": later.start_s},
+                )
             )
     for period in upright_periods(study.segments) if study.beats else ():
         unstated_s = period.end_s - period.start_s - sum(part.duration_s for part in period.parts)
         if unstated_s > _LONGEST_UNSTATED_S:
-            remarks.append(
-                f"The findings take the patient as upright from {when(period.start_s)} to "
-                f"{when(period.end_s)}, since no supine segment lies between. No tilt or stand "
-                f"covers {when(unstated_s)} of that."
+            notices.append(
+                Notice(
+                    code="posture_unstated",
+                    text=f"The findings take the patient as upright from {when(period.start_s)} "
+                    f"to {when(period.end_s)}, since no supine segment lies between. No tilt or "
+                    f"stand covers {when(unstated_s)} of that.",
+                    values={"at_s": period.start_s, "unstated_s": unstated_s},
+                )
             )
-    return remarks
+    return notices
 
 
-def _about_the_notes(study: Study) -> list[str]:
-    """Only while the segments are what the notes made of them."""
+def _about_the_notes(study: Study) -> list[Notice]:
+    """Say what was not understood, but only while the segments are what the notes made them."""
     segments, duration_s = study.segments, study.source.duration_s
     if not study.events:
         return []
@@ -84,41 +101,58 @@ def _about_the_notes(study: Study) -> list[str]:
     if not from_notes:
         if any(not segment.suggested for segment in segments):
             return []
-        return ["No note was understood as a tilt or a stand. If one is, say so under Events."]
+        text = "No note was understood as a tilt or a stand."
+        return [
+            Notice(code="no_posture_noted", text=text, advice="If one is, say so under Events.")
+        ]
     if segments != from_notes:
         return []
-    remarks = []
+    notices = []
     periods = upright_periods(segments)
     if periods and periods[-1].end_s >= duration_s:
-        remarks.append(
-            f"No note ends {periods[-1].first.label}, so the patient is taken as upright until the "
-            "recording ends. If not, move its end or say which note ends it."
+        notices.append(
+            Notice(
+                code="no_end_noted",
+                text=f"No note ends {periods[-1].first.label}, so the patient is taken as upright "
+                "until the recording ends.",
+                advice="If not, move its end or say which note ends it.",
+            )
         )
     for event in markers(study.events):
         upright = any(period.start_s < event.time_s < period.end_s for period in periods)
         if event.means is None and hints_at_a_move(event.label, upright):
-            remarks.append(
-                f"The note at {format_time(event.time_s)} may tell of a move, but was not wholly "
-                "understood, and stays a marker. Say what it means under Events."
+            notices.append(
+                Notice(
+                    code="note_not_understood",
+                    text=f"The note at {format_time(event.time_s)} may tell of a move, but was "
+                    "not wholly understood, and stays a marker.",
+                    advice="Say what it means under Events.",
+                    values={"at_s": event.time_s},
+                )
             )
-    return remarks
+    return notices
 
 
-def _about_the_fits(study: Study, models: Models) -> list[str]:
-    remarks = list(dict.fromkeys((*models.adaptive.warnings, *models.fixed.warnings)))
+def _about_the_fits(study: Study, models: Models) -> list[Notice]:
+    texts = list(dict.fromkeys((*models.adaptive.warnings, *models.fixed.warnings)))
     if (study.settings.order or 0) > models.fixed.order:
-        remarks.append(
+        texts.append(
             f"Order {study.settings.order} was not fitted, so order {models.fixed.order} is used."
         )
+    notices = [Notice(code="fit", rank=Rank.REMARK, text=text) for text in texts]
     if (widening := models.widening).factor >= _NOTABLE_WIDENING:
         quantity = study.quantity
-        where = quantity.axis.format(study.intervals.times_s[widening.worst])
+        at_s = float(study.intervals.times_s[widening.worst])
+        where = quantity.axis.format(at_s)
         few = f"One unusual {quantity.noun}, at {where}, has"
         if widening.count > 1:
             few = f"{widening.count} unusual {quantity.noun}s, the most striking at {where}, have"
-        advice = "" if models.adaptive.fixed_share else " The adaptive one is barely affected."
-        remarks.append(
+        text = (
             f"{few} widened the fixed estimator's bandwidth k0 {widening.factor:.1f} times, which "
-            f"raises its entropy rate throughout the recording.{advice}"
+            "raises its entropy rate throughout the recording."
         )
-    return remarks
+        if not models.adaptive.fixed_share:
+            text += " The adaptive one is barely affected."
+        values = {"at_s": at_s, "factor": widening.factor}
+        notices.append(Notice(code="widened_bandwidth", rank=Rank.REMARK, text=text, values=values))
+    return notices

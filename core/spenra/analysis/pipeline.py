@@ -18,6 +18,7 @@ from spenra.support.progress import Progress, part, silent
 from spenra.tilt.findings import find_all
 from spenra.tilt.segments import UPRIGHT, Posture, measured_from
 from spenra.values.measures import PRESSURE_KEYS, Values
+from spenra.values.notices import Notice, ranked
 from spenra.values.spans import Span
 
 _FEWEST_MEANS = 10
@@ -164,20 +165,20 @@ def _assemble(
         else ()
     )
     pressure = find_pressure(study, findings, skip_s)
-    warnings = (
+    notices = (
         *about_pauses(intervals),
         *filter(None, [study.outdated]),
-        *study.source.warnings,
+        *(Notice(code="reading", text=text) for text in study.source.warnings),
         *study.notices,
         *(
             about_slowings(study) + about_the_rhythm(intervals, study.beats.paced_share)
             if study.beats
             else ()
         ),
-        *(pressure.warnings if pressure else ()),
-        *whole.warnings,
+        *(Notice(code="p", text=t) for t in (pressure.warnings if pressure else ())),
+        *whole.notices,
         *cautions(study, findings, models, no_entropy),
-        *(warning for summary in (*segments, *samples) for warning in summary.warnings),
+        *(notice for summary in (*segments, *samples) for notice in summary.notices),
     )
     return Result(
         study,
@@ -187,7 +188,7 @@ def _assemble(
         pools,
         samples,
         findings,
-        warnings,
+        ranked(notices),
         no_entropy,
         False,
         pressure=pressure,

@@ -33,6 +33,7 @@ from spenra.values.measures import (
     Values,
     format_number,
 )
+from spenra.values.notices import Notice
 from spenra.values.spans import Span
 
 _UNEQUAL = 1.5
@@ -47,7 +48,7 @@ class Summary:
     spans: tuple[Span, ...]  # the time measured
     index: Ints  # of the intervals measured; -1 stands between pooled segments
     values: Values
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     spectrum: Spectrum | None = None
     own_bandwidths: tuple[float, ...] = ()  # of its separate fit
     multiscale: tuple[float, ...] = ()  # the mean entropy rate at scales 1, 2, …
@@ -140,12 +141,17 @@ class Result:
     pools: tuple[Summary, ...]  # all supine and all upright, where there are both
     samples: tuple[Summary, ...]  # one for each sample of the study
     findings: tuple[Findings, ...]
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]  # the most pressing first
     no_entropy: str = ""  # why there is no fit; empty also while it is still to come
     complete: bool = True
     fits: Fits = field(default_factory=dict)
     pressure: Pressure | None = None
     still_true: tuple[Comparison, ...] = ()  # from before a drag, which moves few of them
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The notices as the screen shows them."""
+        return tuple(notice.message for notice in self.notices)
 
     @property
     def intervals(self) -> Intervals:

@@ -22,6 +22,7 @@ from spenra.support.progress import Progress
 from spenra.support.timecode import format_time
 from spenra.tilt.segments import UPRIGHT, Posture
 from spenra.values.measures import ESTIMATORS, Values
+from spenra.values.notices import Notice
 from spenra.values.series import RR
 from spenra.values.spans import Span, covered_s, merged
 
@@ -56,39 +57,60 @@ def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study
     if study.quantity is not RR:
         return summary
     rr = summary.take(intervals.usable)
-    warnings = []
-    if share > _MOST_EXCLUDED_PCT and kind != "transition":
-        warnings.append(f"{label}: {share:.1f}% of the intervals are excluded. Check the beats.")
-    # One hole or lost stretch counts as a single interval, however long it is.
-    already_told_pct = share if warnings else 0
-    much_time_lost = 100 - covered > _MOST_EXCLUDED_PCT + already_told_pct
-    if much_time_lost and measured_s - usable_s > _EDGES_S and kind != "transition":
-        warnings.append(
-            f"{label}: usable beats cover only {covered:.0f}% of the time, and its measures speak "
-            "for that part alone."
-        )
-    if is_irregular(summary.take(np.where(intervals.read, intervals.values, np.nan))):
-        warnings.append(
-            f"{label}: the rhythm is too irregular for heart-rate variability to mean much."
-        )
+    notices = []
     if kind != "transition":
-        warnings += _about_few_steps(label, rr, intervals.times_s[summary.index])
-    if kind in ("supine", *UPRIGHT) and values["measured_s"] < BANDS["lf"][2]:
-        warnings.append(f"{label}: {values['measured_s']:.0f} s is too short for some measures.")
+        notices += _about_losses(label, values, measured_s - usable_s)
+    if is_irregular(summary.take(np.where(intervals.read, intervals.values, np.nan))):
+        text = f"{label}: the rhythm is too irregular for heart-rate variability to mean much."
+        notices.append(Notice(code="irregular", text=text))
+    if kind != "transition":
+        notices += _about_few_steps(label, rr, intervals.times_s[summary.index])
+    if kind in ("supine", *UPRIGHT) and measured_s < BANDS["lf"][2]:
+        text = f"{label}: {measured_s:.0f} s is too short for some measures."
+        notices.append(Notice(code="short_segment", text=text, values={"measured_s": measured_s}))
     values |= rate_measures(rr) | spread_measures(_levelled(summary, study))
     if study.pressure:
         values |= level_measures(study.pressure, spans)
-    return replace(summary, values=values, warnings=tuple(warnings))
+    return replace(summary, values=values, notices=tuple(notices))
 
 
-def _about_few_steps(label: str, rr_s: Floats, times_s: Floats) -> list[str]:
+def _about_losses(label: str, values: Values, lost_s: float) -> list[Notice]:
+    """Warn where many intervals are excluded, and where much more time than that is lost."""
+    excluded_pct, covered_pct = values["excluded_pct"], values["covered_pct"]
+    notices, already_told_pct = [], 0.0
+    if excluded_pct > _MOST_EXCLUDED_PCT:
+        already_told_pct = excluded_pct
+        notices.append(
+            Notice(
+                code="many_excluded",
+                text=f"{label}: {excluded_pct:.1f}% of the intervals are excluded.",
+                advice="Check the beats.",
+                values={"excluded_pct": excluded_pct},
+            )
+        )
+    # One hole or lost stretch counts as a single interval, however long it is.
+    if 100 - covered_pct > _MOST_EXCLUDED_PCT + already_told_pct and lost_s > _EDGES_S:
+        notices.append(
+            Notice(
+                code="low_coverage",
+                text=f"{label}: usable beats cover only {covered_pct:.0f}% of the time, and its "
+                "measures speak for that part alone.",
+                values={"covered_pct": covered_pct},
+            )
+        )
+    return notices
+
+
+def _about_few_steps(label: str, rr_s: Floats, times_s: Floats) -> list[Notice]:
     steps = carrying_steps(rr_s)
     if not len(steps):
         return []
-    return [
-        f"{label}: much of RMSSD comes from a few intervals, above all at "
-        f"{format_time(times_s[steps[0]])}. If those beats are ectopic, it is too high."
-    ]
+    at_s = float(times_s[steps[0]])
+    text = (
+        f"{label}: much of RMSSD comes from a few intervals, above all at {format_time(at_s)}. If "
+        "those beats are ectopic, it is too high."
+    )
+    return [Notice(code="few_steps", text=text, values={"at_s": at_s})]
 
 
 def with_entropy(summary: Summary, models: Models | None) -> Summary:

@@ -109,6 +109,10 @@ def result_dict(result: Result) -> dict[str, Any]:
         "slowings": [asdict(slowing) for slowing in intervals.slowings],
         "unreadable": [asdict(span) for span in intervals.spans],
         "warnings": result.warnings,
+        "notices": [
+            {"code": notice.code, "rank": notice.rank.name.lower(), "values": dict(notice.values)}
+            for notice in result.notices
+        ],
     }
     return dict(_strict(document))
 

@@ -65,7 +65,7 @@ def _anonymised(study: Study) -> Study:
         lead=study.lead and _anonymous_signal(study.lead),
         beside_lead=tuple(map(_anonymous_signal, study.beside_lead)),
         pressure_wave=study.pressure_wave and _anonymous_signal(study.pressure_wave),
-        notices=_without_file_text(study.notices, source),
+        notices=tuple(replace(n, text=_without_file_text(n.text, source)) for n in study.notices),
     )
 
 
@@ -79,7 +79,7 @@ def _anonymous_source(source: Source) -> Source:
         channels=tuple(map(_channel, source.channels)),
         start_date=None,
         start_time=None,
-        warnings=_without_file_text(source.warnings, source),
+        warnings=tuple(_without_file_text(text, source) for text in source.warnings),
     )
 
 
@@ -104,12 +104,8 @@ def _channel(name: str) -> str:
     return name if is_known_channel(name) else _REMOVED
 
 
-def _without_file_text(messages: tuple[str, ...], source: Source) -> tuple[str, ...]:
-    """Our messages hold two kinds of a user's text: file names, and quotations."""
-    names = sorted(filter(None, (file.name for file in source.files)), key=len, reverse=True)
-    cleaned = []
-    for message in messages:
-        for name in names:
-            message = message.replace(name, _REMOVED)
-        cleaned.append(_QUOTATION.sub(_REMOVED, message))
-    return tuple(cleaned)
+def _without_file_text(message: str, source: Source) -> str:
+    """Remove the two kinds of a user's text that our messages hold: file names and quotations."""
+    for name in sorted(filter(None, (file.name for file in source.files)), key=len, reverse=True):
+        message = message.replace(name, _REMOVED)
+    return _QUOTATION.sub(_REMOVED, message)

@@ -1,14 +1,11 @@
 """The report of one study. Its first page says what happened, and stands alone."""
 
 import math
-import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from spenra.analysis.beat_cautions import about_pauses
-from spenra.analysis.cautions import ONLY_SUGGESTED
 from spenra.analysis.result import Result
 from spenra.display import model_charts, pair_charts, tables
 from spenra.display.brief_findings import brief_table, course_table
@@ -26,16 +23,14 @@ from spenra.export.typesetting import WIDTH_MM, Document, Paper, letterhead, tab
 from spenra.support.progress import Progress, silent
 from spenra.support.timecode import format_time
 from spenra.values.intervals import STATUS_NAMES, worst_first
+from spenra.values.notices import Notice, Rank
 
 _COLUMNS_A_TABLE, _PERIODS_A_TABLE = 8, 6
 _MOST_STRIPS = 60  # fifteen pages; only a long record with a loose lead has more
 _LONGEST_STRIP_S = 130.0
 _MOST_WARNINGS = 3
 _MOST_EVENTS = 150
-_PROMPT = re.compile(
-    r" (Review|Rule on|Check|Look at|Say what|If one is,|If not,"
-    r"|To use those,|Editing a beat) [^.]*\."
-)
+_STATED_BY_THE_SUMMARY = ("asystole", "possible_asystole", "suggested_postures")  # notices' codes
 
 # For guessing how much of the first page the text takes.
 _FREE_MM = {"a4": 214.0, "letter": 196.0}
@@ -81,10 +76,9 @@ def report_document(result: Result, paper: Paper, progress: Progress) -> Documen
     return Document("report.typ", heading | first_page | _later_pages(result) | pictures)
 
 
-def printed_warnings(result: Result) -> list[str]:
-    """Less those that the summary states, and less what they ask the user to do on the screen."""
-    stated = (*about_pauses(result.intervals, ("pause", "unverified")), ONLY_SUGGESTED)
-    return [_PROMPT.sub("", warning) for warning in result.warnings if warning not in stated]
+def printed_notices(result: Result) -> list[Notice]:
+    """The notices that a report prints: all but those whose content the summary already has."""
+    return [notice for notice in result.notices if notice.code not in _STATED_BY_THE_SUMMARY]
 
 
 def _title(result: Result) -> str:
@@ -97,15 +91,15 @@ def _title(result: Result) -> str:
 
 
 def _first_page(result: Result) -> dict[str, Any]:
-    details, warnings = result.study.details, printed_warnings(result)
-    first = [warning for warning in warnings if "bandwidth" not in warning][:_MOST_WARNINGS]
+    details, notices = result.study.details, printed_notices(result)
+    first = [notice for notice in notices if notice.rank < Rank.REMARK][:_MOST_WARNINGS]
     return {
         "details": _details(result),
         "summary": summary_sentences(result),
         "course": table_data(course_table(result)),
         "brief": table_data(brief_table(result)),
-        "warnings": first,
-        "more_warnings": [warning for warning in warnings if warning not in first],
+        "warnings": [notice.text for notice in first],
+        "more_warnings": [notice.text for notice in notices[len(first) :]],
         "notes": details.notes.strip(),
         "clinician": f"of {details.clinician}" if details.clinician else "",
     }

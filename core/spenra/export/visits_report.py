@@ -6,7 +6,7 @@ from spenra.display.facts import how_read
 from spenra.display.findings_table import findings_note
 from spenra.display.tables import INTERVAL_NOTE
 from spenra.export.figures import render
-from spenra.export.report import printed_warnings
+from spenra.export.report import printed_notices
 from spenra.export.typesetting import WIDTH_MM, Document, Paper, letterhead, table_data
 from spenra.support.progress import Progress
 
@@ -18,9 +18,9 @@ def visits_document(visits: Visits, paper: Paper, progress: Progress) -> Documen
     progress("Drawing the report", 0.5)
     named = list(zip(visit_views.NAMES, visits.both, strict=True))
     own_warnings = (
-        f"{name}: {warning}"
+        f"{name}: {notice.text}"
         for name, result in named
-        for warning in printed_warnings(result)[:_MOST_WARNINGS]
+        for notice in printed_notices(result)[:_MOST_WARNINGS]
     )
     notes = {findings_note(result): name for name, result in named if result.findings}
     data = {

@@ -92,7 +92,7 @@ def from_intervals(
         warnings.append(
             f"The intervals add up to {abs(drift):.0f} s "
             f"{'less' if drift > 0 else 'more'} than the "
-            "time stamps do. Check that events and segments lie where they should."
+            "time stamps do, so events and segments may be out of place."
         )
     beats_of_rows_s = np.full(len(rr_s), np.nan)
     beats_of_rows_s[rows] = (times[1:] if marks_ends else times[:-1])[~is_gap[steps > 0]]

@@ -123,7 +123,7 @@ def _of_bare_numbers(given: Sequence[str], numbers: Floats, recording: Recording
         return [_Reading(seconds_s, "seconds")]
 
     def guess(times_s: Floats, as_what: str) -> _Reading:
-        remark = f"The event times name no unit, and were read as {as_what}. Check the segments."
+        remark = f"The event times name no unit, and were read as {as_what}."
         return _Reading(times_s, as_what, remark)
 
     readings = []

@@ -43,5 +43,4 @@ def check_obeyed(options: ReadOptions, recording: Recording) -> None:
 
 def _unit_was_heard(options: ReadOptions, recording: Recording) -> bool:
     """Where a table's own time column disproves the unit, a warning says so."""
-    disproved = any("--unit" in warning for warning in recording.warnings)
-    return recording.inferred.unit == options.unit or disproved
+    return recording.inferred.unit == options.unit or recording.unit_overruled

@@ -252,8 +252,6 @@ def _with_events(recording: Recording, table: Path | None) -> Recording:
     events = [replace(event, label=printable(event.label)) for event in events]
     events = [event for event in dict.fromkeys(events) if np.isfinite(event.time_s)]
     if late := sum(event.time_s > recording.duration_s + 5 for event in events):
-        notes.append(
-            f"{late} of {len(events)} events lie after the end of the recording. Check their times."
-        )
+        notes.append(f"{late} of {len(events)} events lie after the end of the recording.")
     events.sort(key=lambda event: event.time_s)
     return replace(recording, events=tuple(events), warnings=tuple(notes))

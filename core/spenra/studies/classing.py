@@ -8,6 +8,7 @@ from spenra.beats.classification import rules
 from spenra.beats.cleaning import clean
 from spenra.studies.study import Provenance, Study
 from spenra.values.intervals import Edits
+from spenra.values.notices import Notice
 from spenra.values.series import RR
 from spenra.version import __version__
 
@@ -21,7 +22,7 @@ def with_edits(study: Study, edits: Edits) -> Study:
     if study.beats is None:
         return study
     series = study.series | {RR.name: clean(study.beats, edits)}
-    return replace(study, series=series, made_by=todays_provenance(), outdated="")
+    return replace(study, series=series, made_by=todays_provenance(), outdated=None)
 
 
 def reanalysed(study: Study) -> Study:
@@ -37,11 +38,11 @@ def with_rules_checked(study: Study) -> Study:
     differing = differing or len(set(saved.pauses) ^ set(today.pauses))
     if not differing:  # an earlier release may have kept less about the same classes
         return replace(study, series=study.series | {saved.quantity.name: today})
-    return replace(
-        study,
-        outdated=(
-            f"The beats are classed as Spenra {study.made_by.release} saved them. Today's rules "
-            f"would class {differing:,} of the intervals otherwise. To use those, choose Analyse "
-            "again or --reanalyse. Editing a beat does the same."
-        ),
+    notice = Notice(
+        code="older_classes",
+        text=f"The beats are classed as Spenra {study.made_by.release} saved them. Today's rules "
+        f"would class {differing:,} of the intervals otherwise.",
+        advice="To use those, choose Analyse again or --reanalyse. Editing a beat does the same.",
+        values={"intervals": differing},
     )
+    return replace(study, outdated=notice)

@@ -14,6 +14,7 @@ from spenra.studies.study import Study
 from spenra.support.progress import silent
 from spenra.tilt.segments import UPRIGHT
 from spenra.values.intervals import Edits, Intervals
+from spenra.values.notices import Notice
 from spenra.values.recording import Beats
 
 _ALL_REDONE = (
@@ -37,9 +38,9 @@ def from_format_1(plain: dict[str, Any], conversion: Conversion) -> StudyDocumen
         elif same_search(key, wanted):
             fits[key] = _fixed_fit(fit, study, conversion)
     if study.beats and not any(same_search(key, wanted) for key in fits):
-        study = replace(study, notices=(_ALL_REDONE,))
+        study = study.with_notice(Notice(code="older_format", text=_ALL_REDONE))
     elif any(segment.kind in UPRIGHT for segment in study.segments):
-        study = replace(study, notices=(_INTERVALS_REDONE,))
+        study = study.with_notice(Notice(code="older_format", text=_INTERVALS_REDONE))
     return StudyDocument(study, fits)
 
 

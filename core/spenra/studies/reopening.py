@@ -10,6 +10,7 @@ from spenra.simulate.tilt import demo_named, simulate_tilt
 from spenra.studies.importing import checksum
 from spenra.studies.study import Source, SourceFile, Study
 from spenra.support.progress import Progress
+from spenra.values.notices import Notice
 from spenra.values.recording import Recording
 
 
@@ -42,24 +43,12 @@ def with_ecg(study: Study, folder: Path, progress: Progress) -> Study:
         except (OSError, InputError):
             continue
     if changed:
-        return replace(
-            study,
-            notices=(
-                *study.notices,
-                f"{changed} has changed since the study was saved. {outcome}",
-            ),
-        )
-    return (
-        replace(
-            study,
-            notices=(
-                *study.notices,
-                f"{source.name} cannot be found. {outcome}",
-            ),
-        )
-        if has_ecg
-        else study
-    )
+        text = f"{changed} has changed since the study was saved. {outcome}"
+        return study.with_notice(Notice(code="source_changed", text=text))
+    if has_ecg:
+        text = f"{source.name} cannot be found. {outcome}"
+        return study.with_notice(Notice(code="source_missing", text=text))
+    return study
 
 
 def _read_again(source: Source, progress: Progress) -> Recording:

@@ -18,6 +18,7 @@ from spenra.tilt.protocols import SUPINE_S, find_protocol
 from spenra.tilt.samples import parse_sample
 from spenra.tilt.segments import arranged, moment_of_tilt, parse_segment
 from spenra.values.intervals import Strictness
+from spenra.values.notices import Notice
 from spenra.values.recording import ReadOptions
 
 _ROUNDED_END_S = 5.0  # an end this little past the recording's was meant as its end
@@ -81,7 +82,7 @@ def _with_cut_noticed(study: Study, what: str, last_end_s: float) -> Study:
     if last_end_s <= duration + _ROUNDED_END_S:
         return study
     cut = f"A {what} was cut at {format_time(duration)}, where the recording ends."
-    return replace(study, notices=(*study.notices, cut))
+    return study.with_notice(Notice(code="span_cut", text=cut, values={"at_s": duration}))
 
 
 def _with_segments(study: Study, request: Request) -> Study:
@@ -106,6 +107,8 @@ def _with_segments(study: Study, request: Request) -> Study:
             "No event marks the tilt, so the protocol takes it to be "
             f"at {format_time(tilt_s)}.{hint}"
         )
-        study = replace(study, notices=(*study.notices, assumed))
+        study = study.with_notice(
+            Notice(code="tilt_assumed", text=assumed, values={"at_s": tilt_s})
+        )
     protocol = find_protocol(request.protocol, all_protocols())
     return replace(study, segments=protocol.segments(tilt_s, duration))

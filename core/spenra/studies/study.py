@@ -13,6 +13,7 @@ from spenra.support.timecode import time_of_day
 from spenra.tilt.samples import Sample
 from spenra.tilt.segments import Segments
 from spenra.values.intervals import Edits, Intervals
+from spenra.values.notices import Notice
 from spenra.values.pulses import Pulses
 from spenra.values.recording import Beats, Details, Event, Kind, ReadOptions, Signal
 from spenra.values.series import Quantity, Series
@@ -138,8 +139,8 @@ class Study:
     lead: Signal | None = None  # the ECG, while its file is at hand
     beside_lead: tuple[Signal, ...] = ()  # a second lead and a pulse wave, to show under it
     pressure_wave: Signal | None = None  # on the study's own time line
-    notices: tuple[str, ...] = ()  # such as a source that is gone
-    outdated: str = ""  # how today's rules would class the beats otherwise
+    notices: tuple[Notice, ...] = ()  # such as a source that is gone
+    outdated: Notice | None = None  # how today's rules would class the beats otherwise
 
     @property
     def intervals(self) -> Intervals:
@@ -155,6 +156,10 @@ class Study:
     def pressure(self) -> Pulses | None:
         """Measured pulses, or failing those the cuff readings among the events."""
         return self.pulses or (cuff_readings(self.events) if self.beats else None)
+
+    def with_notice(self, notice: Notice) -> "Study":
+        """Add a notice that lasts until the study is closed."""
+        return replace(self, notices=(*self.notices, notice))
 
     @property
     def edits(self) -> Edits:

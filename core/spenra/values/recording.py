@@ -156,6 +156,7 @@ class Recording:
     channels: tuple[str, ...] = ()  # every name that `ReadOptions.channel` could take
     files: tuple[str, ...] = ()  # absolute paths of all files read, the one opened first
     warnings: tuple[str, ...] = ()
+    unit_overruled: bool = False  # the file's own time column showed another unit of intervals
 
     @property
     def plain_pulse_waves(self) -> tuple[Signal, ...]:

@@ -21,13 +21,13 @@ from spenra.display.summary import summary_cards
 from spenra.display.time_charts import intervals_chart
 from spenra.export.csv_tables import all_tables
 from spenra.export.privacy import visits_for_export
-from spenra.export.report import printed_warnings, report_pdf
+from spenra.export.report import printed_notices, report_pdf
 from spenra.studies.request import Request, open_study
 from spenra.support.progress import silent
 from spenra.support.timecode import time_within
 from spenra.tilt.segments import Segment
 from spenra.values.recording import Details
-from tests.making import rr_ms, write_lines, write_pressure_beats, write_tilt
+from tests.making import rr_ms, write_lines, write_pressure_beats, write_quadrigeminy, write_tilt
 from tests.reading_pdf import pages, pdf_text
 
 
@@ -94,10 +94,12 @@ def test_a_report_without_a_tilt_has_the_pause_as_a_finding_and_no_prompt(tmp_pa
     assert "Appendix" in rest[-1]
 
 
-def test_prompts_leave_the_rest_of_a_warning_standing(demo):
-    asked = ("A run was kept. It is a guess. Rule on it.", "A: 9.5% are excluded. Check the beats.")
-    printed = printed_warnings(replace(demo, warnings=asked))
-    assert printed == ["A run was kept. It is a guess.", "A: 9.5% are excluded."]
+def test_a_report_prints_a_notice_without_its_advice(tmp_path):
+    result = spenra.analyze(write_quadrigeminy(tmp_path), max_order=1)
+    (notice,) = (own for own in printed_notices(result) if own.code == "many_excluded")
+    text = pdf_text(report_pdf(result))
+    assert (notice.text in text, notice.advice in text) == (True, False)
+    assert notice.message in result.warnings
 
 
 def test_the_summary_gives_no_change_while_there_is_no_fit(tmp_path):

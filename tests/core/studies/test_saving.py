@@ -157,7 +157,7 @@ def test_a_change_of_rules_that_moves_no_beat_needs_no_notice(tmp_path, change_r
 
 def test_a_version_1_study_warns_only_where_its_numbers_were_redone(tmp_path, monkeypatch):
     def redone(path):
-        return any("worked out again" in notice for notice in load_study(path)[0].notices)
+        return any("worked out again" in notice.text for notice in load_study(path)[0].notices)
 
     assert not redone(VERSION_1)
     (unfitted := tmp_path / "a.spenra").write_bytes(VERSION_1.read_bytes())

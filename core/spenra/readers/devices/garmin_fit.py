@@ -53,7 +53,7 @@ def read_fit(path: Path) -> Recording:
     except fitdecode.FitEOFError:
         warnings = ("The file is cut short. The beats before the cut were read.",)
     except fitdecode.FitCRCError:
-        warnings = ("The file's checksum is wrong, so it may be damaged. Check the intervals.",)
+        warnings = ("The file's checksum is wrong, so its intervals may be damaged.",)
     if not rr_s:
         raise InputError(
             "The FIT file is cut short before any beat." if warnings else ONLY_RATE.format("")

@@ -139,6 +139,7 @@ def as_beats(recording: Recording, rows: Block, plan: Plan, options: ReadOptions
         origin_s=origin,
         inferred=replace(recording.inferred, unit=_UNIT_NAMES.get(unit), fs=options.fs),
         warnings=(*recording.warnings, *remarks, *found.warnings),
+        unit_overruled=bool(remarks),
     )
     if plan.per_beat:
         pressures = (rows.columns[column.index] if column else None for column in plan.per_beat)
