@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from spenra.analysis.warmup import is_compiled, warm_up
 from spenra.errors import InputError
+from spenra.studies.assessing import is_outdated
 from spenra.studies.classing import reanalysed
 from spenra.studies.lab_profile import lab_profile, save_profile
 from spenra.studies.saving import load_study
@@ -18,12 +19,12 @@ from spenra.version import __version__
 from spenra_gui.commands.exporting import Exporting, usual_paper
 from spenra_gui.commands.marking import TiltMarking
 from spenra_gui.commands.opening import Opening
-from spenra_gui.commands.pressure import PressureCommands
 from spenra_gui.commands.reporting import Reporting
 from spenra_gui.commands.samples import SampleCommands
 from spenra_gui.commands.saving import Saving
 from spenra_gui.commands.segments import SegmentCommands
-from spenra_gui.dialogs.form import choose
+from spenra_gui.commands.signals import SignalCommands
+from spenra_gui.dialogs.form import choose, confirm
 from spenra_gui.dialogs.go_to import GoToDialog
 from spenra_gui.dialogs.guide import GuideDialog
 from spenra_gui.dialogs.profile import ProfileDialog
@@ -63,7 +64,7 @@ class Controller(QObject):
         self.opening = Opening(window, session, self.saving)
         self.exporting = Exporting(window, session, self.workspace)
         self.segments = SegmentCommands(window, session, self.workspace)
-        self.pressure = PressureCommands(window, session, self.workspace)
+        self.signals = SignalCommands(window, session, self.workspace)
         self.samples = SampleCommands(window, session, self.workspace)
         self.marking = TiltMarking(window, session, self.workspace)
         self.reporting = Reporting(window, session, self.workspace, self.exporting)
@@ -71,9 +72,7 @@ class Controller(QObject):
         self.recovery = Recovery(self, session)
         self.warming = Lane(self)
         window.pages.addWidget(self.workspace)
-        self._on_study = (
-            self.exporting.by_action | self.segments.by_action | self.pressure.by_action
-        )
+        self._on_study = self.exporting.by_action | self.segments.by_action | self.signals.by_action
         self._on_study |= self.samples.by_action | self.reporting.by_action
         self._on_study |= {
             "go_to": self._go_to,
@@ -160,6 +159,8 @@ class Controller(QObject):
             dialog = ProfileDialog(self.window, lab_profile())
             if dialog.ask():
                 save_profile(dialog.value())
+                if self.session.is_open:
+                    self.session.edit("apply the lab's limits", lab_limits=dialog.value().limits)
         except InputError as error:
             self.window.complain(error)
 
@@ -178,11 +179,12 @@ class Controller(QObject):
             question = (
                 f"Spenra closed unexpectedly with unsaved work on {name}, from {when}. Recover it?"
             )
-            answer = choose(self.window, "Recover work", question, "&Recover", "&Discard", "Later")
-            if answer == "&Recover":
+            answers = {"recover": "&Recover", "discard": "&Discard", "later": "Later"}
+            answer = choose(self.window, "Recover work", question, answers)
+            if answer == "recover":
                 self.opening.recover(copy, partial(self._adopt, copy))
                 return True
-            if answer == "&Discard":
+            if answer == "discard":
                 copy.unlink(missing_ok=True)
         return False
 
@@ -219,10 +221,9 @@ class Controller(QObject):
             "resume": session.stopped,
             "visits_report": session.other_visit is not None,
             "add_reading": ready and session.study.beats is not None,
-            "exclude_pressure": ready and session.study.pulses is not None,
-            "restore_pressure": ready
-            and bool(session.study.pulses and session.study.pulses.marked),
-            "reanalyse": ready and bool(session.study.outdated),
+            "exclude_signal": ready and bool(session.study.tracks),
+            "restore_signal": ready and any(t.marked for t in session.study.tracks.values()),
+            "reanalyse": ready and is_outdated(session.study),
         }
         for name in (*self._on_study, *_VIEW_ACTIONS):
             window.act[name].setEnabled(ready and only_if.get(name, True))
@@ -231,7 +232,7 @@ class Controller(QObject):
         if session.is_open:
             study = session.study
             name = session.path.name if session.path else study.source.name
-            needs_saying = study.source.simulated and "simulated" not in name.lower()
+            needs_saying = study.source.simulated and bool(session.path or study.source.files)
             simulated = " (simulated)" if needs_saying else ""
             window.setWindowTitle(f"{name}[*]{simulated} — Spenra")
             window.setWindowModified(session.unsaved)
@@ -243,14 +244,11 @@ class Controller(QObject):
                 window.warnings.show_messages([*stopped, *session.result.warnings])
 
     def _about(self) -> None:
-        choose(self.window, "About Spenra", _ABOUT, "Close")
+        choose(self.window, "About Spenra", _ABOUT, {"close": "Close"})
 
     def _may_close(self) -> bool:
         question = "An export is still being written. Quit without it?"
-        if (
-            self.exporting.lane.busy
-            and choose(self.window, "Quit", question, "Quit", "Cancel") != "Quit"
-        ):
+        if self.exporting.lane.busy and not confirm(self.window, "Quit", question, "Quit"):
             return False
         return self.saving.may_discard()
 

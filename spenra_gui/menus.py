@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton
 
 from spenra_gui.widgets.basics import configured
 
+_BEATS_MENU = "&Beats"  # its plain keys work in the Beats view alone
 _KEY = QKeySequence.StandardKey
 _Entry = tuple[str, str, str | QKeySequence.StandardKey, str] | None
 
@@ -66,13 +67,13 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         None,
         ("add_event", "Add eve&nt…", "Ctrl+M", ""),
         ("add_reading", "Add cuff &reading…", "Ctrl+B", ""),
-        ("explain_event", "Say what an event &means…", "", "Means"),
+        ("explain_event", "Change an event's &kind…", "", "Kind"),
         ("delete_event", "Delete even&t", "", ""),
         None,
-        ("exclude_pressure", "E&xclude a span of pressure…", "", ""),
-        ("restore_pressure", "Rest&ore the pressure at the cursor", "", ""),
+        ("exclude_signal", "E&xclude a span of the signal…", "", ""),
+        ("restore_signal", "Rest&ore the signal at the cursor", "", ""),
     ),
-    "&Beats": (
+    _BEATS_MENU: (
         ("previous_flagged", "&Previous flagged beat", "P", "Previous flagged"),
         ("next_flagged", "&Next flagged beat", "N", "Next flagged"),
         None,
@@ -89,9 +90,9 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         ("accept_item", "Accept all &of this row", "Shift+G", "Accept all"),
         ("exclude_item", "Exclude all of t&his row", "Shift+E", "Exclude all"),
         None,
-        ("rule_pause", "Rule: a t&rue pause", "1", "Pause"),
-        ("rule_signal_loss", "Rule: &signal loss", "2", "Signal loss"),
-        ("rule_unverified", "Rule: &unverified", "3", "Unverified"),
+        ("rule_pause", "Classify as a t&rue asystole", "1", "Asystole"),
+        ("rule_signal_loss", "Classify as &signal loss", "2", "Signal loss"),
+        ("rule_unverified", "Classify as &unverified", "3", "Unverified"),
     ),
     "&View": (
         ("overview", "&Overview", "Ctrl+1", ""),
@@ -136,7 +137,7 @@ def build_menus(window: QMainWindow) -> tuple[dict[str, QAction], dict[str, QMen
                 submenus[entry[0][1:]] = menu.addMenu(entry[1])
             else:
                 action = actions[entry[0]] = _action(window, *entry[1:])
-                if title == "&Beats":
+                if title == _BEATS_MENU:
                     action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
                 menu.addAction(action)
     for name in ("anonymous", "mark_tilt", "show_intervals", "side_plots"):

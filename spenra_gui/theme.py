@@ -37,7 +37,7 @@ QTabWidget::pane {{ border: none; border-top: 1px solid {line}; }}
 QTabBar::tab {{ padding: 6px 14px; border-bottom: 2px solid transparent; color: {muted}; }}
 QTabBar::tab:selected {{ color: {ink}; border-bottom: 2px solid {accent}; }}
 QTabBar::tab:selected:focus {{ background: {chosen}; }}
-QTableView, QListWidget, #card {{ background: {paper};
+QTableView, QListWidget, QPlainTextEdit, #card {{ background: {paper};
     border: 1px solid {line}; border-radius: 4px; }}
 QTableView:focus, QListWidget:focus, #card:focus {{ border-color: {soft}; }}
 QHeaderView::section {{ background: {paper}; color: {muted}; border: none;

@@ -33,14 +33,14 @@ class Workspace(QWidget):
         self.model = Model(session, self.viewport, self.compare)
         self.tabs = QTabWidget()
         pages = {
-            "Overview": self.overview,
-            "Beats": self.beats,
-            "Compare": self.compare,
-            "Model": self.model,
+            "overview": self.overview,
+            "beats": self.beats,
+            "compare": self.compare,
+            "model": self.model,
         }
-        for title, page in pages.items():
-            self.tabs.addTab(page, title)
-            actions[title.lower()].triggered.connect(partial(self.show_page, page))
+        for name, page in pages.items():
+            self.tabs.addTab(page, actions[name].iconText())
+            actions[name].triggered.connect(partial(self.show_page, page))
             for view in page.charts:
                 view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
                 view.addActions([actions["export_figure"], actions["copy_figure"]])
@@ -61,9 +61,8 @@ class Workspace(QWidget):
                     )
                 ]
             )
-        self.overview.pressure.addActions(
-            [actions["exclude_pressure"], actions["restore_pressure"]]
-        )
+        for plot in self.overview.signals.values():
+            plot.addActions([actions["exclude_signal"], actions["restore_signal"]])
         self.beats.ecg.addActions(
             [
                 actions[name]

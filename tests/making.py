@@ -9,10 +9,13 @@ from spenra.analysis.pipeline import sketch
 from spenra.beats.cleaning import clean
 from spenra.simulate.ecg import draw_beats, draw_noise
 from spenra.simulate.pressure import draw_pulses
+from spenra.studies.assessing import assess
+from spenra.studies.classing import todays_provenance
 from spenra.studies.importing import new_study
+from spenra.studies.study import Source, Study
 from spenra.support.progress import silent
 from spenra.values.intervals import Edits
-from spenra.values.recording import Beats, ReadOptions, Recording, Signal
+from spenra.values.recording import Beats, Details, ReadOptions, Recording, Signal
 
 
 def rr_ms(count=400, seed=0, mean=850.0):
@@ -97,6 +100,19 @@ def study_of(*leads, fs=250, pulse=None, **options):
     waves = () if pulse is None else (Signal("PLETH", fs, pulse),)
     recording = Recording("Test", "ecg", len(leads[0]) / fs, signals, pulse_waves=waves)
     return new_study(recording, ReadOptions(**options), (), silent)
+
+
+def upright_of(intervals, segments, age=None):
+    """The assessments of a list of intervals with these postures."""
+    study = Study(
+        source=Source("Test", "rr", float(intervals.beats_s[-1])),
+        series={"rr": intervals},
+        made_by=todays_provenance(),
+        beats=beats_of(intervals.values),
+        segments=segments,
+        details=Details(age_years=age),
+    )
+    return [each for each in assess(study) if each.manoeuvre.is_upright]
 
 
 def warnings_of(study):

@@ -89,7 +89,7 @@ def analyze(
     strictness
         How readily doubtful beats are excluded: `"lenient"`, `"normal"` or `"strict"`.
     age
-        In years, for the heart-rate criterion.
+        In years, for the POTS heart-rate criterion.
     estimator
         `"adaptive"` or `"fixed"`: which leads in the text and figures. The result holds both.
     max_order, half_block, order, in_sample, exact
@@ -101,7 +101,7 @@ def analyze(
     segment_fits, multiscale
         The costly extensions: a fit to each segment alone, and to the means of 1 to 5 beats.
     reanalyse
-        Class a saved study's beats by today's rules, and not as they were saved.
+        Judge a saved study's beats and findings by today's rules, and not as they were saved.
     progress
         Called often with a message and the share done. An exception from it stops the work.
 

@@ -20,7 +20,7 @@ from spenra.support.writing import write_files
 from spenra_gui.commands.saving import suggested_path
 from spenra_gui.dialogs.details import DetailsDialog
 from spenra_gui.dialogs.figure import FigureChoice, FigureDialog
-from spenra_gui.dialogs.form import choose, file_to_write, folder_to_use
+from spenra_gui.dialogs.form import confirm, file_to_write, folder_to_use
 from spenra_gui.pages.page import Figure
 from spenra_gui.places import preferences
 from spenra_gui.session import Session
@@ -98,7 +98,7 @@ class Exporting:
         present |= {name for name in TABLE_NAMES if (folder / name).exists()}
         if present:
             question = f"The folder already holds {', '.join(sorted(present))}. Replace them?"
-            if choose(self._window, "Export tables", question, "Replace", "Cancel") != "Replace":
+            if not confirm(self._window, "Export tables", question, "Replace"):
                 return
         decimal_comma = QLocale.system().decimalPoint() == ","
         paper, snapshot = usual_paper(), self.snapshot()

@@ -18,7 +18,7 @@ from spenra.studies.study import Study
 from spenra.support.arrays import Floats
 from spenra.values.recording import ReadOptions
 from spenra_gui.commands.saving import Saving, checksum_of
-from spenra_gui.dialogs.form import choose, file_to_open
+from spenra_gui.dialogs.form import confirm, file_to_open
 from spenra_gui.dialogs.importing import ImportDialog
 from spenra_gui.places import forget_recent_files, recent_files, remember_file
 from spenra_gui.session import Session
@@ -95,13 +95,12 @@ class Opening:
             self._window.complain("The demo has no file to import.")
             return
         lost = (
-            "Reading the file again drops your edits to the beats and the pressure. Undo brings "
+            "Reading the file again drops your edits to the beats and the signals. Undo brings "
             "them back, unless the recording's length changes."
         )
-        pulses = self._session.study.pulses
-        if (self._session.study.edits or (pulses and pulses.marked)) and choose(
-            self._window, "Import options", lost, "Go on", "Cancel"
-        ) != "Go on":
+        study = self._session.study
+        is_edited = study.edits or any(track.marked for track in study.tracks.values())
+        if is_edited and not confirm(self._window, "Import options", lost, "Go on"):
             return
         self._ask_how(Path(source.paths[0]), source.asked_options, None, again=True)
 
@@ -158,7 +157,7 @@ class Opening:
             f"Open {recording.name}".replace("&", "&&") if recording else "Choose its recording…"
         )
         told = f"{events.name} is a table of events, and holds no beats."
-        if choose(self._window, "Events", told, offer, "Cancel") == offer:
+        if confirm(self._window, "Events", told, offer):
             recording = recording or file_to_open(self._window, f"The recording for {events.name}")
             if recording:
                 self._read(recording, ReadOptions(events=str(events)))
@@ -172,8 +171,8 @@ class Opening:
             "beats",
             "lead",
             "beside_lead",
-            "pulses",
-            "pressure_wave",
+            "tracks",
+            "waves",
             "notices",
             "outdated",
         ]

@@ -58,11 +58,11 @@ class Saving:
             f"{path.name} has been saved elsewhere since this window opened it. Saving over it "
             "would erase those changes."
         )
-        answers = "Save &as…", "Save &over it", "Cancel"
-        answer = choose(self._window, "The study has changed", question, *answers)
-        if answer == "Save &over it":
+        answers = {"elsewhere": "Save &as…", "over": "Save &over it", "cancel": "Cancel"}
+        answer = choose(self._window, "The study has changed", question, answers)
+        if answer == "over":
             return self._write(path)
-        return answer == "Save &as…" and self.save_as()
+        return answer == "elsewhere" and self.save_as()
 
     def save_as(self) -> bool:
         path = file_to_write(self._window, "Save study", suggested_path(self._session, SUFFIX))
@@ -75,8 +75,9 @@ class Saving:
             question = f"Save the changes to the study {self._session.path.name}?"
         else:
             question = "Save your work as a study? The recording's own file is never changed."
-        answer = choose(self._window, "Unsaved changes", question, "&Save", "&Discard", "Cancel")
-        return self.save() if answer == "&Save" else answer == "&Discard"
+        answers = {"save": "&Save", "discard": "&Discard", "cancel": "Cancel"}
+        answer = choose(self._window, "Unsaved changes", question, answers)
+        return self.save() if answer == "save" else answer == "discard"
 
     def _write(self, path: Path) -> bool:
         try:

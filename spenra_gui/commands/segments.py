@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from spenra.errors import InputError
+from spenra.orthostatic.suggesting import suggested_postures
 from spenra.studies.lab_notes import remember_meaning, with_meanings
 from spenra.studies.lab_profile import all_protocols, keep_protocol
-from spenra.studies.suggesting import suggested_postures
-from spenra.tilt.postures import segments_from_events
+from spenra.tilt.postures import segments_from_events, with_known_end
 from spenra.tilt.segments import Segment, Segments, moment_of_tilt, with_added, with_split
 from spenra.tilt.vocabulary import plain_text
 from spenra_gui.dialogs.event import EventDialog
@@ -91,11 +91,18 @@ class SegmentCommands:
                 self._window, all_protocols(), tilt_s, self._session.study.source
             )
             if dialog.ask():
-                self._session.edit_segments("fill from the protocol", dialog.value())
+                self._apply_protocol(dialog.value())
                 if dialog.name.text().strip():
                     keep_protocol(dialog.chosen())
         except InputError as error:
             self._window.complain(error)
+
+    def _apply_protocol(self, planned: Segments) -> None:
+        """The user is replacing the postures, so only a note can end the tilt elsewhere."""
+        noted = segments_from_events(self._session.study.events, self._duration_s)
+        segments, remark = with_known_end(planned, noted, self._duration_s)
+        self._session.edit_segments("fill from the protocol", segments)
+        self._window.status.say(remark)
 
     def fill_from_events(self) -> None:
         found = segments_from_events(self._session.study.events, self._duration_s)
@@ -106,13 +113,8 @@ class SegmentCommands:
         )
 
     def suggest(self) -> None:
-        found = (
-            suggested_postures(
-                self._session.study.intervals, self._session.study.pulses, self._duration_s
-            )
-            if self._session.study.beats
-            else ()
-        )
+        study = self._session.study
+        found = suggested_postures(study.evidence) if study.beats else ()
         self._fill(
             "suggest segments",
             found,
@@ -135,7 +137,7 @@ class SegmentCommands:
         if (at := self._chosen_event()) is None:
             return
         study = self._session.study
-        dialog = MeaningDialog(self._window, study.events[at])
+        dialog = MeaningDialog(self._window, study.events_with_kinds[at])
         if not dialog.ask():
             return
         note, meaning = study.events[at].label, dialog.value()
@@ -145,7 +147,7 @@ class SegmentCommands:
         if segments == before or (not segments and study.segments != before):
             segments = study.segments  # the note moves nobody, or they never came from the notes
         changed = replace(study, events=events, segments=segments)
-        self._session.replace_study("say what the note means", changed)
+        self._session.replace_study("change the event's kind", changed)
         if dialog.remember.isChecked():
             try:
                 remember_meaning(note, meaning)

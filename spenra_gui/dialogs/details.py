@@ -103,7 +103,12 @@ class DetailsDialog(FormDialog):
         answer = next(iter(readings))
         if len(readings) > 1:
             question = f"Which date is “{text}”?"
-            answer = choose(self, _FIELDS[name].replace("&", ""), question, *readings, "Cancel")
+            answer = choose(
+                self,
+                _FIELDS[name].replace("&", ""),
+                question,
+                {text: text for text in readings} | {"": "Cancel"},
+            )
         if answer in readings:
             self._set_date(name, readings[answer])
         return answer in readings
@@ -116,11 +121,12 @@ class DetailsDialog(FormDialog):
             or self._text("age_years")
         ):
             return True
-        question = "The heart-rate criterion needs the age at the test. Was the test today?"
-        answer = choose(self, "Date of test", question, "&Today", "&Not known", "Cancel")
-        if answer == "&Today":
+        question = "The POTS heart-rate criterion needs the age at the test. Was the test today?"
+        answers = {"today": "&Today", "unknown": "&Not known", "cancel": "Cancel"}
+        answer = choose(self, "Date of test", question, answers)
+        if answer == "today":
             self._set_date("test_date", date.today())
-        return answer != "Cancel"
+        return answer != "cancel"
 
     def _set_date(self, name: str, day: date) -> None:
         self.fields[name].setText(day.isoformat())

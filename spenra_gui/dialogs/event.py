@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from spenra import catalogue
 from spenra.errors import InputError
 from spenra.studies.study import Source
 from spenra.values.recording import Event
@@ -15,6 +16,7 @@ _USUAL = (
     "Sweating",
     "Palpitations",
     "Loss of consciousness",
+    "Return of consciousness",
     "Carotid massage",
 )
 
@@ -24,6 +26,8 @@ class EventDialog(FormDialog):
         super().__init__(parent, "Add event", "Add")
         self.text, self.time = QComboBox(editable=True), TimeField(time_s, source)
         self.text.addItems(list(_USUAL))
+        for manoeuvre in catalogue.manoeuvres().values():
+            self.text.addItems([word.capitalize() for word in manoeuvre.words[:1]])
         self.text.setCurrentIndex(-1)
         self.text.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.text.setCompleter(None)  # type: ignore[arg-type]  # it would change the case typed

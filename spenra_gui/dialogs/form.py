@@ -1,6 +1,8 @@
 """The frame that the small dialogs share, and the questions and file choosers."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -16,6 +18,8 @@ from spenra.errors import InputError
 from spenra_gui.guarding import guarded
 from spenra_gui.places import recent_files
 from spenra_gui.widgets.basics import column, configured, label
+
+Answer = TypeVar("Answer")
 
 _BUTTON = QDialogButtonBox.StandardButton
 
@@ -68,20 +72,24 @@ class FormDialog(QDialog):
         return accepted
 
 
-def choose(parent: QWidget, title: str, text: str, *answers: str) -> str:
-    """The first answer is the default. Escape gives the last."""
+def choose(parent: QWidget, title: str, text: str, answers: Mapping[Answer, str]) -> Answer:
+    """Ask with a button for each answer. The first is the default, and Escape gives the last."""
     box = configured(
         QMessageBox(parent, text=text, textFormat=Qt.TextFormat.PlainText), windowTitle=title
     )
-    buttons = [box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers]
-    box.setDefaultButton(buttons[0])
-    box.setEscapeButton(buttons[-1])
+    role = QMessageBox.ButtonRole.ActionRole
+    buttons = {answer: box.addButton(words, role) for answer, words in answers.items()}
+    first, last = next(iter(answers)), next(reversed(buttons))
+    box.setDefaultButton(buttons[first])
+    box.setEscapeButton(buttons[last])
     box.exec()
     box.deleteLater()
-    return next(
-        (a for a, button in zip(answers, buttons, strict=True) if button is box.clickedButton()),
-        answers[-1],
-    )
+    return next((answer for answer in answers if buttons[answer] is box.clickedButton()), last)
+
+
+def confirm(parent: QWidget, title: str, text: str, go_on: str) -> bool:
+    """Ask with two buttons: one with these words, and Cancel."""
+    return choose(parent, title, text, {True: go_on, False: "Cancel"})
 
 
 def last_folder() -> Path:
@@ -102,11 +110,7 @@ def file_to_write(parent: QWidget, title: str, suggestion: Path) -> Path | None:
     if not name or Path(name).suffix.lower() == ending:
         return Path(name) if name else None
     path = Path(name + ending)
-    if (
-        path.exists()
-        and choose(parent, title, f"{path.name} exists. Replace it?", "Replace", "Cancel")
-        != "Replace"
-    ):
+    if path.exists() and not confirm(parent, title, f"{path.name} exists. Replace it?", "Replace"):
         return None
     return path
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from spenra.display.chart import Chart, Curve
-from spenra.display.time_charts import padded
+from spenra.concepts.chart import Chart, Curve
+from spenra.concepts.curves import padded
 from spenra.errors import AmbiguousInputError, InputError
 from spenra.readers.limits import check_rate
 from spenra.readers.names import role

@@ -1,33 +1,40 @@
-"""Asks what a note means."""
+"""Asks what kind of event a note is."""
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
-from spenra.tilt.postures import meaning_of
-from spenra.values.recording import Event, Meaning
+from spenra.studies.event_kinds import Ruling, ruling_of
+from spenra.values.recording import Event
 from spenra_gui.dialogs.form import FormDialog
 from spenra_gui.widgets.basics import label
 
-_CHOICES: dict[Meaning, str] = {
-    "marker": "No change of posture",
+_CHOICES: dict[Ruling, str] = {
     "tilt": "The table is tilted up",
     "stand": "The patient stands up",
     "supine": "The patient lies down",
     "other": "Another posture, such as sitting",
+    "drug": "A drug is given, which ends the passive phase",
+    "symptom": "A symptom",
+    "unconscious": "Loss of consciousness",
+    "conscious": "Return of consciousness",
+    "cuff": "A cuff reading",
+    "calibration": "A calibration",
+    "manoeuvre": "A manoeuvre",
+    "note": "A plain note",
 }
 
 
 class MeaningDialog(FormDialog):
     def __init__(self, parent: QWidget, event: Event) -> None:
-        super().__init__(parent, "What the note means", "Apply")
-        self.meaning = QComboBox()
+        super().__init__(parent, "Kind of event", "Apply")
+        self.meaning = QComboBox(maxVisibleItems=len(_CHOICES))
         self.meaning.addItems(list(_CHOICES.values()))
-        self.meaning.setCurrentText(_CHOICES[meaning_of(event)])
+        self.meaning.setCurrentIndex(list(_CHOICES).index(ruling_of(event)))
         self.remember = QCheckBox("&Remember this for the lab's other recordings")
         self.remember.setChecked(True)
         self.form.addRow("Note", label(event.label[:200], wrap=True))
-        self.form.addRow("&Means", self.meaning)
+        self.form.addRow("&Kind", self.meaning)
         self.form.addRow("", self.remember)
-        self.form.addRow("", label("The segments are then filled from the notes.", muted=True))
+        self.form.addRow("", label("A change of posture also changes the segments.", muted=True))
 
-    def value(self) -> Meaning:
+    def value(self) -> Ruling:
         return list(_CHOICES)[self.meaning.currentIndex()]

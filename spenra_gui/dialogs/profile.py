@@ -2,8 +2,9 @@
 
 from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QImage, QPixmap
-from PySide6.QtWidgets import QLineEdit, QListWidget, QPushButton, QWidget
+from PySide6.QtWidgets import QDoubleSpinBox, QLineEdit, QListWidget, QPushButton, QWidget
 
+from spenra import catalogue
 from spenra.studies.lab_profile import Profile
 from spenra_gui.dialogs.form import FormDialog, file_to_open
 from spenra_gui.widgets.basics import label, row
@@ -32,6 +33,13 @@ class ProfileDialog(FormDialog):
         self.form.addRow("&Clinician", self.clinician)
         self.form.addRow("Logo", row((self.logo, 1), self.choose_logo, no_logo))
         self.form.addRow("Protocols", row((self.protocols, 1), self.remove))
+        self.limits = {}
+        for key, limit in catalogue.lab_limits().items():
+            box = self.limits[key] = QDoubleSpinBox(
+                decimals=0, minimum=limit.lowest, maximum=limit.highest, suffix=f" {limit.unit}"
+            )
+            box.setValue(profile.limits.get(key, limit.usual))
+            self.form.addRow(limit.name, box)
         told = (
             "The site and the clinician fill in the details of each recording that you open, and "
             "the logo heads each report. Add a protocol under Protocol, by giving it a name."
@@ -41,8 +49,16 @@ class ProfileDialog(FormDialog):
         self._show_logo(profile.logo_png)
 
     def value(self) -> Profile:
-        texts = (field.text().strip() for field in (self.site, self.clinician))
-        return Profile(next(texts), next(texts), self._logo_png, tuple(self._protocols))
+        usual = {key: limit.usual for key, limit in catalogue.lab_limits().items()}
+        return Profile(
+            site=self.site.text().strip(),
+            clinician=self.clinician.text().strip(),
+            logo_png=self._logo_png,
+            protocols=tuple(self._protocols),
+            limits={
+                key: box.value() for key, box in self.limits.items() if box.value() != usual[key]
+            },
+        )
 
     def _choose_logo(self) -> None:
         if not (path := file_to_open(self, "Logo")):

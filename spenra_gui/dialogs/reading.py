@@ -20,7 +20,7 @@ class ReadingDialog(FormDialog):
         )
         self.form.addRow("&Pressure (mmHg)", self.reading)
         self.form.addRow(f"&At ({self.time.unit})", self.time)
-        used = "Two or more readings are measured, unless the study has continuous pressure."
+        used = "Readings count wherever there is no continuous pressure. Alone, two are needed."
         self.form.addRow(label(used, muted=True, wrap=True))
 
     def value(self) -> Event:

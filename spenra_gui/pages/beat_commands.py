@@ -118,7 +118,7 @@ class BeatCommands:
 
     def rule(self, status: PauseStatus) -> None:
         if pause := self.pause:
-            self._session.edit_beats("rule on the pause", self._edits.rule(pause, status))
+            self._session.edit_beats("classify the pause", self._edits.rule(pause, status))
 
     def _apply(self, text: str, edits: Edits, cursor_s: float) -> None:
         self._session.edit_beats(text, edits)

@@ -9,8 +9,8 @@ from PySide6.QtGui import QAction, QHideEvent
 from PySide6.QtWidgets import QScrollBar
 
 from spenra.analysis.result import Result
+from spenra.concepts.chart import Chart, Range, guarded_chart
 from spenra.display import strips, time_charts
-from spenra.display.chart import Chart, Range, guarded_chart
 from spenra.display.shapes_chart import shapes_chart
 from spenra.support.timecode import format_time
 from spenra.values.intervals import STATUS_NAMES, Pause
@@ -35,7 +35,7 @@ _RULINGS = {f"rule_{status}": status for status in STATUS_NAMES}
 
 @guarded
 class BeatsView(Page):
-    pressure_selected = Signal(float, float)
+    signal_selected = Signal(str, float, float)  # its key, and a span of its waveform
 
     def __init__(self, session: Session, overview: Viewport, actions: dict[str, QAction]) -> None:
         super().__init__(session)
@@ -202,10 +202,10 @@ class BeatsView(Page):
         return strips.strip_chart(result, place, (self.strip.left, self.strip.right))
 
     def _select_beside(self, place: int, start_s: float, end_s: float) -> None:
-        """On the pressure that excludes the pressure, and elsewhere the beats."""
-        signal = strips.signals_beside(self.session.result)[place]
-        if signal is self.session.study.pressure_wave:
-            self.pressure_selected.emit(start_s, end_s)
+        """On a signal's own waveform that excludes the signal, and elsewhere the beats."""
+        result = self.session.result
+        if signal := strips.signal_of(strips.signals_beside(result)[place], result):
+            self.signal_selected.emit(signal.key, start_s, end_s)
         else:
             self.commands.mark_span(start_s, end_s)
 

@@ -8,18 +8,16 @@ from PySide6.QtWidgets import QComboBox, QTabWidget
 
 from spenra.analysis.result import Result, Summary
 from spenra.analysis.visits import compare_across
+from spenra.concepts.chart import Chart
 from spenra.display import pair_charts, tables
-from spenra.display.chart import Chart
-from spenra.display.findings_table import all_findings_table, findings_note, has_findings
 from spenra.export.vocabulary import is_known_note
+from spenra_gui.pages.findings import FindingsPanel
 from spenra_gui.pages.page import Builder, Figure, Live, Page
 from spenra_gui.pages.visits import VisitsPanel
 from spenra_gui.plots.chart_view import ChartView
 from spenra_gui.session import Session
 from spenra_gui.widgets.basics import column, configured, label, row, widget_of
 from spenra_gui.widgets.table_view import TableView
-
-_MOST_GROUPS = 3  # of findings: the rate, the pressure and the collapse
 
 
 class Compare(Page):
@@ -30,8 +28,8 @@ class Compare(Page):
             configured(QComboBox(), accessibleName="To"),
         )
         self.measures = TableView("Measures")
-        self.findings = [TableView("Orthostatic findings") for _ in range(_MOST_GROUPS)]
-        self.note, self._criterion = label(muted=True, wrap=True), label(muted=True, wrap=True)
+        self.findings = FindingsPanel(session)
+        self.note = label(muted=True, wrap=True)
         self.visits = VisitsPanel(session, actions)
         self._chosen = False
         self._places: tuple[int, ...] = ()
@@ -50,10 +48,9 @@ class Compare(Page):
         plots = column((distribution, 3), (spectrum, 3), (poincare, 4), spacing=3)
         pickers = row(label("Change from"), (self.first, 1), label("to"), (self.second, 1))
         numbers = column(pickers, (self.measures, 1), self.note)
-        groups = row(*((table, 1) for table in self.findings))
         self.tabs = QTabWidget()
         self.tabs.addTab(widget_of(row((numbers, 3), (plots, 2), margin=4)), "Measures")
-        self.tabs.addTab(widget_of(column((groups, 1), self._criterion, margin=4)), "Findings")
+        self.tabs.addTab(self.findings, "Findings")
         self.tabs.addTab(self.visits, "Two visits")
         self.setLayout(column(self.tabs))
         session.opened.connect(self._forget)
@@ -86,10 +83,10 @@ class Compare(Page):
         self.follow_segments()
         super().refresh()
         self._show_measures()
-        self._show_findings()
 
     def figures(self) -> list[Figure]:
-        return self.visits.figures() if self.visits.isVisible() else super().figures()
+        shown = self.tabs.currentWidget()
+        return shown.figures() if isinstance(shown, Page) else super().figures()
 
     def _show_measures(self) -> None:
         result, visits = self.session.result, self.session.visits
@@ -107,18 +104,6 @@ class Compare(Page):
             else ["Choose two to see the change."]
         )
         self.note.setText(" ".join((*notes, "† marks an extension of the paper's method.")).strip())
-
-    def _show_findings(self) -> None:
-        """Side by side, unless many periods need the width."""
-        result = self.session.result
-        table = all_findings_table(result)
-        groups = table.groups() if len(result.findings) <= 1 else [table]
-        for at, view in enumerate(self.findings):
-            view.setVisible(at < len(groups) and has_findings(result))
-            if at < len(groups):
-                view.show_table(groups[at])
-        needed = "Findings need a tilt or a stand. Choose Mark tilt."
-        self._criterion.setText(findings_note(result) if has_findings(result) else needed)
 
     def _choose(self) -> None:
         self._chosen = True

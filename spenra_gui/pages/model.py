@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QSizePolicy
 
-from spenra.display import model_charts, pair_charts, pressure_charts, tables, time_charts
+from spenra.display import model_charts, pair_charts, tables, time_charts, traces
 from spenra_gui.pages.compare import Compare
 from spenra_gui.pages.page import Live, Page
 from spenra_gui.pages.settings_panel import SettingsPanel
@@ -34,7 +34,7 @@ class Model(Page):
             lag: model_charts.lag_chart,
             self.multiscale: compare.chart_of_pair(pair_charts.multiscale_chart),
             negentropy: time_charts.negentropy_chart,
-            self.flow: pressure_charts.flow_chart,
+            self.flow: traces.slow_chart,
         }
         self.cv.setToolTip("Click an order to use it.")
         self.cv.clicked.connect(self._pick_order)
@@ -53,8 +53,8 @@ class Model(Page):
 
     def refresh(self) -> None:
         self._compare.follow_segments()
-        pressure = self.session.result.pressure
-        self.flow.setVisible(bool(pressure and pressure.is_continuous))
+        signals = self.session.result.study.signals.values()
+        self.flow.setVisible(any(signal.has_slow_measures for signal in signals))
         super().refresh()
         result = self.session.result
         self.settings.refresh()

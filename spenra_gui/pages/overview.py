@@ -5,13 +5,12 @@ from functools import partial
 import numpy as np
 from PySide6.QtGui import QAction, QResizeEvent
 
+from spenra import catalogue
 from spenra.analysis.result import Result
-from spenra.display import model_charts, pressure_charts, tables, time_charts
-from spenra.display.chart import Chart
-from spenra.display.pressure_findings import reading
+from spenra.concepts.chart import Chart
+from spenra.display import model_charts, tables, time_charts
 from spenra.display.summary import summary_cards
-from spenra.display.traces import traces
-from spenra.support.timecode import format_time
+from spenra.display.traces import signal_chart, traces
 from spenra.values.measures import format_number
 from spenra_gui.guarding import guarded
 from spenra_gui.pages.page import Builder, Figure, Live, Page, figure_of
@@ -25,7 +24,6 @@ from spenra_gui.widgets.cards import Cards
 from spenra_gui.widgets.table_view import TableView
 
 _TABLE_SHARE = 0.17  # of the height, at most
-_NEAR_S = 3.0  # a pulse further from the mouse is not read out
 _CLOSE_VIEW_S = 360.0
 
 
@@ -36,21 +34,25 @@ class Overview(Page):
         self._viewport, self._as_intervals = viewport, actions["show_intervals"]
         self.cards = Cards()
         self.intervals = segment_plot(session, viewport, x_axis=False)
-        self.pressure = segment_plot(session, viewport, x_axis=False, labels=False)
+        self.signals = {
+            key: segment_plot(session, viewport, x_axis=False, labels=False)
+            for key in catalogue.signals()
+        }
         self.entropy = segment_plot(session, viewport)
         self.entropy.lane_handle = partial(sample_handle, session)
-        self.along_time = self.intervals, self.pressure, self.entropy
+        self.along_time = self.intervals, *self.signals.values(), self.entropy
         self.density, self.cv = ChartView(tall_header=True), ChartView(tall_header=True)
         self.table = TableView("Segments and their changes")
         self._density: tuple[object, Chart] | None = None
         self.charts = {
             self.intervals: Live(lambda: self._traces()[0]),
-            self.pressure: pressure_charts.pressure_chart,
+            **{plot: partial(signal_chart, key) for key, plot in self.signals.items()},
             self.entropy: time_charts.entropy_chart,
             self.density: Live(self._density_at_cursor),
             self.cv: Live(lambda: partial(model_charts.cv_chart, so_far=session.scores)),
         }
-        along = column((self.intervals, 15), (self.pressure, 12), (self.entropy, 14), spacing=3)
+        of_signals = ((plot, 12) for plot in self.signals.values())
+        along = column((self.intervals, 15), *of_signals, (self.entropy, 14), spacing=3)
         beside = widget_of(column((self.density, 1), (self.cv, 1), spacing=3))
         plots = row((along, 10), (beside, 3), spacing=4)
         self.setLayout(column(self.cards, (plots, 1), self.table, margin=4, spacing=4))
@@ -64,7 +66,8 @@ class Overview(Page):
 
     def refresh(self) -> None:
         result = self.session.result
-        self.pressure.setVisible(result.pressure is not None)
+        for key, plot in self.signals.items():
+            plot.setVisible(key in result.study.signals)
         super().refresh()
         self.cards.show_cards(summary_cards(result))
         self.table.show_table(tables.segment_table(result))
@@ -125,23 +128,11 @@ class Overview(Page):
         elif result.study.beats:
             beat = f"{60 / value:.0f} bpm, {beat},"
         when = result.study.source.time_text(float(intervals.times_s[index]), intervals.quantity)
+        signals = result.study.signals
         texts = (
             f"{beat} at {when}",
-            _pressure_at(result, at_s),
+            *(signals[key].read_out(at_s) if key in signals else "" for key in self.signals),
             f"{format_number(entropy, 2)} nats" if np.isfinite(entropy) else "",
         )
         for plot, text in zip(self.along_time, texts, strict=True):
             plot.header.read_out(text)
-
-
-def _pressure_at(result: Result, time_s: float) -> str:
-    if result.pressure is None:
-        return ""
-    pulses = result.pressure.pulses
-    nearest = int(np.abs(pulses.times_s - time_s).argmin())
-    text, at_s = f"{reading(*pulses.usable[:2, nearest])} mmHg", float(pulses.times_s[nearest])
-    if not result.pressure.is_continuous:
-        return f"{text} at {format_time(at_s)}"
-    if abs(at_s - time_s) > _NEAR_S:
-        return ""
-    return "excluded" if pulses.excluded[nearest] else text

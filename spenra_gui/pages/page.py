@@ -7,7 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from spenra.analysis.result import Result
-from spenra.display.chart import Chart, Range, failed_chart, guarded_chart
+from spenra.concepts.chart import Chart, Range, failed_chart, guarded_chart
 from spenra_gui.guarding import guarded, report
 from spenra_gui.plots.chart_view import ChartView
 from spenra_gui.plots.viewport import Viewport
@@ -57,7 +57,7 @@ class Page(QWidget):
         chart = guarded_chart(self._builder(view), self.session.result)
         if chart.fault:
             report(chart.fault)
-        if self.session.stopped and chart.message.endswith("…"):
+        if self.session.stopped and chart.is_pending:
             chart = replace(chart, message="Cancelled. Press F5 to go on.")
         try:
             view.show_chart(chart)

@@ -3,7 +3,6 @@
 import html
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QShortcut
@@ -21,10 +20,12 @@ from spenra.analysis.result import Result
 from spenra.analysis.review import review_items
 from spenra.display.facts import how_read, quality_facts, who_and_when
 from spenra.errors import InputError
+from spenra.studies.assessing import is_outdated
+from spenra.studies.event_kinds import ruling_of
 from spenra.studies.study import Study
 from spenra.support.timecode import time_within
-from spenra.tilt.postures import meaning_of
 from spenra.tilt.segments import Segment, with_edge_moved
+from spenra.values.recording import Event
 from spenra_gui import theme
 from spenra_gui.guarding import guarded
 from spenra_gui.session import Session
@@ -33,7 +34,7 @@ from spenra_gui.widgets.elided import ElidedLabel
 
 _MOST_EVENTS, _MOST_WAITING = 1000, 2  # that are listed
 
-_MEANS = 2  # the column of the events that is chosen, and not typed
+_KIND = 2  # the column of the events that is chosen, and not typed
 _SIZE = 9  # of a posture's swatch
 
 
@@ -42,15 +43,21 @@ class _TypedTable(QTableWidget):
     """Calls `on_typed(row, column, text)` for each cell that the user changes."""
 
     def __init__(
-        self, header: Sequence[str], wide: int, on_typed: Callable[[int, int, str], None]
+        self,
+        header: Sequence[str],
+        on_typed: Callable[[int, int, str], None],
+        *,
+        wide: int,
+        times: Sequence[int],
+        chosen: int | None = None,
     ) -> None:
         super().__init__(0, len(header))
-        self._typed_columns = len([title for title in header if title != "Means"])
+        self._time_columns, self._chosen_column = times, chosen
         configured(self, showGrid=False, wordWrap=False, tabKeyNavigation=False)
         self.setHorizontalHeaderLabels(list(header))
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.horizontalHeader().setDefaultSectionSize(
-            self.fontMetrics().horizontalAdvance("Transition") + 8
+            self.fontMetrics().horizontalAdvance("unconscious") + 8
         )
         self.horizontalHeader().setSectionResizeMode(wide, QHeaderView.ResizeMode.Stretch)
         self.horizontalHeader().setHighlightSections(False)
@@ -72,10 +79,8 @@ class _TypedTable(QTableWidget):
         return bool(super().event(event))
 
     def fit_times(self, longest: str) -> None:
-        for at in range(self.columnCount()):
-            title = self.horizontalHeaderItem(at)
-            if title and title.text() in ("From", "To", "At"):
-                self.setColumnWidth(at, self.fontMetrics().horizontalAdvance(f"{longest:0>5}") + 12)
+        for at in self._time_columns:
+            self.setColumnWidth(at, self.fontMetrics().horizontalAdvance(f"{longest:0>5}") + 12)
 
     def fill(self, rows: Sequence[Sequence[str]], colours: Sequence[str] = ()) -> None:
         with QSignalBlocker(self):
@@ -87,7 +92,7 @@ class _TypedTable(QTableWidget):
                     if item.text() != text:
                         item.setText(text)
                         item.setToolTip(f"<p>{html.escape(text)}</p>")
-                    if place >= self._typed_columns:
+                    if place == self._chosen_column:
                         item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
                     if colours and not place:
                         item.setData(Qt.ItemDataRole.DecorationRole, theme.colour(colours[at]))
@@ -112,10 +117,14 @@ class Sidebar(QWidget):
             "No tilt is marked. Choose Mark tilt, or Protocol.", muted=True, wrap=True
         )
         self.review.clicked.connect(self.review_asked)
-        self.segments = _TypedTable(("Name", "From", "To"), 0, self._type_segment)
-        self.events = _TypedTable(("At", "Event", "Means"), 1, self._type_event)
+        self.segments = _TypedTable(
+            ("Name", "From", "To"), self._type_segment, wide=0, times=(1, 2)
+        )
+        self.events = _TypedTable(
+            ("At", "Event", "Kind"), self._type_event, wide=1, times=(0,), chosen=_KIND
+        )
         self.segments.setIconSize(QSize(_SIZE, _SIZE))
-        self.samples = _TypedTable(("Name", "From", "To"), 0, lambda *_: None)
+        self.samples = _TypedTable(("Name", "From", "To"), lambda *_: None, wide=0, times=(1, 2))
         self.samples.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.samples.setToolTip("Double-click a sample to edit it, or drag it under the entropy.")
         self.tabs = configured(QTabWidget(usesScrollButtons=False), objectName="sideTabs")
@@ -125,7 +134,15 @@ class Sidebar(QWidget):
         self._add_tab(
             "Samples", self.samples, actions, "add_sample", "edit_sample", "delete_sample"
         )
-        self._add_tab("Events", self.events, actions, "add_event", "explain_event", "delete_event")
+        self._add_tab(
+            "Events",
+            self.events,
+            actions,
+            "add_event",
+            "explain_event",
+            "delete_event",
+            change="Kind",
+        )
         self.tabs.addTab(widget_of(column(self.reading, self.facts, None, margin=4)), "Data")
         self.setLayout(
             column(
@@ -142,14 +159,19 @@ class Sidebar(QWidget):
         self.setFixedWidth(round(16.5 * self.fontMetrics().height()))
         self.segments.currentCellChanged.connect(self._go_to_segment)
         self.events.cellDoubleClicked.connect(
-            lambda _, place: self.meaning_asked.emit() if place == _MEANS else None
+            lambda _, place: self.meaning_asked.emit() if place == _KIND else None
         )
         self.events.currentCellChanged.connect(self._go_to_event)
         session.changed.connect(self.refresh)
         session.cursor_moved.connect(self._follow_cursor)
 
     def _add_tab(
-        self, title: str, table: QTableWidget, actions: dict[str, QAction], *names: str
+        self,
+        title: str,
+        table: QTableWidget,
+        actions: dict[str, QAction],
+        *names: str,
+        change: str = "Edit",
     ) -> None:
         """The last action also answers to the Delete key."""
         table.setAccessibleName(title)
@@ -158,8 +180,8 @@ class Sidebar(QWidget):
         )
         delete.activated.connect(actions[names[-1]].trigger)
         buttons = [button_for(actions[name]) for name in names]
-        for button in buttons:
-            configured(button, text=button.text().split()[0], minimumWidth=40)
+        for button, text in zip(buttons, ("Add", change, "Delete"), strict=True):
+            configured(button, text=text, minimumWidth=40)
         layout = column((table, 1), row(*buttons, spacing=3))
         layout.setContentsMargins(0, 6, 0, 0)
         self.tabs.addTab(widget_of(layout), title)
@@ -191,7 +213,7 @@ class Sidebar(QWidget):
         for widget in (self.review, self.waiting):
             widget.setVisible(bool(waiting))
         self.confirm.setVisible(any(segment.suggested for segment in study.segments))
-        self.reanalyse.setVisible(bool(study.outdated))
+        self.reanalyse.setVisible(is_outdated(study))
         self._hint.setVisible(study.beats is not None and not study.segments)
 
     def _show_tables(self, study: Study) -> None:
@@ -201,8 +223,8 @@ class Sidebar(QWidget):
         self.samples.fill([(s.label, when(s.start_s), when(s.end_s)) for s in study.samples])
         self.events.fill(
             [
-                (when(event.time_s), event.label, meaning_of(event))
-                for event in study.events[:_MOST_EVENTS]
+                (when(event.time_s), event.label, ruling_of(event))
+                for event in study.events_with_kinds[:_MOST_EVENTS]
             ]
         )
         self._follow_cursor()
@@ -253,10 +275,11 @@ class Sidebar(QWidget):
 
     def _type_event(self, at: int, place: int, text: str) -> None:
         events = list(self._session.study.events)
-        change: dict[str, Any] = {"label": text} if place else {"time_s": self._time(text)}
-        if None not in change.values():
-            events[at] = replace(events[at], means=None if place else events[at].means, **change)
-            self._session.edit("change the event", events=tuple(sorted(events)))
+        if place:  # its new words settle what it is
+            events[at] = Event(events[at].time_s, text)
+        elif (time_s := self._time(text)) is not None:
+            events[at] = replace(events[at], time_s=time_s)
+        self._session.edit("change the event", events=tuple(sorted(events)))
         self.refresh()
 
     def _time(self, text: str) -> float | None:

@@ -5,10 +5,11 @@ from functools import lru_cache, partial
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QStackedLayout
 
+from spenra import catalogue
 from spenra.analysis.result import Result
 from spenra.analysis.visits import Visits
+from spenra.concepts.chart import Chart
 from spenra.display import visit_views
-from spenra.display.chart import Chart
 from spenra.display.tables import Table
 from spenra_gui.pages.page import Builder, Figure, Live, Page
 from spenra_gui.plots.chart_view import ChartView
@@ -16,8 +17,6 @@ from spenra_gui.session import Session
 from spenra_gui.widgets.basics import button_for, column, label, row, widget_of
 from spenra_gui.widgets.elided import ElidedLabel
 from spenra_gui.widgets.table_view import TableView
-
-_MOST_CHARTS = 3
 
 
 @lru_cache(maxsize=1)  # each of the views asks for its own
@@ -32,8 +31,9 @@ class VisitsPanel(Page):
         self.warnings.setObjectName("caution")
         self.warnings.setMargin(5)
         self._differences = label(wrap=True, size=1)
+        most_charts = len(catalogue.signals()) + 2  # with the rate and the entropy rate
         self._titles = ElidedLabel(), ElidedLabel()
-        self.charts = {ChartView(): Live(partial(self._capture, at)) for at in range(_MOST_CHARTS)}
+        self.charts = {ChartView(): Live(partial(self._capture, at)) for at in range(most_charts)}
         invitation = label("Set this test beside another, aligned at the tilt.", size=1.15)
         choose = button_for(actions["other_visit"])
         empty = column(None, row(None, invitation, None), row(None, choose, None), None, spacing=14)
@@ -65,7 +65,7 @@ class VisitsPanel(Page):
         self._differences.setText(visit_views.visit_differences(visits))
         self.warnings.setText(" ".join(visits.warnings))
         self.warnings.setVisible(bool(visits.warnings))
-        summary = visit_views.visit_summary_table(visits)
+        summary = visit_views.visit_summary_table(visits, with_verdicts=False)  # the rows have them
         findings = visit_views.visit_findings_table(visits)
         self.table.show_table(Table(summary.header, (*summary.rows, *findings.rows)))
 

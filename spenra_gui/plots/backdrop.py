@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QPainter, QPen
 
-from spenra.display.chart import MOST_GRID_LINES, Chart, Range
+from spenra.concepts.chart import MOST_GRID_LINES, Chart, Range
 from spenra.display.labels import PlacedMarker, placed_markers, rows_used, spaced_captions
 from spenra.display.palette import BAND_OPACITY
 from spenra_gui import theme

@@ -10,7 +10,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
-from spenra.display.chart import Chart, Curve, Range
+from spenra.concepts.chart import Chart, Curve, Range
 from spenra.display.labels import rows_used, with_room
 from spenra.support.arrays import Floats
 from spenra.support.timecode import tick_decimals, tick_step

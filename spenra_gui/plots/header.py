@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from spenra.display.chart import Chart
+from spenra.concepts.chart import Chart
 from spenra_gui import theme
 from spenra_gui.guarding import guarded
 from spenra_gui.plots.strokes import SYMBOLS, pen_for

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QPainterPath, QPen
 from PySide6.QtWidgets import QGraphicsPathItem
 
-from spenra.display.chart import Chart, Curve
+from spenra.concepts.chart import Chart, Curve
 from spenra.support.arrays import Floats
 from spenra.values.spans import runs
 from spenra_gui import theme

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 
-from spenra.display.chart import Chart, Curve
+from spenra.concepts.chart import Chart, Curve
 from spenra.display.labels import band_labels
 from spenra.support.arrays import Floats
 from spenra_gui.guarding import guarded

@@ -5,16 +5,15 @@ import math
 from collections.abc import Sequence
 
 from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QFont, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
-from spenra.display.summary import Card
+from spenra.display.cards import Card
 from spenra_gui import theme
 from spenra_gui.guarding import guarded
 from spenra_gui.widgets.basics import configured, row
 
-_MOST_CARDS = 4
-_WIDTHS = 10, 11, 8, 12  # by how many words each has
+_WIDTHS = 11, 12, 7, 12  # of the usual four cards, by how many words each has
 _VALUE_SIZE = 1.45  # times the usual type
 _INSET = 9
 
@@ -34,9 +33,9 @@ class _CardView(QFrame):
 
     def show_card(self, card: Card | None) -> None:
         self.setVisible(card is not None)
-        if card and card.sentence != (self.card and self.card.sentence):
-            self.setToolTip(f"<p>{html.escape(card.sentence)}</p>" if card.sentence else "")
-            self.setAccessibleName(card.sentence)
+        if card and card.sentences != (self.card and self.card.sentences):
+            self.setToolTip("".join(f"<p>{html.escape(text)}</p>" for text in card.sentences))
+            self.setAccessibleName(" ".join(card.sentences))
             shapes = Qt.CursorShape
             self.setCursor(
                 shapes.ArrowCursor if math.isnan(card.at_s) else shapes.PointingHandCursor
@@ -56,13 +55,17 @@ class _CardView(QFrame):
         lines = (
             (self.card.title, 1.0, "muted"),
             (self.card.value, _VALUE_SIZE, "alert" if self.card.stands_out else "ink"),
-            (" · ".join(self.card.details), 1.0, "ink"),
+            (self.card.full_verdict, 1.0, "ink"),
         )
         top, room = 4.0, self.width() - 2 * _INSET
         with QPainter(self) as painter:
+            if self.card.provisional:
+                painter.setPen(QPen(theme.colour("muted"), 1, Qt.PenStyle.DashLine))
+                painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
             for text, size, role in lines:
                 font = QFont(self.font())
                 font.setBold(size > 1)
+                font.setItalic(self.card.provisional)
                 font.setPointSizeF(font.pointSizeF() * size)
                 if (needed := QFontMetricsF(font).horizontalAdvance(text)) > room > 0:
                     font.setPointSizeF(
@@ -83,14 +86,18 @@ class Cards(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.shown: Sequence[Card] = ()
-        self._views = [_CardView() for _ in range(_MOST_CARDS)]
-        self._row = row(*((view, 1) for view in self._views))
+        self._views: list[_CardView] = []
+        self._row = row()
         self.setLayout(self._row)
-        for view in self._views:
-            view.chosen.connect(self.chosen)
 
     def show_cards(self, cards: Sequence[Card]) -> None:
+        """Show these cards, from left to right."""
         self.shown = cards
+        while len(self._views) < len(cards):
+            self._views.append(_CardView())
+            self._views[-1].chosen.connect(self.chosen)
+            self._row.addWidget(self._views[-1])
         for at, view in enumerate(self._views):
             view.show_card(cards[at] if at < len(cards) else None)
-            self._row.setStretch(at, _WIDTHS[at] if len(cards) == _MOST_CARDS else 1)
+            is_usual = len(cards) == len(_WIDTHS) > at
+            self._row.setStretch(at, _WIDTHS[at] if is_usual else 1)

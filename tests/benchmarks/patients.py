@@ -5,10 +5,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import median_filter
 
 import spenra
-from spenra.tilt.findings import ADULT_RISE_BPM, find_all
+from spenra.orthostatic.tachycardia import ADULT_RISE_BPM
 from spenra.tilt.segments import Segment, arranged
 from spenra.values.spans import overlapping
-from tests.making import cleaned
+from tests.making import cleaned, upright_of
 from tests.shared_data import SHARED
 
 FS = 20
@@ -48,9 +48,13 @@ def rises_by_each_rule(upright_bpm):
     beats_so_far = np.r_[0, np.cumsum(bpm / 60)]
     beats_s = np.interp(np.arange(beats_so_far[-1]), beats_so_far, np.arange(len(beats_so_far)))
     postures = [Segment("supine", 0, SUPINE_S), Segment("tilt", SUPINE_S, beats_s[-1])]
-    (found,) = find_all(cleaned(np.diff(beats_s)), arranged(postures, beats_s[-1]), None, 30)
+    (found,) = upright_of(cleaned(np.diff(beats_s)), arranged(postures, beats_s[-1]))
     medians = np.median(sliding_window_view(upright_bpm, 60), axis=1)
-    return found.sustained_rise_bpm, found.mean_rise_bpm, medians.max() - SUPINE_BPM
+    return (
+        found.values["sustained_rise_bpm"],
+        found.values["mean_rise_bpm"],
+        medians.max() - SUPINE_BPM,
+    )
 
 
 def sustained_rise(records):

@@ -114,7 +114,7 @@ def test_every_view_and_export_works(
         raise error
 
     monkeypatch.setattr(figures, "failed_chart", do_not_hide)
-    monkeypatch.setattr("spenra.display.chart.failed_chart", do_not_hide)
+    monkeypatch.setattr("spenra.concepts.chart.failed_chart", do_not_hide)
     user.session.open(sketch(awkward_study(rhythm, spans, marked, text, switches)), None)
     user.settle()
     result = user.session.result

@@ -123,7 +123,7 @@ def test_the_age_follows_the_dates_and_may_not_contradict_them(user, tmp_path):
     user.open(write_tilt(tmp_path))
     user.answer(fill)
     user.do("details")
-    assert user.session.result.findings[0].criterion_bpm == 40
+    assert user.session.result.findings[0].limit == 40
 
 
 def test_changes_are_not_discarded_without_asking(user, tmp_path, chooser, no_refit):

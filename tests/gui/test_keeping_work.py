@@ -135,7 +135,7 @@ def test_an_ambiguous_date_is_asked_about_and_sets_the_limit(user, tmp_path):
         "2026-03-20",
         19,
     )
-    assert user.session.result.findings[0].criterion_bpm == 40
+    assert user.session.result.findings[0].limit == 40
 
 
 @pytest.mark.parametrize("answer", ["Today", "Not known"])
@@ -149,6 +149,5 @@ def test_a_birth_date_with_no_test_date_is_asked_about(user, tmp_path, answer):
     user.answer(fill)
     user.do("details")
     user.do("compare")
-    verdicts = [row[0] for row in user.views.compare.findings[0].table.rows if "riterion" in row[0]]
     assert user.session.study.details.age_years == (15 if answer == "Today" else None)
-    assert len(verdicts) == (1 if answer == "Today" else 2)
+    assert user.session.result.findings[0].limit == (40 if answer == "Today" else 30)

@@ -8,7 +8,7 @@ def test_the_user_says_what_a_note_means_once_for_the_lab(user, tmp_path):
     events.write_text(events.read_text().replace("Tilt down", "Plonk"))
     user.open(path)
     table = user.views.sidebar.events
-    assert [table.item(at, 2).text() for at in range(3)] == ["tilt", "marker", "marker"]
+    assert [table.item(at, 2).text() for at in range(3)] == ["tilt", "symptom", "note"]
     assert "No note ends Tilt 1" in " ".join(user.session.result.warnings)
     table.setCurrentCell(2, 2)
     user.answer(

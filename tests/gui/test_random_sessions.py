@@ -22,7 +22,7 @@ STEPS = 60
 
 def content(study):
     """All that the user can change."""
-    parts = study.edits, study.segments, study.events, study.settings, study.details
+    parts = study.edits, study.segments, study.events_with_kinds, study.settings, study.details
     return study.source.name, *parts, study.anonymous
 
 

@@ -47,19 +47,20 @@ def test_the_window_json_csv_and_pdf_agree_on_a_faint(user, chooser, tmp_path):
         f"{rise:+.1f}",
         f"{bp['supine_sbp_mmhg']:.0f}/{bp['supine_dbp_mmhg']:.0f}",
         f"{bp['lowest_sbp_mmhg']:.0f}/{bp['lowest_dbp_mmhg']:.0f}",
-        f"from {format_time(data['collapse']['start_s'])}",
-        f"{pause['duration_s']:.1f} s at {format_time(pause['start_s'])}",
+        format_time(data["collapse"]["start_s"]),
+        f"{pause['duration_s']:.1f} s",
+        format_time(pause["start_s"]),
         f"{change['adaptive_delta']:.2f}",
         "{:.2f} to {:.2f}".format(*change["adaptive_ci"]),
-        f"{data['collapse']['lowest_hr_bpm']:.0f} bpm",
         f"{math.exp(change['adaptive_delta']):.2f} times",
     ]
-    cards = " ".join(" ".join((c.value, *c.details)) for c in user.views.overview.cards.shown)
+    cards = " ".join(f"{c.value} {c.verdict}" for c in user.views.overview.cards.shown)
     first_page = pages((tmp_path / "r.pdf").read_bytes())[0]
     for shown in (cards, first_page):
         assert [n for n in numbers if n not in shown.replace("−", "-")] == []
     assert all(sentence in first_page for sentence in summary_sentences(user.session.result))
     assert "Syncope at 15:18" in first_page
+    assert f"lowest heart rate in it was {data['collapse']['lowest_hr_bpm']:.0f} bpm" in first_page
     (row,) = rows_of(tmp_path / "findings.csv")
     flat = found | bp | {f"collapse_{key}": value for key, value in data["collapse"].items()}
     shared = [key for key in row if isinstance(flat.get(key), float)]
@@ -70,7 +71,7 @@ def test_the_window_json_csv_and_pdf_agree_on_a_faint(user, chooser, tmp_path):
         assert float(tilt[key]) == pytest.approx(value)
     plot = user.views.overview.intervals
     labels = {marker.label for marker in plot.backdrop.markers((0, 1140))}
-    assert labels == {"Nitroglycerin", "Nausea", "Syncope", "Pause 6.2 s"}
+    assert labels == {"Nitroglycerin", "Nausea", "Syncope", "Asystole 6.2 s"}
 
 
 def test_two_clicks_mark_the_tilt(user, tmp_path):

@@ -42,7 +42,7 @@ def test_the_list_goes_from_the_worst_and_a_group_is_one_step_to_undo(user, tmp_
     user.open(write_ecg(tmp_path / "a.csv", ecg, 250))
     user.views.sidebar.review.click()
     panel = user.views.beats.review
-    assert [row[1] for row in panel.list.table.rows] == ["pause", "excluded"]
+    assert [row[1] for row in panel.list.table.rows] == ["asystole", "excluded"]
     assert panel.heading.text() == "To review: 1 of 2"
     user.keys("]", "N", "N")
     assert panel.heading.text() == "To review: 2 of 2"

@@ -104,6 +104,7 @@ def test_fill_from_a_protocol_the_heart_rate_and_the_events(user):
     assert [(s.kind, s.start_s) for s in user.session.study.segments] == [
         ("supine", 0),
         ("stand", 180),
+        ("supine", user.session.study.events[-1].time_s),
     ]
     user.do("suggest")
     assert user.session.study.segments[1].suggested
@@ -140,7 +141,9 @@ def test_any_two_segments_are_compared_and_every_measure_has_a_tooltip(user):
     model = compare.measures.model()
     for at, row in enumerate(compare.measures.table.rows):
         assert len(row) == 1 or model.data(model.index(at, 0), Qt.ItemDataRole.ToolTipRole)
-    assert compare.findings[0].table.rows[-1][1].startswith("not met")
+    compare.tabs.setCurrentIndex(1)
+    verdicts = dict(compare.findings.tables[0].table.rows)
+    assert verdicts["POTS heart-rate criterion"].startswith("not met")
 
 
 def test_a_click_on_the_cv_curve_picks_the_order_without_a_refit(user, no_refit):

@@ -30,7 +30,7 @@ def about_pauses(intervals: Intervals) -> list[Notice]:
     """One notice for each status of the stretches without beats that the user has yet to see."""
     unverified = "where the ECG leaves doubt whether the heart beat"
     if not intervals.from_ecg:
-        unverified = "with no ECG to tell a pause from lost signal"
+        unverified = "with no ECG to tell an asystole from lost signal"
     notices = []
     for status, code, description in (
         ("pause", "asystole", "with readable ECG and no QRS"),
@@ -72,7 +72,7 @@ def about_slowings(study: Study) -> list[Notice]:
                     code="long_run",
                     text=f"A run of long intervals at {_times(found)} was {treated}. Without an "
                     "ECG that is a guess, on which the lowest rate and the variability depend.",
-                    advice="Rule on it.",
+                    advice="Classify it under To review.",
                     values={"at_s": found[0].start_s},
                 )
             )
@@ -92,7 +92,7 @@ def about_slowings(study: Study) -> list[Notice]:
                     text=f"A long interval at {_times(lone)} ({longest_s:.1f} s) was {treated}. "
                     "Without an ECG that is a guess, on which the lowest rate and the time under "
                     "40 bpm depend.",
-                    advice="Rule on it.",
+                    advice="Classify it under To review.",
                     values={"at_s": lone[0].start_s, "longest_s": longest_s},
                 )
             )

@@ -1,32 +1,29 @@
 """The warnings about a study as a whole: what needs the user's eye, and what to do."""
 
-import math
-from collections.abc import Sequence
 from itertools import combinations
 
+from spenra.concepts.manoeuvres import first_drug_s
 from spenra.studies.fitting import Models
 from spenra.studies.study import Study
-from spenra.support.timecode import format_time
-from spenra.tilt.findings import SUSTAINED_S, Findings
+from spenra.support.timecode import format_duration, format_time
 from spenra.tilt.notes import hints_at_a_move
 from spenra.tilt.periods import upright_periods
 from spenra.tilt.postures import markers, segments_from_events
+from spenra.tilt.segments import UPRIGHT
 from spenra.values.notices import Notice, Rank
 
 _LEAST_OVERLAP_S = 0.05  # less is rounding
 _LONGEST_UNSTATED_S = 60.0  # long enough to hold a sustained rise
+_LEAST_PHASE_S = 30.0  # a shorter one barely moves a segment's measures
 _NOTABLE_WIDENING = 1.3  # ordinary heavy tails widen k0 by up to a quarter
 
 
-def cautions(
-    study: Study, findings: Sequence[Findings], models: Models | None, no_entropy: str
-) -> list[Notice]:
-    """The notices about the findings, the postures, the notes and the fits."""
+def cautions(study: Study, models: Models | None, no_entropy: str) -> list[Notice]:
+    """The notices about the postures, the notes and the fits."""
     notices = []
     if no_entropy:
         notices.append(Notice(code="no_entropy", text=no_entropy))
-    notices += [Notice(code="verdict", text=text) for text in _about_the_verdicts(findings)]
-    notices += _about_the_postures(study) + _about_the_notes(study)
+    notices += _about_the_postures(study) + _about_the_notes(study) + _about_a_drug(study)
     if any(segment.suggested for segment in study.segments):
         notices.append(
             Notice(
@@ -40,28 +37,22 @@ def cautions(
     return notices
 
 
-def _about_the_verdicts(findings: Sequence[Findings]) -> list[str]:
-    remarks = []
-    for found in findings:
-        if found.reaches_the_limit_on_average:
-            remarks.append(
-                f"{found.label}: the rate was up by {found.mean_rise_bpm:.1f} bpm on average over "
-                f"a minute, but only {found.sustained_rise_bpm:.1f} held throughout, so the "
-                "heart-rate criterion is not met."
+def _about_a_drug(study: Study) -> list[Notice]:
+    """The findings stop at a drug by themselves, but a segment's measures cover all of it."""
+    drug_s = first_drug_s(study.events_with_kinds)
+    for segment in study.segments:
+        is_inside = segment.start_s + _LEAST_PHASE_S < drug_s < segment.end_s - _LEAST_PHASE_S
+        if segment.kind in UPRIGHT and is_inside and not segment.after_drug:
+            notice = Notice(
+                code="drug_inside_segment",
+                rank=Rank.REMARK,
+                text=f"The entropy rate and the variability of {segment.label} include the time "
+                f"after the drug at {format_time(drug_s)}.",
+                advice="To measure each phase alone, choose Add sample or split the segment.",
+                values={"at_s": drug_s},
             )
-        if found.criterion_met is not None or math.isnan(found.criterion_bpm):
-            continue
-        if math.isnan(found.supine_hr_bpm):
-            cause = "too little of a supine baseline before it was seen"
-        elif found.upright_s < SUSTAINED_S:
-            cause = "it lasted under a minute"
-        else:
-            cause = (
-                f"beats were seen for only {found.covered_pct:.0f}% of the time that counts, and "
-                "a rise could lie in the rest"
-            )
-        remarks.append(f"{found.label}: the heart-rate criterion was not assessed, as {cause}.")
-    return remarks
+            return [notice]
+    return []
 
 
 def _about_the_postures(study: Study) -> list[Notice]:
@@ -85,7 +76,7 @@ def _about_the_postures(study: Study) -> list[Notice]:
                     code="posture_unstated",
                     text=f"The findings take the patient as upright from {when(period.start_s)} "
                     f"to {when(period.end_s)}, since no supine segment lies between. No tilt or "
-                    f"stand covers {when(unstated_s)} of that.",
+                    f"stand covers {format_duration(unstated_s)} of that.",
                     values={"at_s": period.start_s, "unstated_s": unstated_s},
                 )
             )

@@ -2,27 +2,27 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from spenra.analysis.beat_cautions import about_pauses, about_slowings, about_the_rhythm
 from spenra.analysis.cautions import cautions
-from spenra.analysis.pressure import find_pressure
-from spenra.analysis.result import Result, Summary
-from spenra.analysis.summaries import quick_summary, with_entropy, with_reflexes, with_the_rest
+from spenra.analysis.result import MOST_NAMED_MEMBERS, Result, Summary
+from spenra.analysis.summaries import quick_summary, slow_measures, with_entropy, with_the_rest
 from spenra.errors import InputError
+from spenra.studies.assessing import assessments_of, kept_findings
 from spenra.studies.fitting import Fitter, Models
 from spenra.studies.study import Study
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress, part, silent
-from spenra.tilt.findings import find_all
 from spenra.tilt.segments import UPRIGHT, Posture, measured_from
-from spenra.values.measures import PRESSURE_KEYS, Values
+from spenra.values.measures import Values
 from spenra.values.notices import Notice, ranked
 from spenra.values.spans import Span
+from spenra.values.tracks import Track
 
 _FEWEST_MEANS = 10
-_MOST_NAMED = 2  # segments in a pool's label; more would not fit above a column
 
 
 def same_model(a: Study, b: Study) -> bool:
@@ -37,12 +37,14 @@ def sketch(study: Study, earlier: Result | None = None) -> Result:
     """What can be said at once, reusing all of `earlier` that the change leaves standing."""
     if earlier is None or not same_model(study, earlier.study):
         return _assemble(study, None, "")
-    same_pressure = study.pulses is earlier.study.pulses and (
-        study.pulses is not None or study.events == earlier.study.events
-    )
-    reusable = earlier if study.settings == earlier.study.settings and same_pressure else None
+    same_tracks = _measured_tracks(study) == _measured_tracks(earlier.study)
+    reusable = earlier if study.settings == earlier.study.settings and same_tracks else None
     result = _assemble(study, earlier.models, earlier.no_entropy, reusable)
     return replace(result, fits=earlier.fits)
+
+
+def _measured_tracks(study: Study) -> dict[str, Track]:
+    return {key: signal.track for key, signal in study.signals.items()}
 
 
 def run(
@@ -80,27 +82,27 @@ def run(
         return summary if scales is None else _with_scales(summary, scales)
 
     result = _with_each(result, completed)
-    if result.pressure and result.pressure.is_continuous:
+    if any(signal.has_slow_measures for signal in study.signals.values()):
         if on_fit:
             on_fit(replace(result, fits=dict(fitter.used)))
-        result = _with_reflexes(result, result.pressure.matched.systolic, fitter, progress)
+        result = _with_slow_measures(result, fitter, progress)
     return replace(result, complete=True, fits=dict(fitter.used))
 
 
-def _with_reflexes(result: Result, systolic: Floats, fitter: Fitter, progress: Progress) -> Result:
-    entropy = fitter.entropy_of(systolic, result.study.settings, progress)
-    done: dict[tuple[Span, ...], Summary] = {}
+def _with_slow_measures(result: Result, fitter: Fitter, progress: Progress) -> Result:
+    study = result.study
+    entropy_of = partial(fitter.entropy_of, settings=study.settings, progress=progress)
+    by_spans = {}  # a pool of one has the same spans as its segment
 
     def completed(summary: Summary) -> Summary:
-        if summary.flows is not None:
+        if summary.per_beat is not None:
             return summary
-        if twin := done.get(summary.spans):  # a pool of one
-            values = Values({key: twin.values[key] for key in PRESSURE_KEYS}, twin.values.too_short)
-            return replace(summary, values=summary.values | values, flows=twin.flows)
-        at, count = result.summaries.index(summary), len(result.summaries)
-        report = part(progress, "Measuring the baroreflex", at, count)
-        done[summary.spans] = with_reflexes(summary, result.study, systolic, entropy, report)
-        return done[summary.spans]
+        if summary.spans not in by_spans:
+            at, count = result.summaries.index(summary), len(result.summaries)
+            report = part(progress, "Measuring the other signals", at, count)
+            by_spans[summary.spans] = slow_measures(summary, study, entropy_of, report)
+        values, per_beat = by_spans[summary.spans]
+        return replace(summary, values=summary.values | values, per_beat=per_beat)
 
     return _with_each(result, completed)
 
@@ -159,45 +161,46 @@ def _assemble(
         "",
     )
     whole = summarise("Whole recording", "other", (everything,))
-    findings = (
-        find_all(intervals, study.segments, study.details.age, skip_s)
-        if study.beats and len(intervals.values)
-        else ()
-    )
-    pressure = find_pressure(study, findings, skip_s)
     notices = (
-        *about_pauses(intervals),
-        *filter(None, [study.outdated]),
-        *(Notice(code="reading", text=text) for text in study.source.warnings),
-        *study.notices,
-        *(
-            about_slowings(study) + about_the_rhythm(intervals, study.beats.paced_share)
-            if study.beats
-            else ()
-        ),
-        *(Notice(code="p", text=t) for t in (pressure.warnings if pressure else ())),
+        *_notices_of_the_study(study),
         *whole.notices,
-        *cautions(study, findings, models, no_entropy),
+        *cautions(study, models, no_entropy),
         *(notice for summary in (*segments, *samples) for notice in summary.notices),
     )
     return Result(
-        study,
-        models,
-        whole,
-        segments,
-        pools,
-        samples,
-        findings,
-        ranked(notices),
-        no_entropy,
-        False,
-        pressure=pressure,
+        study=study,
+        models=models,
+        whole=whole,
+        segments=segments,
+        pools=pools,
+        samples=samples,
+        assessments=assessments_of(study),
+        notices=ranked(notices),
+        no_entropy=no_entropy,
+        complete=False,
         still_true=reusable.comparisons if reusable else (),
     )
 
 
+def _notices_of_the_study(study: Study) -> list[Notice]:
+    """Those about how it was saved and read, about its beats, and about its other signals."""
+    notices = about_pauses(study.intervals)
+    if study.outdated:
+        notices.append(study.outdated)
+    if kept := kept_findings(study):
+        notices.append(kept.notice)
+    notices += [Notice(code="reading", text=text) for text in study.source.warnings]
+    notices += study.notices
+    if study.beats:
+        notices += about_slowings(study)
+        notices += about_the_rhythm(study.intervals, study.beats.paced_share)
+    for signal in study.signals.values():
+        notices += signal.notices
+    return notices
+
+
 def _pool_label(labels: tuple[str, ...], kind: Posture) -> str:
-    if len(labels) <= _MOST_NAMED:
+    if len(labels) <= MOST_NAMED_MEMBERS:
         return " + ".join(labels)
     return f"All {len(labels)} {'supine' if kind == 'supine' else 'upright'}"
 

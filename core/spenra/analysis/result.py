@@ -8,7 +8,9 @@ from typing import Literal
 import numpy as np
 
 from spenra.analysis.bootstrap import PerBeat, change_interval
-from spenra.analysis.pressure import Pressure
+from spenra.concepts.findings import Finding
+from spenra.concepts.manoeuvres import Assessment
+from spenra.concepts.signals import SeriesByName
 from spenra.entropy.adaptive.fit import AdaptiveFit
 from spenra.entropy.fit import EntropyFit
 from spenra.entropy.window import windowed_mean
@@ -16,18 +18,16 @@ from spenra.hrv.frequency import Spectrum
 from spenra.studies.fitting import Fits, Models
 from spenra.studies.study import Study
 from spenra.support.arrays import Floats, Ints
-from spenra.tilt.findings import Findings
 from spenra.tilt.periods import upright_periods
 from spenra.tilt.segments import UPRIGHT, Posture, supine_before
 from spenra.values.intervals import Intervals
 from spenra.values.measures import (
     ADAPTIVE,
-    CUFF_KEYS,
+    DATA_GROUP,
     ESTIMATORS,
     FIXED,
     MEASURES,
     PENDING,
-    PRESSURE_KEYS,
     Estimator,
     Measure,
     Values,
@@ -35,6 +35,8 @@ from spenra.values.measures import (
 )
 from spenra.values.notices import Notice
 from spenra.values.spans import Span
+
+MOST_NAMED_MEMBERS = 2  # in a pool's label; more would not fit above a column
 
 _UNEQUAL = 1.5
 
@@ -53,7 +55,7 @@ class Summary:
     own_bandwidths: tuple[float, ...] = ()  # of its separate fit
     multiscale: tuple[float, ...] = ()  # the mean entropy rate at scales 1, 2, …
     members: tuple[str, ...] = ()  # the labels of the segments that a pool holds
-    flows: Floats | None = None  # transfer entropy at `index`: to the interval, and to the pressure
+    per_beat: SeriesByName | None = None  # at `index`, once the signals' slow measures are made
 
     @property
     def released_label(self) -> str:
@@ -77,13 +79,14 @@ class Comparison:
     def change(self, key: str) -> float:
         return self.b.values[key] - self.a.values[key]
 
-    def text(self, key: str, with_interval: bool = True) -> str:
+    def text(self, measure: Measure, with_interval: bool = True) -> str:
         """The change, and for the entropy its interval."""
+        key = measure.key
         if key not in self.a.values.numbers or key not in self.b.values.numbers:
             return PENDING
-        if not MEASURES[key].has_change:
+        if not measure.has_change:
             return ""
-        change = MEASURES[key].format(self.change(key), signed=True)
+        change = measure.format(self.change(key), signed=True)
         if with_interval and (interval := self.intervals.get(key)):
             low, high = (format_number(end, 2, signed=True) for end in interval)
             return f"{change} ({low} to {high})"
@@ -140,18 +143,27 @@ class Result:
     segments: tuple[Summary, ...]  # one for each segment of the study
     pools: tuple[Summary, ...]  # all supine and all upright, where there are both
     samples: tuple[Summary, ...]  # one for each sample of the study
-    findings: tuple[Findings, ...]
+    assessments: tuple[Assessment, ...]  # one for each episode of each manoeuvre
     notices: tuple[Notice, ...]  # the most pressing first
     no_entropy: str = ""  # why there is no fit; empty also while it is still to come
     complete: bool = True
     fits: Fits = field(default_factory=dict)
-    pressure: Pressure | None = None
     still_true: tuple[Comparison, ...] = ()  # from before a drag, which moves few of them
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """The notices as the screen shows them."""
         return tuple(notice.message for notice in self.notices)
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Every finding of every episode."""
+        return [found for assessment in self.assessments for found in assessment.findings]
+
+    @property
+    def upright(self) -> list[Assessment]:
+        """The assessments of the tilts and the stands."""
+        return [each for each in self.assessments if each.manoeuvre.is_upright]
 
     @property
     def intervals(self) -> Intervals:
@@ -226,27 +238,32 @@ class Result:
         hidden = {other.negentropy_key, other.used_key}
         if not self.study.settings.segment_fits:
             hidden.add("own_fit_entropy_mean")
-        hidden |= set(PRESSURE_KEYS) - set(self.pressure_keys)
         keys = dict.fromkeys((self.leading.estimator.mean_key, *MEASURES))
-        shown = (MEASURES[key] for key in keys if key not in hidden)
-        return [measure for measure in shown if measure.applies_to(self.study.quantity)]
+        shown = [MEASURES[key] for key in keys if key not in hidden]
+        shown = [measure for measure in shown if measure.applies_to(self.study.quantity)]
+        of_the_data = [measure for measure in shown if measure.group == DATA_GROUP]
+        of_the_beats = [measure for measure in shown if measure.group != DATA_GROUP]
+        return [*of_the_beats, *self.signal_measures, *of_the_data]
 
     @property
-    def pressure_keys(self) -> tuple[str, ...]:
-        """The measures that this study's kind of pressure can give."""
-        if self.pressure is None:
-            return ()
-        keys = PRESSURE_KEYS if self.pressure.is_continuous else CUFF_KEYS
-        return tuple(key for key in keys if key not in CUFF_KEYS or self.whole.values[key] > 0)
+    def signal_measures(self) -> list[Measure]:
+        """The measures that this study's other signals can give."""
+        return [
+            measure
+            for signal in self.study.signals.values()
+            for measure in signal.measures
+            if measure.key in signal.measure_keys
+        ]
 
     @cached_property
-    def flows(self) -> Floats:
-        """Each interval's transfer entropy, both ways, by the fit to its own segment if any."""
-        flows = np.full((2, len(self.intervals.values)), np.nan)
+    def slow_series(self) -> SeriesByName:
+        """The series that the signals' slow measures give, each interval's by its own segment."""
+        series: dict[str, Floats] = {}
         for summary in self.segments or (self.whole,):
-            if summary.flows is not None:
-                flows[:, summary.index] = summary.flows
-        return flows
+            for name, values in (summary.per_beat or {}).items():
+                whole = series.setdefault(name, np.full(len(self.intervals.values), np.nan))
+                whole[summary.index] = values
+        return series
 
     def compare(self, a: Summary, b: Summary) -> Comparison:
         if known := next((c for c in self.still_true if c.a is a and c.b is b), None):

@@ -1,15 +1,15 @@
 """Measures a stretch of intervals: first what is quick, and then the rest."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import SupportsFloat
 
 import numpy as np
 
-from spenra.analysis.pressure import flow_measures, level_measures, reflex_measures
 from spenra.analysis.result import Summary
 from spenra.beats.classification.artefacts import is_irregular
+from spenra.concepts.signals import Stretch
 from spenra.entropy.regularity import regularity
 from spenra.hrv.dfa import dfa_measures
 from spenra.hrv.frequency import BANDS, frequency_measures
@@ -69,8 +69,8 @@ def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study
         text = f"{label}: {measured_s:.0f} s is too short for some measures."
         notices.append(Notice(code="short_segment", text=text, values={"measured_s": measured_s}))
     values |= rate_measures(rr) | spread_measures(_levelled(summary, study))
-    if study.pressure:
-        values |= level_measures(study.pressure, spans)
+    for signal in study.signals.values():
+        values |= signal.quick_measures(spans)
     return replace(summary, values=values, notices=tuple(notices))
 
 
@@ -149,15 +149,23 @@ def with_the_rest(summary: Summary, study: Study, progress: Progress) -> Summary
     )
 
 
-def with_reflexes(
-    summary: Summary, study: Study, systolic: Floats, entropy: Floats, progress: Progress
-) -> Summary:
-    """`systolic` and its `entropy` have one value for each interval."""
-    rr_s, systolic = summary.take(study.intervals.usable), summary.take(systolic)
-    times_s = study.intervals.times_s[summary.index]
-    flow, flows = flow_measures(rr_s, systolic, progress)
-    values = reflex_measures(times_s, rr_s, systolic, summary.take(entropy)) | flow
-    return replace(summary, values=summary.values | values, flows=flows)
+def slow_measures(
+    summary: Summary, study: Study, entropy_of: Callable[[Floats], Floats], progress: Progress
+) -> tuple[Values, dict[str, Floats]]:
+    """The measures of the other signals that take time, and the series that they give."""
+    stretch = Stretch(
+        take=summary.take,
+        times_s=study.intervals.times_s[summary.index],
+        entropy_of=entropy_of,
+        progress=progress,
+    )
+    values, per_beat = Values(), {}
+    for signal in study.signals.values():
+        if signal.has_slow_measures:
+            own_values, own_series = signal.slow_measures(stretch)
+            values |= own_values
+            per_beat.update(dict(own_series))
+    return values, per_beat
 
 
 def _levelled(summary: Summary, study: Study) -> Floats:

@@ -23,10 +23,15 @@ def usual_samples(result: Result) -> list[Sample]:
         wanted.append(
             (max(period.start_s, period.end_s - _BEFORE_A_FAINT_S), period.end_s, "Last {} upright")
         )
-    if result.pressure and (collapse := result.pressure.collapse):
-        wanted.append(
-            (max(0.0, collapse.start_s - _BEFORE_A_FAINT_S), collapse.start_s, "{} before collapse")
-        )
+    for upright in result.upright[:1]:
+        if upright.start_s < upright.drug_s < upright.end_s:
+            wanted.append((upright.start_s, upright.drug_s, "Passive phase"))
+            wanted.append((upright.drug_s, upright.end_s, "After the drug"))
+    events = [found for found in result.findings if found.is_met and found.criterion.is_event]
+    if events:
+        first = min(events, key=lambda found: found.at_s)
+        name = f"{{}} before the {first.criterion.short_name}"
+        wanted.append((max(0.0, first.at_s - _BEFORE_A_FAINT_S), first.at_s, name))
     return [
         Sample(start_s, end_s, name.format(f"{round((end_s - start_s) / 60, 1):g} min"), fixed=True)
         for start_s, end_s, name in wanted

@@ -8,10 +8,10 @@ from spenra.analysis.bootstrap import change_interval
 from spenra.analysis.result import Comparison, Result, Summary
 from spenra.errors import InputError
 from spenra.support.dates import date_readings
-from spenra.support.timecode import format_time
+from spenra.support.timecode import format_duration
 from spenra.tilt.periods import upright_periods
 from spenra.tilt.segments import moment_of_tilt
-from spenra.values.measures import PRESSURE_KEYS, Measure
+from spenra.values.measures import Measure
 
 _UNEQUAL = 1.25  # of the times upright
 _SHAPING_SETTINGS = (
@@ -70,8 +70,8 @@ class Visits:
     @property
     def measures(self) -> list[Measure]:
         """Those of both."""
-        theirs = set(self.b.pressure_keys)
-        return [m for m in self.a.measures if m.key not in PRESSURE_KEYS or m.key in theirs]
+        only_ours = set(self.a.signal_measures) - set(self.b.signal_measures)
+        return [measure for measure in self.a.measures if measure not in only_ours]
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -136,18 +136,17 @@ class Visits:
             )
         if max(lengths_s) <= _UNEQUAL * min(lengths_s):
             return ""
+        lengths = " and ".join(map(format_duration, lengths_s))
         return (
-            f"The {what} differ in length ({' and '.join(map(format_time, lengths_s))}), so their "
-            "means cover unlike parts of a test."
+            f"The {what} differ in length ({lengths}), so their means cover unlike parts of a test."
         )
 
 
 def _equipment(result: Result) -> str:
-    source, pressure = result.study.source, result.pressure
+    source = result.study.source
     timed_by = "pulses" if result.study.beats and result.study.beats.from_pulses else "intervals"
     parts = [source.format, "ECG" if source.kind == "ecg" else timed_by]
     if source.options.fs:
         parts[-1] += f" at {source.options.fs:.4g} Hz"
-    if pressure:
-        parts.append("with continuous pressure" if pressure.is_continuous else "with a cuff")
+    parts += [signal.equipment for signal in result.study.signals.values()]
     return " ".join(parts)

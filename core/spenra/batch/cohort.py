@@ -12,8 +12,8 @@ from spenra.batch.discovery import NUMBERED, find_recordings, folder_names
 from spenra.batch.duplicates import superseded_recordings, tell_of_twin_studies
 from spenra.batch.job import Job, Outcome, cohort_estimator
 from spenra.batch.patients import mean_with_interval
-from spenra.display.chart import Chart, Curve
-from spenra.display.time_charts import padded
+from spenra.concepts.chart import Chart, Curve
+from spenra.concepts.curves import padded
 from spenra.errors import InputError
 from spenra.export.csv_tables import Row, csv_bytes, rows_bytes
 from spenra.export.figures import render

@@ -6,31 +6,25 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import stdtrit
 
+from spenra import catalogue
 from spenra.analysis.result import Result
-from spenra.display.pressure_findings import VERDICTS
-from spenra.display.summary import longest_pause, period_of_the_pressure, period_of_the_rate
+from spenra.concepts.findings import weightiest
 from spenra.display.tables import Table
-from spenra.export.csv_tables import Row
-from spenra.tilt.findings import ADOLESCENT_RISE_BPM
+from spenra.export.released_findings import Row, patient_columns
+from spenra.support.text import capitalised
 from spenra.values.measures import NO_VALUE, Estimator, format_number
 
 # The key, the title, and the decimals of a number.
-_COLUMNS = (
+_FIRST_COLUMNS = (
     ("recording", "Recording", None),
     ("name", "Patient", None),
     ("age_years", "Age", 0),
     ("sex", "Sex", None),
-    ("postures", "Postures", None),
     ("supine_hr_bpm", "Supine (bpm)", 0),
     ("sustained_rise_bpm", "Rise (bpm)", 1),
-    ("criterion", "Heart-rate criterion", None),
     ("supine_sbp_mmhg", "Supine (mmHg)", 0),
     ("lowest_sbp_mmhg", "Lowest (mmHg)", 0),
-    ("classical", "Classical fall", None),
-    ("collapse", "Collapse", None),
     ("longest_pause_s", "Longest pause (s)", 1),
-    ("pause_status", "Pause is", None),
-    ("entropy_change", "Entropy change (nats)", 2),
 )
 _CHANGES = (
     ("entropy_change", "entropy rate", "nats", 2),
@@ -40,56 +34,49 @@ _CHANGES = (
 
 
 def patient_row(result: Result, estimator: Estimator) -> Row:
-    """The findings are those of the periods that the summary tells of."""
-    details, at, change = result.study.details, period_of_the_rate(result), result.usual_change
-    rates = None if at is None else result.findings[at]
-    lowest = period_of_the_pressure(result)
-    pressure = result.pressure.findings[lowest] if result.pressure and lowest is not None else None
-    falls = [found.classical_met for found in result.pressure.findings] if result.pressure else []
-    pause, criterion = longest_pause(result), ""
-    if rates:
-        criterion = rates.verdict(rates.criterion_bpm)
-        if rates.criterion_met and not (rates.age_known or rates.meets(ADOLESCENT_RISE_BPM)):
-            criterion += " if 20 or older"
-    watched = result.pressure is not None and result.pressure.is_continuous
+    """One row of `patients.csv`. Each criterion has the verdict of the period that matters most."""
+    details, change = result.study.details, result.usual_change
     low, high = (change and change.intervals[estimator.mean_key]) or (None, None)
-    return {
+    row = {
         "name": details.name,
         "patient_id": details.patient_id,
         "age_years": details.age,
         "sex": details.sex,
-        "postures": "none" if rates is None else "suggested" if rates.suggested else "marked",
-        "supine_hr_bpm": rates and rates.supine_hr_bpm,
-        "sustained_rise_bpm": rates and rates.sustained_rise_bpm,
-        "criterion": criterion,
-        "supine_sbp_mmhg": pressure and pressure.supine_sbp_mmhg,
-        "lowest_sbp_mmhg": pressure and pressure.lowest_sbp_mmhg,
-        "classical": VERDICTS[any(falls) or (None if None in falls else False)] if falls else "",
-        "collapse": ("yes" if result.pressure and result.pressure.collapse else "no")
-        if watched
-        else "",
-        "longest_pause_s": pause and pause.duration_s,
-        "pause_status": ("confirmed" if pause.status == "pause" else "unverified") if pause else "",
+        **patient_columns(result.assessments),
         "hr_change_bpm": change and change.change("mean_hr_bpm"),
-        "sbp_change_mmhg": change.change("sbp_mmhg") if change and result.pressure else None,
+        "sbp_change_mmhg": change and change.change("sbp_mmhg"),
         "estimator": estimator.name,
         "entropy_change": change and change.change(estimator.mean_key),
         "entropy_ci_low": low,
         "entropy_ci_high": high,
+        "provisional": any(found.provisional for found in result.findings),
     }
+    for key in catalogue.criteria():
+        own = [found for found in result.findings if found.criterion.key == key and found.applies]
+        row[key] = weightiest(own).verdict if own else ""
+    return row
 
 
 def patients_table(rows: Sequence[Row]) -> Table:
-    """A column that is empty throughout is left out."""
+    """The cohort as the window shows it. A column that is empty throughout is left out."""
 
     def cell(value: object, decimals: int | None) -> str:
         if decimals is None:
             return str(value)
         return format_number(value, decimals) if isinstance(value, int | float) else NO_VALUE
 
+    def verdict(row: Row, key: str) -> str:
+        return f"{row[key]} (provisional)" if row[key] and row["provisional"] else row[key]
+
     columns = [
-        (title, *(cell(row[key], decimals) for row in rows)) for key, title, decimals in _COLUMNS
+        (title, *(cell(row[key], decimals) for row in rows))
+        for key, title, decimals in _FIRST_COLUMNS
     ]
+    columns += [
+        (capitalised(criterion.short_name), *(verdict(row, key) for row in rows))
+        for key, criterion in catalogue.criteria().items()
+    ]
+    columns.append(("Entropy change (nats)", *(cell(row["entropy_change"], 2) for row in rows)))
     filled = [column for column in columns if set(column[1:]) - {"", NO_VALUE}]
     header, *lines = zip(*filled, strict=True) if filled else [()]
     return Table(header, tuple(lines))

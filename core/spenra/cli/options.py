@@ -45,7 +45,7 @@ _OPTIONS = (
                  help="The R-peak detector."),
     click.option("--strictness", type=_choice(*STRICTNESSES),
                  help="How readily doubtful beats are excluded (normal)."),
-    click.option("--age", type=float, metavar="YEARS", help="For the heart-rate criterion."),
+    click.option("--age", type=float, metavar="YEARS", help="For the POTS heart-rate criterion."),
     click.option("--estimator", type=_choice(*METHODS),
                  help="Which leads in the text, figures and report (adaptive). Both are computed."),
     click.option("--max-order", type=int, metavar="P", help="The largest order to fit (12)."),
@@ -59,7 +59,7 @@ _OPTIONS = (
     _switch("--detrend", "Remove the smoothness-priors trend from the standard measures."),
     _switch("--segment-fits", "Also fit each segment alone."),
     _switch("--multiscale", "Also compute the multiscale entropy rate."),
-    _switch("--reanalyse", "Class a saved study's beats by today's rules."),
+    _switch("--reanalyse", "Judge a saved study's beats and findings by today's rules."),
     _switch("--anonymous", "Leave identifying details out of all output."),
     click.option("--paper", type=_choice("a4", "letter"), default="a4", help="The page size."),
 )

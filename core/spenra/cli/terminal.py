@@ -14,7 +14,7 @@ from spenra.analysis.result import Result
 from spenra.analysis.visits import Visits
 from spenra.display import tables, visit_views
 from spenra.display.facts import how_read, quality_facts
-from spenra.display.findings_table import all_findings_table, findings_note, has_findings
+from spenra.display.findings_table import definitions, findings_table
 from spenra.display.summary import summary_sentences
 from spenra.support.progress import Progress
 from spenra.values.measures import format_number
@@ -45,7 +45,7 @@ def print_result(result: Result) -> None:
     if fit and fit.approximation:
         facts.append(("Long record", f"{fit.approximation}; --exact uses all"))
     for name, value in facts:
-        click.echo(f"  {name:<13}{value}")
+        click.echo(f"  {name:<18}{value}")
     _print_table(tables.segment_table(result))
     pair = result.usual_pair
     change = result.change_within(pair)
@@ -57,9 +57,10 @@ def print_result(result: Result) -> None:
         for summary in pair:
             means = ", ".join(format_number(mean, 2) for mean in summary.multiscale)
             click.echo(f"Multiscale entropy rate, fixed, {summary.label}: {means}")
-    if has_findings(result):
-        _print_table(all_findings_table(result))
-        click.echo(findings_note(result))
+    if (findings := findings_table(result.assessments)).rows:
+        _print_table(findings)
+        for name, definition in definitions(result.assessments):
+            click.echo(f"{name}: {definition}")
     if result.intervals.pauses:
         _print_table(tables.pause_table(result))
 

@@ -1,12 +1,12 @@
 """Short statements of what was read and how good it is."""
 
-import math
 from collections import Counter
 
-from spenra.analysis.pressure import Pressure
+from spenra import catalogue
 from spenra.analysis.result import Result
 from spenra.studies.study import Study
-from spenra.support.timecode import format_time
+from spenra.support.text import capitalised
+from spenra.support.timecode import format_duration
 from spenra.values.intervals import STATUS_NAMES
 from spenra.values.series import Flag
 from spenra.values.spans import covered_s
@@ -16,22 +16,22 @@ _KINDS = {
     "rr": "RR intervals",
     "beats": "beat times",
     "series": "a plain series",
-    "pressure": "pressure",
 }
 
 
 def how_read(result: Result) -> str:
     source = result.study.source
     options = source.options
-    parts = [_KINDS[source.kind] + (f" in {options.unit}" if options.unit else "")]
+    parts = [_KINDS.get(source.kind, source.kind) + (f" in {options.unit}" if options.unit else "")]
     if options.channel and (
         len(source.channels) > 1 or source.kind == "ecg" or source.format == "WFDB"
     ):
         parts.append(f"“{options.channel}”")
     if options.fs:
         parts.append(f"{options.fs:.6g} Hz")
-    if source.pressure_from and source.pressure_from != options.channel:
-        parts.append(f"pressure from “{source.pressure_from}”")
+    for key, track in source.tracks.items():
+        if track.name and track.name != options.channel:
+            parts.append(f"{catalogue.signals()[key].name} from “{track.name}”")
     return f"{source.format}: {', '.join(parts)}"
 
 
@@ -48,16 +48,6 @@ def _cause(flag: Flag) -> str:
     return "beside ectopic beats" if flag == Flag.ECTOPIC else flag.label
 
 
-def _pressure_quality(pressure: Pressure, study: Study) -> str:
-    count, delay_s = len(pressure.pulses.times_s), pressure.matched.delay_s
-    if not pressure.is_continuous:
-        return f"{count} cuff readings"
-    parts = [f"{count:,} pulses", f"{pressure.excluded:,} excluded"]
-    if study.beats and not study.beats.from_pulses and math.isfinite(delay_s):
-        parts.append(f"systole {delay_s:.2f} s after the beat")
-    return ", ".join(parts)
-
-
 def quality_facts(result: Result) -> list[tuple[str, str]]:
     intervals, values = result.intervals, result.whole.values
     if not result.study.beats:
@@ -68,10 +58,10 @@ def quality_facts(result: Result) -> list[tuple[str, str]]:
         excluded += ": " + ", ".join(f"{count:,} {_cause(Flag(flag))}" for flag, count in causes)
     statuses = Counter(pause.status for pause in intervals.pauses)
     facts = [
-        ("Length", format_time(result.study.source.duration_s)),
+        ("Length", format_duration(result.study.source.duration_s)),
         ("Intervals", f"{values['intervals']:,.0f}"),
         ("Excluded", excluded),
-        ("Time covered", f"{values.text('covered_pct')}%"),
+        ("Signal coverage", f"{values.text('covered_pct')}%"),
         (
             "3 s or more",
             ", ".join(f"{n} {STATUS_NAMES[s].lower()}" for s, n in statuses.items()) or "none",
@@ -83,8 +73,9 @@ def quality_facts(result: Result) -> list[tuple[str, str]]:
         facts.append(("From other leads", f"{borrowed:,} {'beat' if borrowed == 1 else 'beats'}"))
     if intervals.spans:
         facts.append(("Unreadable", f"{covered_s(intervals.spans):,.0f} s"))
-    if result.pressure:
-        facts.append(("Pressure", _pressure_quality(result.pressure, result.study)))
+    facts += [
+        (capitalised(signal.name), signal.quality) for signal in result.study.signals.values()
+    ]
     if result.fit:
         facts.append(
             ("With entropy", f"{values.text(result.leading.estimator.used_key)}% of beats")

@@ -1,198 +1,136 @@
-"""The orthostatic findings as a table, and the words that go with it."""
+"""The readings and findings as tables, and the definitions that go with them."""
 
-import math
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-from spenra.analysis.result import Result
-from spenra.display.pressure_findings import (
-    CLASSICAL,
-    VERDICTS,
-    Line,
-    collapse_facts,
-    pressure_definitions,
-    pressure_lines,
-)
+from spenra.concepts.findings import Criterion
+from spenra.concepts.manoeuvres import Assessment, Reading
 from spenra.display.tables import Table
-from spenra.support.timecode import format_time
-from spenra.tilt.findings import ADOLESCENT_RISE_BPM, ADULT_RISE_BPM, MINUTES, Findings
-from spenra.values.measures import format_number
+from spenra.support.text import capitalised
+from spenra.support.timecode import format_duration
+from spenra.values.measures import NO_VALUE
 
-_Column = tuple[str, str, Callable[[Findings], str]]
-"""A title, a tip, and what a period's cell says."""
-
-_WITH_MOVES = "from the way up until 30 s after lying down"
-_NO_DIAGNOSIS = "It is no diagnosis."
+_MOST_BRIEF_PERIODS = 6  # that fit on the report's first page
 
 
-def _at_minute(at: int, found: Findings) -> str:
-    return format_number(found.hr_at_minute_bpm[at], 0)
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    """One row of the findings, with a cell for each period."""
+
+    examination: str  # its key
+    section: str
+    key: str
+    title: str
+    tip: str
+    cells: tuple[str, ...]
 
 
-def _period(found: Findings) -> str:
-    return f"{found.label} (suggested)" if found.suggested else found.label
-
-
-def _pauses(found: Findings) -> str:
-    longest = (found.longest_pause_s, ""), (found.longest_unverified_s, "?")
-    parts = [f"{seconds:.1f}{mark}" for seconds, mark in longest if seconds > 0]
-    if found.may_hide_a_longer_pause and f"{found.longest_unseen_s:.1f}?" not in parts:
-        parts.append(f"{found.longest_unseen_s:.1f} unseen")
-    return ", ".join(parts) or "none"
-
-
-_MEASURED: tuple[_Column, ...] = (
-    ("Period from", "It lasts until the patient lies down.", _period),
-    (
-        "Upright (min:s)",
-        "How long the patient was upright.",
-        lambda found: format_time(found.upright_s),
-    ),
-    (
-        "Baseline (bpm)",
-        "The mean rate over up to five minutes of the supine segment before.",
-        lambda found: format_number(found.supine_hr_bpm, 0),
-    ),
-    *(
-        (
-            f"{minute} min (bpm)",
-            f"The mean rate over the 30 s up to minute {minute} upright.",
-            partial(_at_minute, at),
-        )
-        for at, minute in enumerate(MINUTES)
-    ),
-    (
-        "Peak incl. return (bpm)",
-        f"The fastest rate over five beats, {_WITH_MOVES}.",
-        lambda found: format_number(found.peak_hr_bpm, 0),
-    ),
-    (
-        "Nadir incl. return (bpm)",
-        f"The slowest rate over five beats, confirmed pauses included, {_WITH_MOVES}.",
-        lambda found: format_number(found.lowest_hr_bpm, 0),
-    ),
-    (
-        "Longest pause (s)",
-        "The longest interval of 3 s or more in that time; “?” marks an unverified one.",
-        _pauses,
-    ),
-    (
-        "Under 40 bpm (s)",
-        "The time spent in intervals longer than 1.5 s.",
-        lambda found: format_number(found.under_40_bpm_s, 0),
-    ),
-    (
-        "30:15 ratio",
-        "On standing: the longest interval of beats 20–40 over the shortest of 5–25.",
-        lambda found: format_number(found.ratio_30_15, 2),
-    ),
-    (
-        "Seen (%)",
-        "The share of the first 10 minutes upright for which beats were seen.",
-        lambda found: format_number(found.covered_pct, 0),
-    ),
-    (
-        "Sustained rise (bpm)",
-        "The largest rise over the baseline that held for a minute, within 10 minutes.",
-        lambda found: format_number(found.sustained_rise_bpm, 1, signed=True),
-    ),
-)
-_AT_KNOWN_AGE: tuple[_Column, ...] = (
-    (
-        "Heart-rate criterion",
-        f"A sustained rise of 30 bpm, or 40 at ages 12 to 19. {_NO_DIAGNOSIS}",
-        lambda found: found.verdict(found.criterion_bpm),
-    ),
-)
-_AT_EITHER_AGE: tuple[_Column, ...] = (
-    (
-        "Criterion if 20 or older",
-        f"A sustained rise of 30 bpm. {_NO_DIAGNOSIS}",
-        lambda found: found.verdict(ADULT_RISE_BPM),
-    ),
-    (
-        "Criterion if 12 to 19",
-        f"A sustained rise of 40 bpm. {_NO_DIAGNOSIS}",
-        lambda found: found.verdict(ADOLESCENT_RISE_BPM),
-    ),
-)
-
-
-def findings_table(findings: Sequence[Findings]) -> Table:
-    """One row an upright period."""
-    age_known = all(found.age_known for found in findings)
-    titles, tips, cells = zip(
-        *_MEASURED, *(_AT_KNOWN_AGE if age_known else _AT_EITHER_AGE), strict=True
-    )
-    rows = tuple(tuple(cell(found) for cell in cells) for found in findings)
-    return Table(titles, rows, header_tips=tips)
-
-
-def all_findings_table(result: Result) -> Table:
-    """One column an upright period: the rate's findings, the pressure's and any collapse."""
-    rates, pressure = findings_table(result.findings).turned(), result.pressure
-    if pressure is None:
-        return rates
-    lines: list[Line] = []
-    if result.findings:
-        own = zip(rates.rows, rates.tips, strict=True)
-        lines += [("Heart rate", "", ()), *((row[0], tip, row[1:]) for row, tip in own)]
-        classical = tuple(VERDICTS[found.classical_met] for found in pressure.findings)
-        if any(found.meets(ADULT_RISE_BPM) for found in result.findings):
-            lines.append(("Classical pressure criterion too", CLASSICAL, classical))
-        lines += [("Blood pressure", "", ()), *pressure_lines(pressure)]
-    collapses = [found.collapse for found in pressure.findings]
-    if pressure.collapse and not any(collapses):  # outside any upright period
-        collapses = [pressure.collapse, *collapses[1:]]
-    if any(collapses):
-        facts = [dict(collapse_facts(each)) if each else {} for each in collapses]
-        lines.append(("Collapse", "", ()))
-        for name in dict.fromkeys(name for own_facts in facts for name in own_facts):
-            lines.append((name, "", tuple(own_facts.get(name, "") for own_facts in facts)))
-    return Table(
-        rates.header if result.findings else ("", "Whole recording"),
-        tuple((title, *cells) for title, _, cells in lines),
-        tuple(tip for _, tip, _ in lines),
-    )
-
-
-def has_findings(result: Result) -> bool:
-    return bool(result.findings or (result.pressure and result.pressure.collapse))
-
-
-def findings_note(result: Result) -> str:
-    notes = [_rate_note(result)] if result.findings else []
-    if any(found.suggested for found in result.findings):
-        notes.insert(0, "The findings rest on a tilt that is only suggested by the heart rate.")
-    if result.pressure:
-        notes.append(pressure_definitions(result.pressure))
-    return " ".join(notes)
-
-
-def _rate_note(result: Result) -> str:
-    age, limit = result.study.details.age, result.findings[0].criterion_bpm
-    extremes = " ".join(
-        (f"The peak and the nadir are taken {_WITH_MOVES}.", *_hidden_pauses(result))
-    )
-    if math.isnan(limit):
-        return f"There is no heart-rate criterion for children under 12. {extremes}"
-    whom = (
-        "The age is not known, so it is judged for both limits: 30 bpm, and 40 at ages 12 to 19."
-        if age is None
-        else f"The limit at age {age:g} is {limit:g} bpm."
-    )
-    cut_short = any(found.cut_short for found in result.findings)
-    brief = "A shorter time upright cannot rule out a later rise. " if cut_short else ""
-    return (
-        "The heart-rate criterion is a rise that holds for a minute within 10 minutes upright. "
-        f"{whom} {brief}It is a measurement, and no diagnosis. {extremes}"
-    )
-
-
-def _hidden_pauses(result: Result) -> list[str]:
+def with_rows(assessments: Sequence[Assessment]) -> list[Assessment]:
+    """Those that get a column: each manoeuvre, and any other time in which something stands out."""
     return [
-        f"In {found.label}, no beat could be seen for {found.longest_unseen_s:.1f} s from "
-        f"{format_time(found.longest_unseen_at_s)}, which may hide a longer pause."
-        for found in result.findings
-        if found.may_hide_a_longer_pause
+        each
+        for each in assessments
+        if each.manoeuvre.is_performed or any(found.stands_out for found in each.findings)
+    ]
+
+
+def finding_lines(assessments: Sequence[Assessment]) -> list[Line]:
+    """Every row that has something to say, section by section."""
+    sections: dict[str, dict[str, tuple[str, Reading | Criterion]]] = {}
+    for assessment in assessments:
+        for examination in assessment.examinations:
+            for section in examination.sections:
+                rows = {row.key: (examination.key, row) for row in section.rows}
+                sections[section.title] = sections.get(section.title, {}) | rows
+    lines = []
+    for title, rows in sections.items():
+        for key, (examination_key, row) in rows.items():
+            cells = tuple(_cell(row, assessment) for assessment in assessments)
+            is_optional = isinstance(row, Criterion) or row.optional
+            if is_optional and set(cells) == {NO_VALUE}:
+                continue
+            tip = row.meaning if isinstance(row, Reading) else row.definition
+            lines.append(
+                Line(
+                    examination=examination_key,
+                    section=title,
+                    key=key,
+                    title=row.title,
+                    tip=tip,
+                    cells=cells,
+                )
+            )
+    return lines
+
+
+def _cell(row: Reading | Criterion, assessment: Assessment) -> str:
+    if isinstance(row, Reading):
+        is_its_own = any(row in s.rows for each in assessment.examinations for s in each.sections)
+        return row.text(assessment.values) if is_its_own else NO_VALUE
+    found = assessment.finding(row.key)
+    return found.verdict if found and found.applies else NO_VALUE
+
+
+def column_title(assessment: Assessment) -> str:
+    """A period's label, which says where its findings are provisional."""
+    return f"{assessment.label} (provisional)" if assessment.provisional else assessment.label
+
+
+def findings_table(assessments: Sequence[Assessment]) -> Table:
+    """One column for each period, with a heading for each section."""
+    shown = with_rows(assessments)
+    rows: list[tuple[str, ...]] = []
+    tips = []
+    for line in finding_lines(shown):
+        if (line.section,) not in rows:
+            rows.append((line.section,))
+            tips.append("")
+        rows.append((line.title, *line.cells))
+        tips.append(line.tip)
+    return Table(("Finding", *map(column_title, shown)), tuple(rows), tuple(tips))
+
+
+def course_table(upright: Sequence[Assessment]) -> Table:
+    """Each signal supine, by the minute and at its lowest, where there is one upright period."""
+    courses = [each.course for each in upright[0].examinations if each.course] if upright else []
+    if len(upright) != 1 or not courses:
+        return Table((), ())
+    moments = tuple(courses[0][1])
+    rows = (
+        (name, *(readings[moment].text(upright[0].values) for moment in moments))
+        for name, readings in courses
+    )
+    return Table(("", *moments), tuple(rows))
+
+
+def verdict_table(upright: Sequence[Assessment]) -> Table:
+    """One row for each of several upright periods. The summary says all of a single one."""
+    if len(upright) < 2:
+        return Table((), ())
+    criteria = criteria_applied(upright)
+    rows = []
+    for period in upright[:_MOST_BRIEF_PERIODS]:
+        findings = (period.finding(criterion.key) for criterion in criteria)
+        verdicts = (f.bare_verdict if f and f.applies else NO_VALUE for f in findings)
+        rows.append(
+            (column_title(period), format_duration(period.end_s - period.start_s), *verdicts)
+        )
+    names = (capitalised(criterion.short_name) for criterion in criteria)
+    return Table(("Period", "Upright for", *names), tuple(rows))
+
+
+def criteria_applied(assessments: Sequence[Assessment]) -> list[Criterion]:
+    """The criteria that these periods were judged by, in their declared order."""
+    findings = (found for each in assessments for found in each.findings)
+    return list(dict.fromkeys(found.criterion for found in findings if found.applies))
+
+
+def definitions(assessments: Sequence[Assessment]) -> list[tuple[str, str]]:
+    """Each applied criterion's name, with its definition, its source and any caveat about that."""
+    return [
+        (
+            criterion.title,
+            f"{criterion.definition} Source: {criterion.source} {criterion.caveat}".strip(),
+        )
+        for criterion in criteria_applied(assessments)
     ]

@@ -6,7 +6,7 @@ Lengths are counted in characters, of which `characters` fit across the view.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from spenra.display.chart import Chart, Marker, Range
+from spenra.concepts.chart import Chart, Marker, Range
 from spenra.tilt.segments import UPRIGHT, Segment
 
 _MOST_ROWS = 4  # for the labels that must be kept; a trace needs its room too

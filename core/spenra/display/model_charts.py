@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from spenra.analysis.result import Estimate, Result
-from spenra.display.chart import Chart, Curve, Style
-from spenra.display.time_charts import padded, waiting_message
+from spenra.concepts.chart import Chart, Curve, Style
+from spenra.concepts.curves import padded
+from spenra.display.time_charts import without_a_fit
 from spenra.entropy.adaptive.fit import AdaptiveFit
 from spenra.entropy.fixed import predictive_density
 
@@ -41,7 +42,7 @@ def cv_chart(result: Result, so_far: Sequence[float] = ()) -> Chart:
         orders = np.arange(1.0, len(so_far) + 1)
         series = [Curve(orders, np.array(so_far), "marks", "muted", "Fixed")]
     if not series:
-        return replace(chart, message=waiting_message(result))
+        return without_a_fit(chart, result)
     y_range = padded(np.concatenate([each.y for each in series]), 0.12, 0.12)
     return replace(chart, series=tuple(series), y_range=y_range)
 
@@ -58,7 +59,7 @@ def density_chart(result: Result, index: int | None) -> Chart:
     )
     fit, x = result.leading.fit, result.intervals.usable
     if fit is None:
-        return replace(chart, message=waiting_message(result))
+        return without_a_fit(chart, result)
     if index is None or np.isnan(fit.entropy_rate[index]):
         return replace(chart, message=f"No prediction: this {noun} or its past is excluded.")
     past = x[index - fit.order : index] * scale
@@ -96,7 +97,7 @@ def lag_chart(result: Result) -> Chart:
         quantity.labelled("One back"),
     )
     if result.fit is None:
-        return replace(chart, message=waiting_message(result))
+        return without_a_fit(chart, result)
     x, entropy = result.intervals.usable * quantity.scale, result.leading.rate
     rows = np.flatnonzero(np.isfinite(entropy[2:] + x[:-2])) + 2
     if not len(rows):

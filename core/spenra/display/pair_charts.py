@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from spenra.analysis.result import Result, Summary
-from spenra.display.chart import Chart, Curve, Style
+from spenra.concepts.chart import Chart, Curve, Style
+from spenra.concepts.curves import padded
 from spenra.display.model_charts import MOST_DOTS
-from spenra.display.time_charts import padded, waiting_message
+from spenra.display.time_charts import without_a_fit
 from spenra.hrv.frequency import BANDS
 from spenra.hrv.time_domain import successive_pairs_ms
 from spenra.support.arrays import Floats
@@ -59,11 +60,9 @@ def distribution_chart(result: Result, pair: Sequence[Summary], owners: Owners =
                 series.append(
                     Curve(centres, 100 * counts / counts.sum(), style, colour, summary.label)
                 )
-    return _filled(
-        replace(chart, x_range=extent),
-        series,
-        waiting_message(result) or "No beat here has an entropy.",
-    )
+    if result.fit is None:
+        return without_a_fit(chart, result)
+    return _filled(replace(chart, x_range=extent), series, "No beat here has an entropy.")
 
 
 def spectrum_chart(result: Result, pair: Sequence[Summary], owners: Owners = ()) -> Chart:
@@ -81,10 +80,9 @@ def spectrum_chart(result: Result, pair: Sequence[Summary], owners: Owners = ())
         if summary.spectrum
     ]
     if not series:
-        waiting = MEASURES["hf_ms2"] in result.measures and not result.complete
-        return replace(
-            chart, message="Measuring…" if waiting else "A spectrum needs a minute of heartbeats."
-        )
+        if MEASURES["hf_ms2"] in result.measures and not result.complete:
+            return replace(chart, message="Measuring…", is_pending=True)
+        return replace(chart, message="A spectrum needs a minute of heartbeats.")
     edges = np.array([high for _, high, _ in BANDS.values()])
     top = max(float(s.y[s.x >= edges[0]].max()) for s in series)
     series = [replace(s, y=np.where(s.y <= _HEADROOM * top, s.y, np.nan)) for s in series]
@@ -158,11 +156,10 @@ def multiscale_chart(result: Result, pair: Sequence[Summary], owners: Owners = (
                 Curve(scales, means, "marks", colour),
             ]
     if not series:
-        asked = result.study.settings.multiscale
+        if result.study.settings.multiscale and not result.no_entropy:
+            return replace(chart, message="Fitting each scale…", is_pending=True)
         return replace(
-            chart,
-            message=result.no_entropy
-            or ("Fitting each scale…" if asked else "Switch on “Multiscale” to compute this."),
+            chart, message=result.no_entropy or "Switch on “Multiscale” to compute this."
         )
     y_range = padded(np.concatenate([s.y for s in series]), 0.1, 0.4)
     return replace(

@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from spenra.analysis.result import Result
-from spenra.display.chart import Chart, Curve, rounded_out
-from spenra.display.time_charts import along_time, joined, markers_of, padded
-from spenra.tilt.findings import CRITERION_WITHIN_S
-from spenra.tilt.periods import upright_periods
+from spenra.concepts.chart import Chart, Curve, rounded_out
+from spenra.concepts.curves import joined, padded
+from spenra.display.time_charts import along_time, markers_of
 from spenra.values.intervals import PAUSE_S
 from spenra.values.series import Flag
 
@@ -37,17 +36,19 @@ def rate_chart(result: Result) -> Chart:
 
 
 def _levels(result: Result) -> list[Curve]:
-    """Each runs over the minutes that the criterion looks at."""
-    periods = list(zip(upright_periods(result.study.segments), result.findings, strict=False))
-    if not periods:
+    """The supine rate and the limit, each over the minutes that the criterion looks at."""
+    if not result.upright:
         return []
-    spans_s = [(p.start_s, min(p.end_s, p.start_s + CRITERION_WITHIN_S)) for p, _ in periods]
-    times_s = np.array([(start, end, end) for start, end in spans_s]).ravel()
-    baselines = np.array([(f.supine_hr_bpm, f.supine_hr_bpm, math.nan) for _, f in periods]).ravel()
-    first = result.findings[0]
-    limit = f"Limit, +{first.criterion_bpm:g}{'' if first.age_known else ' if 20 or older'}"
+    times_s, supine_bpm = [], []
+    for period in result.upright:
+        end_s = min(period.end_s, period.start_s + period.values["judged_s"])
+        times_s += [period.start_s, end_s, end_s]
+        supine_bpm += [period.values["supine_hr_bpm"]] * 2 + [math.nan]
+    first = result.upright[0].values
+    limit = f"Limit, +{first['criterion_bpm']:g}{'' if first['age_known'] else ' if 20 or older'}"
+    x, y = np.array(times_s), np.array(supine_bpm)
     levels = (
-        Curve(times_s, baselines, "level", "supine", "Baseline"),
-        Curve(times_s, baselines + first.criterion_bpm, "level", "alert", limit),
+        Curve(x, y, "level", "supine", "Supine"),
+        Curve(x, y + first["criterion_bpm"], "level", "alert", limit),
     )
     return [level for level in levels if np.isfinite(level.y).any()]

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from spenra.analysis.result import Result
-from spenra.display.chart import Chart, Curve
-from spenra.display.time_charts import padded
+from spenra.concepts.chart import Chart, Curve
+from spenra.concepts.curves import padded
 from spenra.support.arrays import Floats
 
 _OVERLAID_S = (-0.3, 0.4)

@@ -6,16 +6,18 @@ from itertools import pairwise
 import numpy as np
 
 from spenra.analysis.result import Result
-from spenra.display.chart import Chart, Curve, Range
-from spenra.display.time_charts import along_time, padded
+from spenra.concepts.chart import Chart, Curve, Range
+from spenra.concepts.curves import padded
+from spenra.concepts.signals import MeasuredSignal
+from spenra.display.time_charts import along_time
 from spenra.support.arrays import Floats, Ints
+from spenra.support.text import capitalised
 from spenra.values.recording import Signal
 
 MOST_STRIPS = 3
 
 _MOST_SAMPLES = 6000
 _SCALE_FROM_S = 20.0  # the start of a signal bounds its scale, so that mere noise is not blown up
-_LEAST_MMHG = 30.0  # that a strip of pressure spans, so that a faint pulse looks faint
 _LEAST_MS = 120.0
 _GRID_S, _GRID_MV = 0.2, 0.5  # the large squares of ECG paper
 _WIDEST_GRID_S = 30.0
@@ -23,27 +25,37 @@ _MOST_CAPTIONS = 150
 
 
 def signals_beside(result: Result) -> tuple[Signal, ...]:
-    """Those under the ECG: a second lead, and the pressure or another pulse wave."""
+    """Those under the ECG: a second lead, and the other signals' waveforms or a pulse wave."""
     study = result.study
     if study.lead is None:
         return ()
-    if (wave := study.pressure_wave) is None:
+    if not study.waves:
         return study.beside_lead
-    return (*[signal for signal in study.beside_lead if signal.name != wave.name][:1], wave)
+    names = {wave.name for wave in study.waves.values()}
+    second = [signal for signal in study.beside_lead if signal.name not in names][:1]
+    return (*second, *study.waves.values())[: MOST_STRIPS - 1]
+
+
+def signal_of(wave: Signal, result: Result) -> MeasuredSignal | None:
+    """The signal whose waveform this is; None for a lead or a plain pulse wave."""
+    keys = (key for key, own in result.study.waves.items() if own is wave)
+    return next((result.study.signals.get(key) for key in keys), None)
 
 
 def strip_chart(result: Result, place: int, shown: Range) -> Chart:
-    """The first has the beats: on the ECG, or else on the pressure, or else as intervals."""
+    """The first has the beats: on the ECG, or else on a waveform, or else as intervals."""
     study, beside = result.study, signals_beside(result)
     if place > len(beside):
         return Chart("strip", "", "", "", message="There is no further signal.")
-    if place and beside[place - 1] is study.pressure_wave:
-        return _with_pulses(_signal_chart(result, beside[place - 1], shown), result, shown)
     if place:
-        return _signal_chart(result, beside[place - 1], shown)
-    if (signal := study.lead or study.pressure_wave) is None:
+        chart, signal = (
+            _signal_chart(result, beside[place - 1], shown),
+            signal_of(beside[place - 1], result),
+        )
+        return signal.with_marks(chart, shown) if signal else chart
+    if (wave := study.lead or next(iter(study.waves.values()), None)) is None:
         return _intervals_close_up(result, shown)
-    return _with_beats(_signal_chart(result, signal, shown), result, shown)
+    return _with_beats(_signal_chart(result, wave, shown), result, shown)
 
 
 def _frame(result: Result, title: str, y_label: str, shown: Range) -> Chart:
@@ -51,22 +63,25 @@ def _frame(result: Result, title: str, y_label: str, shown: Range) -> Chart:
     return replace(chart, x_range=shown, segments=(), follows_zoom=False)
 
 
-def _signal_chart(result: Result, signal: Signal, shown: Range) -> Chart:
-    is_pressure = signal is result.study.pressure_wave
-    name = "Pressure" if is_pressure else signal.name
-    title = f"ECG: {signal.name}" if signal is result.study.lead else name
-    unit = "mmHg" if is_pressure else signal.unit
-    label = "ECG" if signal is result.study.lead else name
-    times_s, values = _trace(signal, *shown)
-    least = (
-        _LEAST_MMHG if is_pressure else np.ptp(padded(_trace(signal, 0, _SCALE_FROM_S)[1]) or 0) / 2
-    )
-    on_paper = shown[1] - shown[0] <= _WIDEST_GRID_S and not is_pressure
+def _signal_chart(result: Result, wave: Signal, shown: Range) -> Chart:
+    times_s, values = _trace(wave, *shown)
+    if signal := signal_of(wave, result):
+        name = capitalised(signal.name)
+        return replace(
+            _frame(result, name, signal.axis_label, shown),
+            series=(Curve(times_s, values, "line", signal.colour),),
+            y_range=_at_least(values, signal.least_strip_range),
+        )
+    title, label = wave.name, wave.name
+    if wave is result.study.lead:
+        title, label = f"ECG: {wave.name}", "ECG"
+    least = np.ptp(padded(_trace(wave, 0, _SCALE_FROM_S)[1]) or 0) / 2
+    grid = (_GRID_S, _GRID_MV if wave.unit == "mV" else None)
     return replace(
-        _frame(result, title, f"{label} ({unit})" if unit else label, shown),
-        series=(Curve(times_s, values, "line", "pressure" if is_pressure else "ink"),),
+        _frame(result, title, f"{label} ({wave.unit})" if wave.unit else label, shown),
+        series=(Curve(times_s, values, "line", "ink"),),
         y_range=_at_least(values, least),
-        grid=(_GRID_S, _GRID_MV if unit == "mV" else None) if on_paper else None,
+        grid=grid if shown[1] - shown[0] <= _WIDEST_GRID_S else None,
     )
 
 
@@ -75,18 +90,6 @@ def _at_least(values: Floats, extent: float) -> Range | None:
         return None
     middle = sum(own) / 2
     return padded(np.array([*own, middle - extent / 2, middle + extent / 2]), 0.06, 0.16)
-
-
-def _with_pulses(chart: Chart, result: Result, shown: Range) -> Chart:
-    if (pulses := result.study.pulses) is None:
-        return chart
-    own = slice(*np.searchsorted(pulses.times_s, shown))
-    at_s, systolic, excluded = pulses.times_s[own], pulses.systolic[own], pulses.excluded[own]
-    marks = (
-        Curve(at_s[~excluded], systolic[~excluded], "marks", "pressure", "Systole"),
-        Curve(at_s[excluded], systolic[excluded], "crosses", "alert", "Excluded"),
-    )
-    return replace(chart, series=(*chart.series, *marks), spans=(*pulses.spans, *pulses.marked))
 
 
 def _with_beats(chart: Chart, result: Result, shown: Range) -> Chart:

@@ -6,10 +6,17 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Literal
 
-from spenra.analysis.result import Comparison, Result, Summary
+from spenra.analysis.result import MOST_NAMED_MEMBERS, Comparison, Result, Summary
 from spenra.support.timecode import format_time
 from spenra.values.intervals import STATUS_NAMES
-from spenra.values.measures import HEADLINE, MEASURES, NO_VALUE, Measure, format_number
+from spenra.values.measures import (
+    HEADLINE_FIRST,
+    HEADLINE_LAST,
+    MEASURES,
+    NO_VALUE,
+    Measure,
+    format_number,
+)
 
 _SEGMENT_KEYS = {"mean_hr_bpm": "Mean rate", "rmssd_ms": "RMSSD"}
 
@@ -27,32 +34,27 @@ class Table:
     rows: tuple[tuple[str, ...], ...]
     tips: tuple[str, ...] = ()  # one sentence a row
     header_tips: tuple[str, ...] = ()
+    wide_columns: tuple[int, ...] = ()  # whose cells must not wrap on paper
 
-    def turned(self) -> "Table":
-        """With rows and columns swapped."""
-        lines = tuple(zip(self.header, *self.rows, strict=True))
-        return Table(lines[0], lines[1:], self.header_tips[1:])
-
-    def groups(self) -> list["Table"]:
-        """A table for each heading, which heads its first column."""
-        starts = [at for at, row in enumerate(self.rows) if len(row) == 1]
+    def in_two(self) -> list["Table"]:
+        """The rows under the first heading, and all the others. A heading heads each part."""
+        headings = [at for at, row in enumerate(self.rows) if len(row) == 1]
         return [
             Table(
                 (self.rows[at][0], *self.header[1:]),
                 self.rows[at + 1 : end],
                 self.tips[at + 1 : end],
             )
-            for at, end in pairwise((*starts, len(self.rows)))
+            for at, end in pairwise((*headings[:2], len(self.rows)))
         ] or [self]
 
 
-def headline_measures(result: Result) -> list[Measure]:
-    return sorted((m for m in result.measures if m.key in HEADLINE), key=_headline_place)
-
-
-def _headline_place(measure: Measure) -> int:
-    """The estimators come first, and keep the order that they have."""
-    return 0 if measure.group == "Specific entropy rate" else HEADLINE.index(measure.key)
+def headline_measures(result: Result, among: Sequence[Measure] | None = None) -> list[Measure]:
+    """The few measures of the short tables. The leading estimator's comes first."""
+    of_signals = (key for signal in result.study.signals.values() for key in signal.headline_keys)
+    keys = (result.leading.estimator.mean_key, *HEADLINE_FIRST, *of_signals, *HEADLINE_LAST)
+    offered = {measure.key: measure for measure in (result.measures if among is None else among)}
+    return [offered[key] for key in dict.fromkeys(keys) if key in offered]
 
 
 def measure_table(
@@ -68,9 +70,9 @@ def measure_table(
         if grouped and (measure.group,) not in rows:
             rows.append((measure.group,))
             tips.append("")
-        changes = [change.text(measure.key)] if change else []
+        changes = [change.text(measure)] if change else []
         title = f"{measure.title} †" if measure.extension and grouped else measure.title
-        rows.append((title, *(summary.values.text(measure.key) for summary in summaries), *changes))
+        rows.append((title, *(summary.values.text(measure) for summary in summaries), *changes))
         extension = " An extension of the paper's method." if measure.extension else ""
         tips.append(measure.meaning + extension)
     header = (
@@ -109,25 +111,28 @@ def segment_table(result: Result) -> Table:
         ("Segment", "From", "To", *(column.title for column in columns)),
         tuple(rows),
         header_tips=("", "", "", *(column.tip for column in columns)),
+        wide_columns=tuple(
+            at for at, c in enumerate(columns, 3) if c.shows == "change and interval"
+        ),
     )
 
 
 @dataclass(frozen=True)
 class _SegmentColumn:
-    key: str
+    measure: Measure
     title: str
     tip: str
     shows: Literal["value", "change", "change and interval"] = "value"
 
     def cell(self, summary: Summary, change: Comparison | None) -> str:
         if self.shows == "value":
-            return summary.values.text(self.key)
-        return change.text(self.key, self.shows == "change and interval") if change else ""
+            return summary.values.text(self.measure)
+        return change.text(self.measure, self.shows == "change and interval") if change else ""
 
 
 def _segment_columns(result: Result, with_changes: bool) -> list[_SegmentColumn]:
     def value(key: str) -> _SegmentColumn:
-        return _SegmentColumn(key, MEASURES[key].title, MEASURES[key].meaning)
+        return _SegmentColumn(MEASURES[key], MEASURES[key].title, MEASURES[key].meaning)
 
     leading, other = result.leading.estimator, result.other.estimator
     since = "From the supine segment before."
@@ -135,26 +140,26 @@ def _segment_columns(result: Result, with_changes: bool) -> list[_SegmentColumn]
     for key, name in _SEGMENT_KEYS.items():
         if MEASURES[key] in result.measures:
             change = f"{name} (change)"
-            columns += [value(key), _SegmentColumn(key, change, since, "change")]
-    if "sbp_mmhg" in result.pressure_keys:
-        columns.insert(2, value("sbp_mmhg"))
+            columns += [value(key), _SegmentColumn(MEASURES[key], change, since, "change")]
+    leads = [signal.measures[0] for signal in result.study.signals.values()]
+    columns[2:2] = [_SegmentColumn(each, each.title, each.meaning) for each in leads]
     columns += [
         replace(value(leading.mean_key), title=f"Entropy, {leading.name} (nats)"),
         _SegmentColumn(
-            leading.mean_key,
+            MEASURES[leading.mean_key],
             "Entropy change (95% interval)",
             f"{since} {INTERVAL_NOTE}",
             "change and interval",
         ),
         _SegmentColumn(
-            other.mean_key,
+            MEASURES[other.mean_key],
             f"Same change ({other.name})",
             f"{since} {MEASURES[other.mean_key].meaning}",
             "change",
         ),
     ]
     columns.append(
-        replace(value("covered_pct"), title="Seen (%)")
+        replace(value("covered_pct"), title="Coverage (%)")
         if result.study.beats
         else value("intervals")
     )
@@ -163,7 +168,7 @@ def _segment_columns(result: Result, with_changes: bool) -> list[_SegmentColumn]
 
 def pool_note(summaries: Sequence[Summary]) -> str:
     """Says what each pool holds, where its label does not."""
-    unnamed = (s for s in summaries if s.members and s.members[0] not in s.label)
+    unnamed = (s for s in summaries if len(s.members) > MOST_NAMED_MEMBERS)
     return " ".join(f"“{pool.label}” pools {', '.join(pool.members)}." for pool in unnamed)
 
 
@@ -197,7 +202,7 @@ def pause_table(result: Result) -> Table:
         (
             format_time(pause.start_s, 1),
             pause.length_text,
-            STATUS_NAMES[pause.status] + (" (ruled)" if pause.ruled else ""),
+            STATUS_NAMES[pause.status] + (" (by the user)" if pause.ruled else ""),
         )
         for pause in result.intervals.pauses
     )

@@ -6,31 +6,28 @@ from functools import lru_cache
 import numpy as np
 
 from spenra.analysis.result import Result
-from spenra.display.chart import Chart, Curve, Marker, Range, Style
+from spenra.concepts.chart import Chart, Curve, Marker, Style
+from spenra.concepts.curves import joined, padded
+from spenra.concepts.manoeuvres import first_drug_s
 from spenra.entropy.fit import FEW_NEIGHBOURS
 from spenra.entropy.window import windowed_mean
 from spenra.support.arrays import Bools, Floats
 from spenra.tilt.postures import markers
-from spenra.tilt.vocabulary import note_kind
+from spenra.tilt.segments import with_drug_phase
 from spenra.values.intervals import STATUS_NAMES, worst_first
 from spenra.values.measures import format_number
-from spenra.values.recording import Event
+from spenra.values.recording import CLINICAL_KINDS, Event
 
 _LONG_RECORD_S = 3 * 3600.0
 _LONGEST_JOINED_S = 20.0  # a running mean barely changes over so short a hole
-_PAUSE_NAMES = STATUS_NAMES | {"unverified": "Possible pause"}
+_PAUSE_NAMES = STATUS_NAMES | {"unverified": "Possible asystole"}
 
 
-def waiting_message(result: Result) -> str:
-    return "" if result.fit else result.no_entropy or "Fitting the model…"
-
-
-def padded(values: Floats, below: float = 0.06, above: float = 0.06) -> Range | None:
-    known = values[np.isfinite(values)]
-    if not len(known):
-        return None
-    extent = float(np.ptp(known)) or abs(float(known[0])) * 0.2 or 1.0
-    return float(known.min()) - below * extent, float(known.max()) + above * extent
+def without_a_fit(chart: Chart, result: Result) -> Chart:
+    """An empty chart that says why there is no fit, or that it is still to come."""
+    if result.no_entropy:
+        return replace(chart, message=result.no_entropy)
+    return replace(chart, message="Fitting the model…", is_pending=True)
 
 
 def along_time(result: Result, name: str, title: str, y_label: str) -> Chart:
@@ -43,22 +40,11 @@ def along_time(result: Result, name: str, title: str, y_label: str) -> Chart:
         y_label,
         x_kind="time" if axis.is_time else "number",
         x_range=(0.0, study.source.duration_s),
-        segments=study.segments,
+        segments=with_drug_phase(study.segments, first_drug_s(study.events_with_kinds)),
         legend="below",
         clock_s=clock_s,
         follows_zoom=True,
     )
-
-
-def joined(times_s: Floats, rows: Floats, longest_s: float | Floats) -> Floats:
-    """The times and the rows, less their NaN, but with one NaN in each longer hole."""
-    known = np.isfinite(rows[0])
-    table = np.vstack((times_s, rows))[:, known]
-    limits_s = np.broadcast_to(longest_s, known.shape)[known]
-    after = 1 + np.flatnonzero(np.diff(table[0]) > limits_s[1:])
-    holes = np.full((len(table), len(after)), np.nan)
-    holes[0] = (table[0, after - 1] + table[0, after]) / 2
-    return np.insert(table, after, holes, axis=1)
 
 
 def markers_of(result: Result) -> tuple[Marker, ...]:
@@ -72,14 +58,14 @@ def markers_of(result: Result) -> tuple[Marker, ...]:
         )
         for p in pauses
     ]
-    return (*of_pauses[:1], *_of_notes(result.study.events), *of_pauses[1:])
+    return (*of_pauses[:1], *_of_notes(result.study.events_with_kinds), *of_pauses[1:])
 
 
 @lru_cache(maxsize=1)  # a drag asks again at each step
 def _of_notes(events: tuple[Event, ...]) -> tuple[Marker, ...]:
     """A note of a move is shown by its band, unless it names a symptom too."""
     shown = set(markers(events))
-    noted = ((event, note_kind(event.label) != "other") for event in events)
+    noted = ((event, bool(CLINICAL_KINDS.intersection(event.kinds))) for event in events)
     return tuple(Marker(e.time_s, e.label, kept) for e, kept in noted if kept or e in shown)
 
 
@@ -123,7 +109,9 @@ def entropy_chart(result: Result) -> Chart:
         if np.isfinite(d)
     }
     chart = _per_beat(
-        replace(chart, band_notes=notes, samples=result.study.samples),
+        replace(
+            chart, segments=result.study.segments, band_notes=notes, samples=result.study.samples
+        ),
         result,
         leading.rate,
         leading.windowed,
@@ -155,7 +143,7 @@ def mean_series(result: Result, means: Floats, style: Style, colour: str, label:
 
 def _per_beat(chart: Chart, result: Result, values: Floats, means: Floats) -> Chart:
     if result.models is None:
-        return replace(chart, message=waiting_message(result))
+        return without_a_fit(chart, result)
     times, weak = result.intervals.times_s, result.leading.per_beat("neighbours") < FEW_NEIGHBOURS
     width = f"{result.study.settings.window_s:g} {result.study.quantity.axis.unit}"
     name = result.leading.estimator.name.capitalize()

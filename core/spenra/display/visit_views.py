@@ -2,24 +2,27 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from spenra.analysis.result import Result
 from spenra.analysis.visits import Visits
-from spenra.display.chart import Chart, Curve, Marker, Style
-from spenra.display.findings_table import all_findings_table
-from spenra.display.summary import period_of_the_pressure, period_of_the_rate, summary_cards
-from spenra.display.tables import Table
-from spenra.display.time_charts import joined, padded
+from spenra.concepts.chart import Chart, Curve, Marker, Style
+from spenra.concepts.curves import joined, padded
+from spenra.display.cards import examined_by_key, leading
+from spenra.display.findings_table import finding_lines
+from spenra.display.summary import summary_cards
+from spenra.display.tables import Table, headline_measures
 from spenra.entropy.window import windowed_mean
 from spenra.support.arrays import Floats
+from spenra.support.text import capitalised
 from spenra.tilt.periods import upright_periods
-from spenra.values.measures import HEADLINE, MEASURES, NO_VALUE
+from spenra.values.measures import MEASURES, NO_VALUE
 
 NAMES = ("Visit A", "Visit B")
 
-_LOOKS: tuple[tuple[Style, str], ...] = (("bold", "supine"), ("dashed", "pressure"))
+_LOOKS: tuple[tuple[Style, str], ...] = (("bold", "supine"), ("dashed", "warm"))
 _SMOOTHED_S = 10.0
 _LONGEST_JOINED_S = 15.0
 
@@ -34,18 +37,18 @@ def visit_charts(visits: Visits) -> list[Chart]:
         times_s = result.intervals.times_s
         return times_s, 60 / windowed_mean(times_s, result.intervals.usable, _SMOOTHED_S)
 
-    def systolic(result: Result) -> tuple[Floats, Floats]:
-        if result.pressure is None:
-            return np.empty(0), np.empty(0)
-        pulses = result.pressure.pulses
-        return pulses.times_s, windowed_mean(pulses.times_s, pulses.usable[0], _SMOOTHED_S / 2)
+    def level(key: str, result: Result) -> tuple[Floats, Floats]:
+        signal = result.study.signals.get(key)
+        return signal.level() if signal else (np.empty(0), np.empty(0))
 
     def entropy(result: Result) -> tuple[Floats, Floats]:
         return result.intervals.times_s, result.estimates[visits.a.leading.estimator].windowed
 
     charts = [_aligned(visits, "Heart rate", "Rate (bpm)", rate)] if visits.a.study.beats else []
-    if visits.a.pressure or visits.b.pressure:
-        charts.append(_aligned(visits, "Systolic pressure", "Systolic (mmHg)", systolic))
+    for key, signal in {**visits.b.study.signals, **visits.a.study.signals}.items():
+        measure = signal.measures[0]
+        title = f"{capitalised(signal.name)}: {measure.name.lower()}"
+        charts.append(_aligned(visits, title, measure.title, partial(level, key)))
     charts.append(_aligned(visits, "Specific entropy rate", "Entropy (nats)", entropy))
     return [replace(charts[0], markers=_moves(visits)), *charts[1:]]
 
@@ -90,80 +93,74 @@ def _moves(visits: Visits) -> tuple[Marker, ...]:
 
 def visit_differences(visits: Visits) -> str:
     """The means of B less those of A, in a sentence."""
-    names = {
-        "mean_hr_bpm": "rate",
-        "sbp_mmhg": "systolic",
-        visits.a.leading.estimator.mean_key: "entropy rate",
-    }
+    named = [("heart rate", MEASURES["mean_hr_bpm"])]
+    named += [(s.measures[0].name.lower(), s.measures[0]) for s in visits.a.study.signals.values()]
+    named.append(("entropy rate", MEASURES[visits.a.leading.estimator.mean_key]))
     parts = []
     for posture, change in visits.like_for_like.items():
-        shared = (MEASURES[key] for key in names if MEASURES[key] in visits.measures)
         texts = (
-            f"{names[m.key]} {change.text(m.key, with_interval=False)} {m.unit}" for m in shared
+            f"{name} {change.text(measure, with_interval=False)} {measure.unit}"
+            for name, measure in named
+            if measure in visits.measures
         )
         parts.append(
             f"{'Overall' if posture == 'whole' else posture.capitalize()}: {', '.join(texts)}."
         )
-    return " ".join(("From A to B, in the means.", *parts))
+    return " ".join(("These are the changes in the means from A to B.", *parts))
 
 
-def visit_summary_table(visits: Visits) -> Table:
-    """What the Overview's summary says of each, by the first word of its title."""
-    cards = [
-        {c.title.split()[0].rstrip(","): c for c in summary_cards(result)} for result in visits.both
-    ]
-    titles = {
-        "Rate": "Rate (bpm)",
-        "Pressure": "Pressure (mmHg)",
-        "Longest": "Longest pause",
-        "Entropy": "Entropy rate change (nats)"
-        if all(r.usual_change for r in visits.both)
-        else "Entropy rate (nats)",
-    }
+def visit_summary_table(visits: Visits, with_verdicts: bool = True) -> Table:
+    """What the Overview's cards say of each. Times are those of each visit's own recording."""
+    cards = [{card.key: card for card in summary_cards(result)} for result in visits.both]
     rows: list[tuple[str, ...]] = []
-    for word, title in titles.items():
-        if any(word in own for own in cards):
-            texts = [
-                (c.value, *c.details, "", "") if (c := own.get(word)) else (NO_VALUE, "", "")
-                for own in cards
-            ]
-            lines = zip((title, "", ""), *texts, strict=False)
-            rows += [line for line in lines if any(line)]
-    return Table(("Times: of each recording", *NAMES), tuple(rows))
+    for key in dict.fromkeys((*max(cards, key=len), *cards[0], *cards[1])):
+        pair = [own.get(key) for own in cards]
+        first = next(card for card in pair if card)
+        values = tuple(card.value if card else NO_VALUE for card in pair)
+        if all(card.title == first.title for card in pair if card):
+            rows.append((first.title, *values))
+        else:
+            rows += [(first.topic, *(card.title if card else "" for card in pair)), ("", *values)]
+        if with_verdicts:
+            rows.append(("", *(card.full_verdict if card else "" for card in pair)))
+    return Table(("Summary", *_column_titles(visits)), tuple(row for row in rows if any(row)))
+
+
+def _column_titles(visits: Visits) -> list[str]:
+    return [
+        f"{name} (provisional)" if any(each.provisional for each in result.upright) else name
+        for name, result in zip(NAMES, visits.both, strict=True)
+    ]
 
 
 def visit_findings_table(visits: Visits) -> Table:
-    """Of the upright periods that each visit's summary tells of."""
+    """Each examination's rows, from the upright period that each visit's card tells of."""
     columns = []
     for result in visits.both:
-        cells: dict[tuple[str, str], str] = {}
-        for table in all_findings_table(result).groups() if result.findings else ():
-            group = table.header[0] if result.pressure else "Heart rate"
-            at = (
-                period_of_the_rate(result)
-                if group == "Heart rate"
-                else period_of_the_pressure(result)
-            )
-            cells |= {(group, row[0]): row[1 + (at or 0)] for row in table.rows}
+        cells = {}
+        for key, examined in examined_by_key(result.upright).items():
+            assessment, _ = leading(examined)
+            for line in finding_lines([assessment]):
+                if line.examination == key:
+                    cells[line.section, line.title] = line.cells[0]
         columns.append(cells)
-    keys = list(dict.fromkeys(key for cells in columns for key in cells))
+    places = list(dict.fromkeys(place for cells in columns for place in cells))
     rows: list[tuple[str, ...]] = []
-    for group in dict.fromkeys(group for group, _ in keys):
-        own = (key for key in keys if key[0] == group)
-        rows += [
-            (group,),
-            *((key[1], *(cells.get(key, NO_VALUE) for cells in columns)) for key in own),
-        ]
-    return Table(("Finding", *NAMES), tuple(rows))
+    for section in dict.fromkeys(section for section, _ in places):
+        rows.append((section,))
+        for place in (place for place in places if place[0] == section):
+            rows.append((place[1], *(cells.get(place, NO_VALUE) for cells in columns)))
+    return Table(("Finding", *_column_titles(visits)), tuple(rows))
 
 
 def visit_measures_table(visits: Visits) -> Table:
-    measures = [measure for measure in visits.measures if measure.key in HEADLINE]
+    """The headline measures of both, supine and upright, with their changes."""
+    measures = headline_measures(visits.a, among=visits.measures)
     rows: list[tuple[str, ...]] = []
     for name, change in visits.like_for_like.items():
         rows.append(("Whole recording" if name == "whole" else name.capitalize(),))
         rows += [
-            (m.title, change.a.values.text(m.key), change.b.values.text(m.key), change.text(m.key))
+            (m.title, change.a.values.text(m), change.b.values.text(m), change.text(m))
             for m in measures
         ]
     return Table(("Measure", *NAMES, "B less A (95% interval)"), tuple(rows))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.ticker import MultipleLocator
 
-from spenra.display.chart import MOST_GRID_LINES, Chart
+from spenra.concepts.chart import MOST_GRID_LINES, Chart
 from spenra.display.labels import band_labels, placed_markers, rows_used, spaced_captions, with_room
 from spenra.display.palette import BAND_OPACITY, LIGHT
 from spenra.support.text import printable

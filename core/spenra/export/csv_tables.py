@@ -4,29 +4,20 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
 from spenra.analysis.result import Comparison, Result, Summary
-from spenra.export.json_document import findings_dict, pressure_findings_dict
-from spenra.pressure.collapse import Collapse
-from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, PRESSURE_KEYS, Estimator
+from spenra.concepts.manoeuvres import Assessment
+from spenra.export.json_document import manoeuvre_dict, other_manoeuvres, verdict_dict
+from spenra.export.released_findings import Row, period_row
+from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, Estimator
 from spenra.values.series import Flag
-
-Row = dict[str, Any]
 
 # These go last, so that the released columns keep their places.
 _LATER_KEYS = (ADAPTIVE.mean_key, ADAPTIVE.negentropy_key, ADAPTIVE.used_key, "covered_pct")
-_LATER_FINDINGS = (
-    "covered_pct",
-    "age_known",
-    "criterion_met_at_12_to_19",
-    "longest_unseen_s",
-    "longest_unseen_at_s",
-    "suggested",
-)
+_VERDICT_PARTS = ("status", "value", "limit", "at_s", "covered_pct", "reason")
 _CHECKSUM_DIGITS = 8
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -52,7 +43,7 @@ def csv_bytes(
 
 
 def rows_bytes(rows: Sequence[Row], decimal_comma: bool = False) -> bytes:
-    """In a cohort, only some rows may have pressure."""
+    """In a cohort, only some rows may have a column."""
     header = list(dict.fromkeys(key for row in rows for key in row))
     return csv_bytes(header, ([row.get(key) for key in header] for row in rows), decimal_comma)
 
@@ -93,11 +84,7 @@ def _row(
         "end_s": float(end_s),
         "suggested": suggested,
         "simulated": result.study.source.simulated,
-        **{
-            key: summary.values[key]
-            for key in MEASURES
-            if key not in (*_LATER_KEYS, *PRESSURE_KEYS)
-        },
+        **{key: summary.values[key] for key in MEASURES if key not in _LATER_KEYS},
         "compared_with": change.a.released_label if change else "",
         **_change(change, FIXED),
         "too_short": " ".join(sorted(summary.values.too_short)),
@@ -105,7 +92,7 @@ def _row(
         **_change(change, ADAPTIVE),
         "pools": " + ".join(summary.members),
         "recording": recording_name(result),
-        **{key: summary.values[key] for key in result.pressure_keys},
+        **{measure.key: summary.values[measure.key] for measure in result.signal_measures},
     }
 
 
@@ -123,38 +110,25 @@ def all_tables(result: Result, decimal_comma: bool = False) -> dict[str, bytes]:
         tables["samples.csv"] = [
             _row(result, s, s.spans[0].start_s, s.spans[0].end_s) for s in result.samples
         ]
-    if result.findings:
-        tables["findings.csv"] = findings_rows(result)
+    name = recording_name(result)
+    if result.upright:
+        tables["findings.csv"] = [period_row(p, name) | _verdicts(p) for p in result.upright]
+    if others := other_manoeuvres(result):
+        tables["manoeuvres.csv"] = [_manoeuvre_row(each, name) for each in others]
     files = {name: rows_bytes(rows, decimal_comma) for name, rows in tables.items()}
     return files | {"beats.csv": _beats(result, decimal_comma)}
 
 
-def findings_rows(result: Result) -> list[Row]:
-    return [
-        _flat(findings_dict(findings))
-        | {"recording": recording_name(result)}
-        | _flat_pressure(pressure_findings_dict(result, at))
-        for at, findings in enumerate(result.findings)
-    ]
+def _verdicts(assessment: Assessment) -> Row:
+    """Columns for each finding that applies, named by its criterion's key."""
+    verdicts = [verdict_dict(found) for found in assessment.findings if found.applies]
+    return {f"{each['key']}_{part}": each[part] for each in verdicts for part in _VERDICT_PARTS}
 
 
-def _flat_pressure(findings: Row | None) -> Row:
-    if findings is None:
-        return {}
-    collapse = findings.pop("collapse")
-    for name in ("sbp", "dbp"):
-        by_minute = findings.pop(f"{name}_at_minute_mmhg")
-        findings |= {f"{name}_at_{minute}_min_mmhg": mmhg for minute, mmhg in by_minute.items()}
-    findings["collapse"] = collapse is not None
-    return findings | {
-        f"collapse_{f.name}": collapse and collapse[f.name] for f in fields(Collapse)
-    }
-
-
-def _flat(findings: Row) -> Row:
-    by_minute = findings.pop("hr_at_minute_bpm")
-    later = {key: findings.pop(key) for key in _LATER_FINDINGS}
-    return findings | {f"hr_at_{minute}_min_bpm": bpm for minute, bpm in by_minute.items()} | later
+def _manoeuvre_row(assessment: Assessment, recording: str) -> Row:
+    row = manoeuvre_dict(assessment)
+    del row["warnings"]  # each verdict's reason has its own
+    return row | {"recording": recording} | _verdicts(assessment)
 
 
 def _beats(result: Result, decimal_comma: bool) -> bytes:
@@ -180,8 +154,8 @@ def _beats(result: Result, decimal_comma: bool) -> bytes:
             f"{of_extensions}neighbours": estimate.per_beat("neighbours").round(2),
         }
     columns["recording"] = np.full(len(segments), recording_name(result), object)
-    if result.pressure and result.pressure.is_continuous:
-        columns["sbp_mmhg"] = result.pressure.matched.systolic.round(2)
-        columns["transfer_to_rr"], columns["transfer_to_sbp"] = result.flows.round(6)
+    for signal in result.study.signals.values():
+        columns |= signal.per_beat()
+    columns |= {name: values.round(6) for name, values in result.slow_series.items()}
     rows = zip(*(column[intervals.read].tolist() for column in columns.values()), strict=True)
     return csv_bytes(list(columns), rows, decimal_comma)

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
-from spenra.display.chart import Chart, Curve, failed_chart
+from spenra.concepts.chart import Chart, Curve, failed_chart
 from spenra.display.palette import LIGHT
 from spenra.export.annotations import Room, annotate
 from spenra.support.text import printable

@@ -5,8 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from spenra.analysis.result import Result
+from spenra.concepts.chart import guarded_chart
 from spenra.display import model_charts, pair_charts
-from spenra.display.chart import guarded_chart
 from spenra.display.traces import traces
 from spenra.export.csv_tables import all_tables
 from spenra.export.figures import render

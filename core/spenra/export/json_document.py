@@ -3,16 +3,21 @@
 import json
 import math
 from collections import Counter
+from collections.abc import Callable, Container
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
+from spenra import catalogue
 from spenra.analysis.result import Comparison, Result, Summary
 from spenra.analysis.visits import Visits
-from spenra.tilt.findings import ADOLESCENT_RISE_BPM, MINUTES, Findings
+from spenra.concepts.findings import Finding
+from spenra.concepts.manoeuvres import Assessment
+from spenra.export.released_findings import deepest_drop, period_json
+from spenra.support.text import capitalised
 from spenra.tilt.postures import meaning_of
-from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, PRESSURE_KEYS, Estimator
+from spenra.values.measures import ADAPTIVE, DATA_GROUP, ENTROPY_GROUP, FIXED, MEASURES, Estimator
 from spenra.values.series import RR, Flag
 from spenra.version import __version__
 
@@ -20,10 +25,8 @@ FORMAT = 1
 
 _HRV_KEYS = [
     key
-    for key, m in MEASURES.items()
-    if m.group not in ("Specific entropy rate", "Data")
-    and not m.extension
-    and key not in PRESSURE_KEYS
+    for key, measure in MEASURES.items()
+    if measure.group not in (ENTROPY_GROUP, DATA_GROUP) and not measure.extension
 ]
 _EXTENSION_KEYS = (
     "negentropy_mean",
@@ -89,43 +92,43 @@ def result_dict(result: Result) -> dict[str, Any]:
             | _summary(summary, result)
             for sample, summary in zip(study.samples, result.samples, strict=True)
         ],
-        "comparisons": [_comparison(comparison, result) for comparison in result.comparisons],
+        "comparisons": [
+            _comparison(comparison, result, study.signals) for comparison in result.comparisons
+        ],
         "pooled": result.pooled
         and {
             "supine": _summary(result.pooled.a, result) | {"pools": result.pooled.a.members},
             "upright": _summary(result.pooled.b, result) | {"pools": result.pooled.b.members},
-            "comparison": _comparison(result.pooled, result),
+            "comparison": _comparison(result.pooled, result, study.signals),
         },
-        "findings": [
-            findings_dict(findings) | {"pressure": pressure_findings_dict(result, at)}
-            for at, findings in enumerate(result.findings)
+        "verdicts": [verdict_dict(finding) for finding in result.findings],
+        "findings": [period_json(period) for period in result.upright],
+        "manoeuvres": [manoeuvre_dict(each) for each in other_manoeuvres(result)],
+        **{key: _signal(key, result) for key in catalogue.signals()},
+        "collapse": deepest_drop(result.assessments),
+        "events": [
+            {"time_s": e.time_s, "label": e.label, "means": meaning_of(e), "kind": e.kind}
+            for e in study.events_with_kinds
         ],
-        "pressure": _pressure(result),
-        "collapse": result.pressure
-        and result.pressure.collapse
-        and asdict(result.pressure.collapse),
-        "events": [asdict(event) | {"means": meaning_of(event)} for event in study.events],
         "pauses": [asdict(pause) for pause in intervals.pauses],
         "slowings": [asdict(slowing) for slowing in intervals.slowings],
         "unreadable": [asdict(span) for span in intervals.spans],
         "warnings": result.warnings,
-        "notices": [
-            {"code": notice.code, "rank": notice.rank.name.lower(), "values": dict(notice.values)}
-            for notice in result.notices
-        ],
     }
     return dict(_strict(document))
 
 
 def visits_text(visits: Visits) -> str:
-    shared = visits.a if visits.b.pressure else visits.b  # pressure is compared where both have it
+    shared = visits.a.study.signals.keys() & visits.b.study.signals.keys()
     document = {
         "format": FORMAT,
         "version": __version__,
         "a": result_dict(visits.a),
         "b": result_dict(visits.b),
         "aligned_at_s": visits.tilts_s,
-        "changes": {name: _comparison(own, shared) for name, own in visits.like_for_like.items()},
+        "changes": {
+            name: _comparison(own, visits.a, shared) for name, own in visits.like_for_like.items()
+        },
         "warnings": visits.warnings,
     }
     return json.dumps(_strict(document), indent=2, allow_nan=False) + "\n"
@@ -165,12 +168,12 @@ def _summary(summary: Summary, result: Result) -> dict[str, Any]:
             "own_fit_bandwidths": summary.own_bandwidths or None,
             "multiscale": summary.multiscale or None,
         },
-        "pressure": result.pressure and {key: values[key] for key in PRESSURE_KEYS},
+        **_of_each_signal(result.study.signals, values.__getitem__),
         "too_short": sorted(values.too_short),
     }
 
 
-def _comparison(comparison: Comparison, result: Result) -> dict[str, Any]:
+def _comparison(comparison: Comparison, result: Result, signals: Container[str]) -> dict[str, Any]:
     return {
         "a": comparison.a.released_label,
         "b": comparison.b.released_label,
@@ -179,46 +182,71 @@ def _comparison(comparison: Comparison, result: Result) -> dict[str, Any]:
         "adaptive_delta": comparison.change("adaptive_mean"),
         "adaptive_ci": comparison.intervals["adaptive_mean"],
         "hrv_delta": {key: comparison.change(key) for key in _hrv_keys(result)},
-        "pressure_delta": result.pressure
-        and {key: comparison.change(key) for key in PRESSURE_KEYS if MEASURES[key].has_change},
+        **_of_each_signal(signals, comparison.change, changes=True),
         "warnings": comparison.warnings,
     }
 
 
-def findings_dict(findings: Findings) -> dict[str, Any]:
-    by_minute = dict(zip(map(str, MINUTES), findings.hr_at_minute_bpm, strict=True))
-    shown = asdict(findings)
-    del shown["possible_rise_bpm"], shown["mean_rise_bpm"]
-    return shown | {
-        "hr_at_minute_bpm": by_minute,
-        "criterion_met": findings.criterion_met,
-        "criterion_met_at_12_to_19": findings.meets(ADOLESCENT_RISE_BPM),
-    }
-
-
-def _pressure(result: Result) -> dict[str, Any] | None:
-    if (pressure := result.pressure) is None:
-        return None
-    pulses = pressure.pulses
+def verdict_dict(finding: Finding) -> dict[str, Any]:
+    """One entry of `verdicts`."""
+    reason = f"{finding.criterion.title}: {finding.verdict}."
+    if finding.explanation:
+        reason = finding.explanation
+        if finding.scope:
+            reason = f"{capitalised(finding.verdict)}. {reason}"
     return {
-        "origin": pulses.origin,
-        "pulses": len(pulses.times_s),
-        "excluded": pressure.excluded,
-        "excluded_spans": [asdict(span) for span in sorted((*pulses.spans, *pulses.marked))],
-        "delay_s": pressure.matched.delay_s
-        if result.study.beats and not result.study.beats.from_pulses
-        else None,
-        **{key: result.whole.values[key] for key in PRESSURE_KEYS},
+        "key": finding.criterion.key,
+        "period": finding.period,
+        "status": finding.status,
+        "reason": reason,
+        "value": finding.value,
+        "limit": finding.limit,
+        "unit": finding.criterion.unit,
+        "at_s": finding.at_s,
+        "covered_pct": finding.covered_pct,
+        "provisional": finding.provisional,
     }
 
 
-def pressure_findings_dict(result: Result, at: int) -> dict[str, Any] | None:
-    if result.pressure is None:
+def other_manoeuvres(result: Result) -> list[Assessment]:
+    """The episodes of every manoeuvre but the tilt and the stand, which have `findings`."""
+    return [
+        each
+        for each in result.assessments
+        if each.manoeuvre.is_performed and not each.manoeuvre.is_upright
+    ]
+
+
+def manoeuvre_dict(assessment: Assessment) -> dict[str, Any]:
+    """One entry of `manoeuvres`: when it was, its readings, and what its findings lack."""
+    return {
+        "kind": assessment.manoeuvre.kind,
+        "label": assessment.label,
+        "start_s": assessment.start_s,
+        "end_s": assessment.end_s,
+        **assessment.values.numbers,
+        "warnings": list(dict.fromkeys(f.caveat for f in assessment.findings if f.caveat)),
+    }
+
+
+def _signal(key: str, result: Result) -> dict[str, Any] | None:
+    """What a study has of a signal, and its measures over the whole recording."""
+    if key not in result.study.signals:
         return None
-    shown = asdict(result.pressure.findings[at])
-    for key in ("sbp_at_minute_mmhg", "dbp_at_minute_mmhg"):
-        shown[key] = dict(zip(map(str, MINUTES), shown[key], strict=True))
-    return shown
+    signal = result.study.signals[key]
+    return signal.json_facts | {each.key: result.whole.values[each.key] for each in signal.measures}
+
+
+def _of_each_signal(
+    present: Container[str], value_of: Callable[[str], float], *, changes: bool = False
+) -> dict[str, dict[str, float] | None]:
+    """Each signal's measures under its key, or their changes; None where it is not present."""
+    entries: dict[str, dict[str, float] | None] = {}
+    for key, kind in catalogue.signals().items():
+        keys = [each.key for each in kind.measures if each.has_change or not changes]
+        values = {each: value_of(each) for each in keys} if key in present else None
+        entries[f"{key}_delta" if changes else key] = values
+    return entries
 
 
 def _strict(value: Any) -> Any:

@@ -1,12 +1,10 @@
 """The methods paragraphs of the report, with every setting that shaped the numbers."""
 
 from spenra.analysis.bootstrap import SHORTEST_BLOCK
-from spenra.analysis.pressure import Pressure
 from spenra.analysis.result import Result
 from spenra.beats.classification.rules import rules_for
 from spenra.display.facts import how_read
 from spenra.entropy.fit import EntropyFit
-from spenra.entropy.transfer import SURROGATES
 from spenra.hrv import dfa, resampling
 from spenra.hrv.frequency import LONGEST_WINDOW_S
 from spenra.studies.fitting import SCALES, Models
@@ -28,29 +26,8 @@ def methods(result: Result) -> list[str]:
         paragraphs.append(f"No entropy rate was estimated. {result.no_entropy}")
     if study.beats:
         paragraphs.append(_variability(result))
-    if result.pressure:
-        paragraphs.append(_pressure(result.pressure))
+    paragraphs += [signal.methods for signal in study.signals.values() if signal.methods]
     return paragraphs
-
-
-def _pressure(pressure: Pressure) -> str:
-    if not pressure.is_continuous:
-        return (
-            "Pressures are cuff readings, and mean pressure is diastolic plus a third of the "
-            "difference. A fall holds if the next reading is low too, or a minute follows the last."
-        )
-    origin = "found in the waveform" if pressure.pulses.origin == "waveform" else "read as given"
-    return (
-        f"Pulses were {origin}. The pressure of calibrations and artefacts was excluded, as were "
-        f"{len(pressure.pulses.marked)} spans by the user. The findings use 5 s means; a fall "
-        "holds where the median of a minute reaches the limit, and no mean is short of half of it. "
-        "Sequence sensitivity is the mean slope of runs of 3 or more beats, with steps of 1 mmHg "
-        "and 5 ms and r over 0.85, at the best lag of 0 to 2 beats. xBRS is the geometric mean "
-        "ratio of SDs in 10 s windows at 1 Hz, at the best delay of 0 to 5 s with a significant "
-        "positive correlation. The transfer gain is over 0.04 to 0.15 Hz, where coherence is 0.5 "
-        "or more. Specific transfer entropy (Darmon and Rapp 2017) compares Gaussian predictions "
-        f"with and without the other series' past, and its p is from {SURROGATES} shifts in time."
-    )
 
 
 def _beats(result: Result) -> str:
@@ -77,7 +54,7 @@ def _beats(result: Result) -> str:
         "beats accepted": edits.accepted_s,
         "beats marked as ectopic": edits.ectopic_s,
         "spans excluded": edits.marked,
-        "pauses ruled on": edits.rulings,
+        "pauses classified": edits.rulings,
     }
     edited = "; ".join(f"{what}, {len(items)}" for what, items in counts.items() if items)
     return (

@@ -7,20 +7,26 @@ all of it is understood, and the rest is numbered or removed.
 import re
 from dataclasses import replace
 
+from spenra import catalogue
 from spenra.analysis.pipeline import analyse
 from spenra.analysis.result import Result
 from spenra.analysis.visits import Visits
 from spenra.export.vocabulary import is_known_channel, is_known_note
-from spenra.pressure.cuff import reading_in
 from spenra.studies.fitting import Fitter
 from spenra.studies.study import Source, SourceFile, Study
 from spenra.support.progress import Progress, silent
+from spenra.support.text import capitalised
 from spenra.tilt.notes import move_in
 from spenra.tilt.postures import move_of
 from spenra.tilt.segments import arranged
-from spenra.values.recording import Details, Event, Signal
-
-OLDEST_AGE = 90  # a greater age singles a person out
+from spenra.values.recording import (
+    EVENT_KIND_NAMES,
+    OLDEST_AGE,
+    Details,
+    Event,
+    ReadOptions,
+    Signal,
+)
 
 _REMOVED = "[removed]"
 _SEXES = {"f", "m", "female", "male", "woman", "man", "w", "x", "d", "diverse", "other"}
@@ -32,7 +38,7 @@ def for_export(result: Result, fitter: Fitter | None = None, progress: Progress 
     """The same numbers, with no identifying detail where the study asks for that."""
     if not result.study.anonymous:
         return result
-    return analyse(_anonymised(result.study), fitter or Fitter(result.fits), progress)
+    return analyse(anonymised(result.study), fitter or Fitter(result.fits), progress)
 
 
 def visits_for_export(visits: Visits, progress: Progress = silent) -> Visits:
@@ -40,13 +46,14 @@ def visits_for_export(visits: Visits, progress: Progress = silent) -> Visits:
     if not any(result.study.anonymous for result in visits.both):
         return visits
     a, b = (
-        analyse(_anonymised(replace(result.study, anonymous=True)), Fitter(result.fits), progress)
+        analyse(anonymised(replace(result.study, anonymous=True)), Fitter(result.fits), progress)
         for result in visits.both
     )
     return Visits(a, b, visits.about_the_patients())
 
 
-def _anonymised(study: Study) -> Study:
+def anonymised(study: Study) -> Study:
+    """The same study without any text that could name the patient. It gives the same numbers."""
     source, age, sex = study.source, study.details.age, study.details.sex
     segments = (s if is_known_note(s.label) else replace(s, label="") for s in study.segments)
     samples = (
@@ -61,21 +68,26 @@ def _anonymised(study: Study) -> Study:
         ),
         segments=arranged(segments, source.duration_s),
         samples=tuple(samples),
-        events=tuple(_anonymous_event(*numbered) for numbered in enumerate(study.events, 1)),
+        events=tuple(
+            _anonymous_event(*numbered) for numbered in enumerate(study.events_with_kinds, 1)
+        ),
         lead=study.lead and _anonymous_signal(study.lead),
         beside_lead=tuple(map(_anonymous_signal, study.beside_lead)),
-        pressure_wave=study.pressure_wave and _anonymous_signal(study.pressure_wave),
+        waves={key: _anonymous_signal(wave) for key, wave in study.waves.items()},
         notices=tuple(replace(n, text=_without_file_text(n.text, source)) for n in study.notices),
     )
 
 
 def _anonymous_source(source: Source) -> Source:
-    channel = source.options.channel and _channel(source.options.channel)
+    read = source.options
+    channel = read.channel and _channel(read.channel)
     return replace(
         source,
         files=tuple(SourceFile("", file.sha256) for file in source.files),
-        options=replace(source.options, channel=channel, events=None, pressure=None),
-        pressure_from="",
+        options=ReadOptions(
+            kind=read.kind, channel=channel, unit=read.unit, fs=read.fs, detector=read.detector
+        ),
+        tracks={key: replace(track, name="") for key, track in source.tracks.items()},
         channels=tuple(map(_channel, source.channels)),
         start_date=None,
         start_time=None,
@@ -84,13 +96,20 @@ def _anonymous_source(source: Source) -> Source:
 
 
 def _anonymous_event(number: int, event: Event) -> Event:
-    """A change of posture or a cuff reading keeps its meaning, in our own words."""
+    """Put a note into our own words. It keeps its kinds, its posture and any reading."""
     if is_known_note(event.label):
         return event
-    move, reading = move_of(event), reading_in(event.label)
+    move = move_of(event)
     parts = [_MOVES[move.posture]] if move else []
-    parts += [f"BP {reading[0]}/{reading[1]}"] if reading else []
-    label = ", ".join(parts) or f"Note {number} {_REMOVED}"
+    manoeuvres = catalogue.manoeuvres().values()
+    named = [each.words[0] for each in manoeuvres if each.is_named_in(event.label)]
+    for kind in event.kinds:
+        if kind == "manoeuvre" and named:
+            parts += named
+        elif kind not in ("posture", "cuff", "note"):
+            parts.append(EVENT_KIND_NAMES[kind])
+    parts += filter(None, (signal.reading_in(event) for signal in catalogue.signals().values()))
+    label = capitalised(", ".join(parts)) or f"Note {number} {_REMOVED}"
     if move and move.posture != "transition" and move_in(label) is None:
         return replace(event, label=label, means=move.posture)  # "Sitting, BP 110/70" is no move
     return replace(event, label=label)

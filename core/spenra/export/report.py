@@ -7,34 +7,36 @@ from typing import Any
 import numpy as np
 
 from spenra.analysis.result import Result
+from spenra.concepts.chart import Chart, guarded_chart
 from spenra.display import model_charts, pair_charts, tables
-from spenra.display.brief_findings import brief_table, course_table
-from spenra.display.chart import Chart, guarded_chart
 from spenra.display.facts import how_read, quality_facts
-from spenra.display.findings_table import all_findings_table, findings_note, has_findings
+from spenra.display.findings_table import course_table, definitions, findings_table, verdict_table
 from spenra.display.strips import signals_beside, strip_chart
 from spenra.display.summary import summary_sentences
 from spenra.display.tables import Table
-from spenra.display.traces import traces
+from spenra.display.traces import manoeuvre_charts, traces
 from spenra.export.figures import render
 from spenra.export.methods import methods
-from spenra.export.privacy import OLDEST_AGE
 from spenra.export.typesetting import WIDTH_MM, Document, Paper, letterhead, table_data
 from spenra.support.progress import Progress, silent
 from spenra.support.timecode import format_time
 from spenra.values.intervals import STATUS_NAMES, worst_first
 from spenra.values.notices import Notice, Rank
+from spenra.values.recording import EVENT_KIND_NAMES, OLDEST_AGE, Event
 
 _COLUMNS_A_TABLE, _PERIODS_A_TABLE = 8, 6
 _MOST_STRIPS = 60  # fifteen pages; only a long record with a loose lead has more
 _LONGEST_STRIP_S = 130.0
 _MOST_WARNINGS = 3
+_LONGEST_LABEL = 120  # characters
 _MOST_EVENTS = 150
+_MANOEUVRE_MM = 60  # the height of its close view
 _STATED_BY_THE_SUMMARY = ("asystole", "possible_asystole", "suggested_postures")  # notices' codes
 
 # For guessing how much of the first page the text takes.
 _FREE_MM = {"a4": 214.0, "letter": 196.0}
 _LINE_MM, _ROW_MM, _HEADING_MM = 4.1, 4.2, 8.0
+_HEADER_ROWS = 3  # that a table's heading and its note take
 _LINE_CHARACTERS = 108
 _TRACES_MM = 62.0, 125.0
 
@@ -65,6 +67,7 @@ def report_document(result: Result, paper: Paper, progress: Progress) -> Documen
     pictures = {
         "overview": svg(*overview, height=_overview_height(first_page, paper)),
         "strips": [svg(*strip, height=22 + 22 * len(strip)) for strip in _strips(result)],
+        "manoeuvres": [svg(chart, height=_MANOEUVRE_MM) for chart in manoeuvre_charts(result)],
         "overlays": [
             svg(guarded_chart(chart, result, pair), width=60, height=62) for chart in overlays
         ],
@@ -96,8 +99,8 @@ def _first_page(result: Result) -> dict[str, Any]:
     return {
         "details": _details(result),
         "summary": summary_sentences(result),
-        "course": table_data(course_table(result)),
-        "brief": table_data(brief_table(result)),
+        "course": table_data(course_table(result.upright)),
+        "brief": table_data(verdict_table(result.upright)),
         "warnings": [notice.text for notice in first],
         "more_warnings": [notice.text for notice in notices[len(first) :]],
         "notes": details.notes.strip(),
@@ -114,14 +117,11 @@ def _later_pages(result: Result) -> dict[str, Any]:
         *result.samples,
     ]
     measures = tables.measure_table(result.measures, summaries, grouped=True)
-    findings = (
-        _in_parts(all_findings_table(result), _PERIODS_A_TABLE) if has_findings(result) else []
-    )
     notes = (tables.pool_note(pair), tables.INTERVAL_NOTE, *change.warnings) if change else ()
     has_spans = study.segments or study.samples
     return {
-        "findings": findings,
-        "definitions": findings_note(result) if findings else "",
+        "findings": _in_parts(findings_table(result.assessments), _PERIODS_A_TABLE),
+        "definitions": definitions(result.assessments),
         "headline": table_data(
             tables.measure_table(tables.headline_measures(result), pair, change)
         ),
@@ -131,7 +131,7 @@ def _later_pages(result: Result) -> dict[str, Any]:
         "segments": table_data(tables.segment_table(result)) if has_spans else None,
         "pauses": table_data(tables.pause_table(result)),
         "strips_note": _strips_note(result),
-        "events": [(format_time(e.time_s), e.label[:120]) for e in study.events[:_MOST_EVENTS]],
+        "events": [_event(event) for event in study.events_with_kinds[:_MOST_EVENTS]],
         "events_left_out": max(0, len(study.events) - _MOST_EVENTS),
         "measures": _in_parts(measures, _COLUMNS_A_TABLE),
         "pools_note": tables.pool_note(result.shown_pools),
@@ -140,6 +140,12 @@ def _later_pages(result: Result) -> dict[str, Any]:
         "methods": methods(result),
         "checksums": [(file.name or "Source file", file.sha256) for file in study.source.files],
     }
+
+
+def _event(event: Event) -> tuple[str, str]:
+    """Its time, and its label with the kind that it was taken for."""
+    kind = "" if event.kind == "note" else f" ({EVENT_KIND_NAMES[event.kind]})"
+    return format_time(event.time_s), event.label[:_LONGEST_LABEL] + kind
 
 
 def _in_parts(table: Table, columns: int) -> list[dict[str, Any] | None]:
@@ -158,8 +164,10 @@ def _overview_height(page: dict[str, Any], paper: Paper) -> float:
     paragraphs = (*page["summary"], *page["warnings"], *page["notes"].splitlines())
     lines = sum(1 + len(text) // _LINE_CHARACTERS for text in paragraphs)
     lines += math.ceil(len(page["details"]) / 2)
-    rows = sum(len(table["rows"]) + 2 for table in (page["course"], page["brief"]) if table)
-    headings = sum(bool(page[part]) for part in ("brief", "warnings", "notes"))
+    rows = sum(
+        len(table["rows"]) + _HEADER_ROWS for table in (page["course"], page["brief"]) if table
+    )
+    headings = sum(bool(page[part]) for part in ("course", "brief", "warnings", "notes"))
     used_mm = lines * _LINE_MM + rows * _ROW_MM + headings * _HEADING_MM
     return float(np.clip(_FREE_MM[paper] - used_mm, *_TRACES_MM))
 
@@ -199,7 +207,7 @@ def _details(result: Result) -> list[tuple[str, str]]:
 
 def _strips(result: Result) -> list[list[Chart]]:
     """Of the longest, with lost signal last."""
-    if not (result.study.lead or result.study.pressure_wave):
+    if not (result.study.lead or result.study.waves):
         return []
     ranked = worst_first(result.intervals.pauses)
     strips = []
@@ -216,7 +224,7 @@ def _strips(result: Result) -> list[list[Chart]]:
 
 def _strips_note(result: Result) -> str:
     if result.study.lead is None:
-        return "There is no ECG. Without one, a pause cannot be told for sure from lost signal."
+        return "There is no ECG. Without one, an asystole cannot be told for sure from lost signal."
     if len(result.intervals.pauses) > _MOST_STRIPS:
         return f"Strips are shown for {_MOST_STRIPS}: the longest, with lost signal last."
     return ""

@@ -1,3 +1,5 @@
+#let upright = data.course != none or data.brief != none
+
 #facts(data.details, 2)
 
 = Summary
@@ -9,15 +11,13 @@
 #picture(data.overview)
 #aside[The specific entropy rate is how unpredictable the next heartbeat is, given those just
   before. Lower is more predictable. It has no normal range.
-  #if data.brief != none [Δ is its change from the supine segment before.]]
+  #if upright [Δ is its change from the supine segment before.]]
 
-#if data.brief != none [
+#if upright [
   = Orthostatic findings
-  #if data.course != none { numbers(data.course, columns: (30mm,) + (1fr,) * (data.course.header.len() - 1)) }
-  #numbers(data.brief, size: 6.8pt, columns: (auto,) + data.brief.header.slice(1).map(
-    title => if title.contains("riterion") { 1.5fr } else { 1fr },
-  ))
-  #aside[The next page has all findings, and their definitions.]
+  #if data.course != none { numbers(data.course, columns: (1fr,) + (auto,) * 6, gap: 1.3em) }
+  #if data.brief != none { numbers(data.brief, size: 6.8pt, columns: (auto,) + (1fr,) * (data.brief.header.len() - 1)) }
+  #aside[The next page has all findings. The appendix defines each criterion and gives its source.]
 ]
 
 #if data.warnings.len() > 0 [
@@ -44,9 +44,9 @@
 #for (index, source) in data.findings.enumerate() [
   = All findings#if index > 0 [, continued]
   #let columns = source.header.len() - 1
-  #numbers(source, size: 6.8pt, columns: (46mm,) + (calc.min(40mm, 134mm / columns),) * columns)
+  #numbers(source, size: 6.8pt, columns: (54mm,) + (calc.min(52mm, 126mm / columns),) * columns)
 ]
-#aside(data.definitions)
+#for close_view in data.manoeuvres { picture(close_view) }
 
 #if data.pauses != none [
   = Intervals of 3 s or more
@@ -67,8 +67,8 @@
 
 #if data.segments != none [
   = Segments
-  #numbers(data.segments, size: 6.8pt, columns: (1.5fr, auto, auto) + data.segments.header.slice(3).map(
-    title => if title.contains("interval") { 31mm } else { 1fr },
+  #numbers(data.segments, size: 6.8pt, columns: (1.5fr, auto, auto) + range(3, data.segments.header.len()).map(
+    at => if at in data.segments.wide_columns { 31mm } else { 1fr },
   ))
 ]
 
@@ -94,6 +94,8 @@
 #for (name, checksum) in data.checksums {
   par[SHA-256 of #wrapped(name): #box(text(font: "DejaVu Sans Mono", size: 6.8pt, checksum))]
 }
+
+#criteria(data.definitions)
 
 #if data.bandwidths != none { block(breakable: false, above: 1.35em)[
   = Appendix: the fitted models

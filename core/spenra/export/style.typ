@@ -36,13 +36,13 @@
   columns: (auto, 1fr) * across, column-gutter: 0.9em, row-gutter: 0.6em,
   ..pairs.map(((name, value)) => (text(muted, name), wrapped(value))).flatten(),
 )
-#let numbers(source, size: 7.2pt, columns: none, breakable: true) = block(breakable: breakable, {
+#let numbers(source, size: 7.2pt, columns: none, breakable: true, gap: 0.45em) = block(breakable: breakable, {
   set text(size: size)
   let count = source.header.len()
   table(
     columns: if columns == none { (1fr,) + (auto,) * (count - 1) } else { columns },
     align: (x, y) => (if x == 0 { left } else { right }) + if y == 0 { bottom } else { horizon },
-    inset: (x: 0.45em, y: 0.38em),
+    inset: (x: gap, y: 0.38em),
     stroke: (x, y) => (bottom: if y == 0 { 0.7pt + muted } else { rule }),
     table.header(..source.header.map(title => text(muted, wrapped(title)))),
     ..source.rows.map(row => if row.len() == 1 {
@@ -50,6 +50,10 @@
     } else { row.map(wrapped) }).flatten(),
   )
 })
+#let criteria(definitions) = if definitions.len() > 0 [
+  = Appendix: the criteria and their sources
+  #for (name, words) in definitions { par[#strong(name). #words] }
+]
 #let cautions(warnings) = list(marker: text(muted)[!], spacing: 0.6em, ..warnings.map(wrapped))
 
 #grid(

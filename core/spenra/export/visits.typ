@@ -3,7 +3,7 @@
 
 = Summary
 #data.differences
-#numbers(data.summary, columns: (42mm, 1fr, 1fr))
+#numbers(data.summary, columns: (56mm, 1fr, 1fr))
 #picture(data.traces)
 #aside[The rate is over 10 s, the pressure over 5 s, and the entropy rate is its windowed mean.]
 
@@ -11,7 +11,6 @@
   #pagebreak(weak: true)
   = Findings
   #numbers(data.findings, size: 6.8pt, columns: (50mm, 1fr, 1fr))
-  #aside(data.definitions)
 ]
 
 #block(breakable: false, above: 1.35em)[
@@ -19,3 +18,5 @@
   #numbers(data.measures, size: 6.8pt, columns: (50mm, 1fr, 1fr, 1.4fr))
   #aside(data.note)
 ]
+
+#criteria(data.definitions)

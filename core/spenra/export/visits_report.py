@@ -3,14 +3,14 @@
 from spenra.analysis.visits import Visits
 from spenra.display import visit_views
 from spenra.display.facts import how_read
-from spenra.display.findings_table import findings_note
+from spenra.display.findings_table import definitions
 from spenra.display.tables import INTERVAL_NOTE
 from spenra.export.figures import render
 from spenra.export.report import printed_notices
 from spenra.export.typesetting import WIDTH_MM, Document, Paper, letterhead, table_data
 from spenra.support.progress import Progress
 
-_TRACES_MM = 115
+_TRACES_MM = 105
 _MOST_WARNINGS = 2  # of each visit's own
 
 
@@ -22,7 +22,6 @@ def visits_document(visits: Visits, paper: Paper, progress: Progress) -> Documen
         for name, result in named
         for notice in printed_notices(result)[:_MOST_WARNINGS]
     )
-    notes = {findings_note(result): name for name, result in named if result.findings}
     data = {
         "keywords": "Spenra comparison",
         "simulated": any(result.study.source.simulated for result in visits.both),
@@ -34,9 +33,7 @@ def visits_document(visits: Visits, paper: Paper, progress: Progress) -> Documen
         "summary": table_data(visit_views.visit_summary_table(visits)),
         "traces": render(visit_views.visit_charts(visits), "svg", WIDTH_MM, _TRACES_MM).decode(),
         "findings": table_data(visit_views.visit_findings_table(visits)),
-        "definitions": "\n".join(
-            f"{name}: {note}" if len(notes) > 1 else note for note, name in notes.items()
-        ),
+        "definitions": definitions((*visits.a.assessments, *visits.b.assessments)),
         "measures": table_data(visit_views.visit_measures_table(visits)),
         "note": f"{INTERVAL_NOTE} They do not include how much a person varies from day to day.",
     }

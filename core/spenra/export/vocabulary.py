@@ -2,14 +2,15 @@
 
 import re
 
-from spenra.pressure.cuff import reading_in
+from spenra import catalogue
 from spenra.tilt.vocabulary import known_words, plain_text
+from spenra.values.recording import Event
 
 # Beside the words in which postures, symptoms and drugs are noted.
 _MORE_WORDS = """
     other sample failed atropine adenosine saline valsalva carotid sinus massage csm deep breathing
     handgrip cough movement artifact artifacts artefact artefacts noise lost signal ecg electrode
-    lap marker
+    lap marker drug
 """
 _SHORT_WORDS = ("up", "to", "of", "at", "in", "on", "no", "bp", "hr")
 _NOTE_NUMBER = re.compile(r"\d{1,3}")
@@ -25,7 +26,8 @@ def is_known_note(label: str) -> bool:
     parts = _parts(plain_text(label))
     numbers = [part for part in parts if _NOTE_NUMBER.fullmatch(part)]
     words = [part for part in parts if part not in numbers]
-    most_numbers = 2 if reading_in(label) else 1  # two others could be a day and a month
+    is_a_reading = any(kind.reading_in(Event(0.0, label)) for kind in catalogue.signals().values())
+    most_numbers = 2 if is_a_reading else 1  # two others could be a day and a month
     could_be_initials = any(len(word) <= 2 and word not in _SHORT_WORDS for word in words)
     if not words or len(numbers) > most_numbers or could_be_initials:
         return False

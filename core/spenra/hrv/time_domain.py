@@ -7,7 +7,7 @@ import numpy as np
 from spenra.support.arrays import Floats, Ints
 from spenra.values.measures import Values
 
-_EXTREME_BEATS = 5
+EXTREME_BEATS = 5
 _FEWEST_FOR_HISTOGRAM = 100
 _BINS_A_SECOND = 128
 _FEWEST_STEPS = 50
@@ -18,10 +18,10 @@ _SUSPECT_SHARE = 0.3  # of the sum of squares, which raises RMSSD by a fifth
 
 
 def rates_over_five_beats(rr_s: Floats) -> Floats:
-    if len(rr_s) < _EXTREME_BEATS:
+    if len(rr_s) < EXTREME_BEATS:
         return np.empty(0)
-    sums = np.convolve(rr_s, np.ones(_EXTREME_BEATS), "valid")
-    return 60 * _EXTREME_BEATS / sums[np.isfinite(sums)]
+    sums = np.convolve(rr_s, np.ones(EXTREME_BEATS), "valid")
+    return 60 * EXTREME_BEATS / sums[np.isfinite(sums)]
 
 
 def rate_measures(rr_s: Floats) -> Values:

@@ -1,16 +1,18 @@
 """Pressure at every second, as the findings and the plots read it."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from scipy.ndimage import median_filter
 
-from spenra.support.arrays import Floats
+from spenra.support.arrays import Floats, Ints
 from spenra.values.pulses import Pulses
-from spenra.values.spans import runs
+from spenra.values.spans import Span, merged, runs
 
 MEAN_S, MEDIAN_S = 5, 9
+BRIEF_GAP_S = 8.0  # a calibration leaves less, and it is bridged by the pulses on either side
 
 _LONGEST_BRIDGE_S = 15  # a calibration is shorter
 
@@ -26,6 +28,7 @@ class Course:
 
 @lru_cache(maxsize=2)  # a drag asks again at each step
 def course_of(pulses: Pulses) -> Course:
+    """Smooth the pulses to one value a second."""
     seconds = np.arange(max(1.0, pulses.times_s.max(initial=0) + 1))
     systolic, diastolic = (_means(pulses.times_s, values, seconds) for values in pulses.usable[:2])
     known = np.isfinite(pulses.usable[0])
@@ -48,7 +51,28 @@ def _means(times_s: Floats, values: Floats, seconds: Floats) -> Floats:
 
 
 def mean_between(pulses: Pulses, start_s: float, end_s: float) -> Floats:
-    """Systolic, diastolic and mean pressure; NaN where there is none."""
-    own = pulses.usable[:, slice(*np.searchsorted(pulses.times_s, (start_s, end_s), side="right"))]
+    """The mean systolic and diastolic pressure of a window; NaN where there is none."""
+    own = pulses.usable[:2, slice(*np.searchsorted(pulses.times_s, (start_s, end_s), side="right"))]
     counts = np.isfinite(own).sum(axis=1)
     return np.nansum(own, axis=1) / np.where(counts, counts, np.nan)
+
+
+def at_seconds(per_second: Floats, seconds: Ints) -> Floats:
+    """Read a course at whole seconds, which may lie outside it."""
+    inside = (seconds >= 0) & (seconds < len(per_second))
+    return np.where(inside, per_second.take(seconds, mode="clip"), np.nan)
+
+
+@lru_cache(maxsize=4)  # a drag asks again at each step
+def unseen_spans(
+    pulses: Pulses, duration_s: float, longest_gap_s: float = BRIEF_GAP_S
+) -> tuple[Span, ...]:
+    """Where there is no usable pulse for longer than a gap, or the user has excluded them."""
+    known_s = pulses.times_s[np.isfinite(pulses.usable[0])]
+    edges_s = np.r_[0.0, known_s[(known_s > 0) & (known_s < duration_s)], duration_s]
+    longest_s = np.full(len(edges_s) - 1, longest_gap_s)
+    longest_s[-1] = min(longest_gap_s, MEAN_S / 2)  # no later pulse bridges the last gap
+    at = np.flatnonzero(np.diff(edges_s) > longest_s)
+    gaps = [Span(float(edges_s[each]), float(edges_s[each + 1]), "") for each in at]
+    marked = (Span(span.start_s, span.end_s, "") for span in pulses.marked)
+    return merged((*gaps, *marked, Span(duration_s, math.inf, "")))

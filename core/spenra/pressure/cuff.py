@@ -1,14 +1,14 @@
 """Cuff readings, which are noted among the events as `BP 118/76`."""
 
 import re
-from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from spenra.values.pulses import Pulses
 from spenra.values.recording import Event
 
-_FEWEST_READINGS = 2  # one alone, as in "Tilt down, BP 70/40", is a remark
+FEWEST_READINGS = 2  # one alone, as in "Tilt down, BP 70/40", is a remark
 _READING = re.compile(r"(?<![\d/.])(\d{2,3}) ?/ ?(\d{2,3})(?![\d/])")
 _NAMED = re.compile(
     r"(?i)\b(n?i?bp|rr|ta|pa|cuff|blood pressure|blutdruck|bloeddruk)(\b|\d)|mm ?hg"
@@ -26,10 +26,27 @@ def reading_in(label: str) -> tuple[int, int] | None:
     return (systolic, diastolic) if plausible and diastolic >= _LOWEST_DIASTOLIC_MMHG else None
 
 
-def cuff_readings(events: Sequence[Event]) -> Pulses | None:
-    rows = [(event.time_s, *found) for event in events if (found := reading_in(event.label))]
-    if len(rows) < _FEWEST_READINGS:
-        return None
-    times_s, systolic, diastolic = np.array(sorted(rows), float).T
+def reading_of(event: Event) -> tuple[int, int] | None:
+    """The reading in an event. Its kinds, where they are settled, say whether there is one."""
+    if not event.kinds:
+        return reading_in(event.label)
+    return reading_in(f"BP {event.label}") if "cuff" in event.kinds else None
+
+
+@lru_cache(maxsize=1)  # the same readings must be the same object, to spare measuring them again
+def cuff_readings(events: tuple[Event, ...], table: Pulses | None = None) -> Pulses | None:
+    """The readings among the events, together with any from a table of their own."""
+    noted = [(event.time_s, *found) for event in events if (found := reading_of(event))]
+    if not noted:
+        return table
+    times_s, systolic, diastolic = np.array(noted, float).T
     mean = diastolic + (systolic - diastolic) / 3
-    return Pulses(times_s, systolic, diastolic, mean, np.zeros(len(rows), np.uint8), "cuff")
+    columns = np.array([times_s, systolic, diastolic, mean, np.zeros(len(noted))])
+    if table:
+        listed = [table.times_s, table.systolic, table.diastolic, table.mean, table.faults]
+        columns = np.hstack((np.array(listed), columns))
+    times_s, systolic, diastolic, mean, faults = columns[:, np.argsort(columns[0], kind="stable")]
+    marked = table.marked if table else ()
+    return Pulses(
+        times_s, systolic, diastolic, mean, faults.astype(np.uint8), "cuff", marked=marked
+    )

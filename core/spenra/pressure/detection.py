@@ -84,7 +84,14 @@ def scan_pressure(wave: Signal, progress: Progress = silent) -> Pulses:
     times_s, systolic, diastolic, mean, upstrokes_s, faults = columns
     spans = merged(span for part in parts for span in part.spans)
     return Pulses(
-        times_s, systolic, diastolic, mean, faults.astype(np.uint8), "waveform", upstrokes_s, spans
+        times_s,
+        systolic,
+        diastolic,
+        mean,
+        faults.astype(np.uint8),
+        "waveform",
+        upstrokes_s,
+        spans=spans,
     )
 
 

@@ -1,23 +1,22 @@
 """Matches each pulse to the beat that made it, and lets pulses stand in for beats."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from spenra.support.arrays import Floats
-from spenra.values.intervals import PAUSE_S, Intervals
+from spenra.values.intervals import Intervals
 from spenra.values.pulses import Pulses
 from spenra.values.recording import Beats
-from spenra.values.spans import Span, merged, nearest_of
+from spenra.values.spans import nearest_of
 
 _SHORTEST_DELAY_S, _LONGEST_DELAY_S = 0.02, 2.0  # an analogue output can add a second
 _MOST_BEATS_BACK = 4
 _CLEARLY_STEADIER = 0.6  # a later beat's delay must scatter this much less to be believed
 _NEAR_S = 0.2
 _FEWEST_PULSES = 10
-_STEADY = 1.7  # of the usual time between pulses
 
 _GRID_S = 0.25
 _LEAST_LIKENESS = 0.6
@@ -89,18 +88,3 @@ def beats_of(pulses: Pulses) -> Beats:
     times_s = pulses.times_s if pulses.upstrokes_s is None else pulses.upstrokes_s
     times_s = times_s[np.diff(times_s, prepend=-np.inf) > 0]
     return Beats(times_s, np.zeros(len(times_s), np.uint8), pulses.spans, from_pulses=True)
-
-
-def with_pauses_refuted(beats: Beats, pulses: Pulses) -> Beats:
-    """Where pulses go on steadily through a stretch without beats, the beats were lost."""
-    if len(pulses.times_s) < _FEWEST_PULSES:
-        return beats
-    refuted = []
-    for at in np.flatnonzero(np.diff(beats.times_s) >= PAUSE_S).tolist():
-        start_s, end_s = beats.times_s[at : at + 2].tolist()
-        first, last = np.searchsorted(pulses.times_s, (start_s, end_s))
-        nearby_s = np.diff(pulses.times_s[max(0, first - _FEWEST_PULSES) : last + _FEWEST_PULSES])
-        between_s = np.diff(np.r_[start_s, pulses.times_s[first:last], end_s])
-        if between_s.max() < min(PAUSE_S, _STEADY * np.median(nearby_s)):
-            refuted.append(Span(start_s + _SHORTEST_DELAY_S, end_s - _SHORTEST_DELAY_S, "refuted"))
-    return replace(beats, spans=merged((*beats.spans, *refuted))) if refuted else beats

@@ -25,6 +25,7 @@ def narrowed(recording: Recording, options: ReadOptions) -> Recording:
     no_ecg = not _having(others, "ecg", "generic") and not (signals and options.channel)
     recording = replace(
         recording,
+        waves=signals,
         pressure_wave=wave,
         inferred=replace(recording.inferred, pressure=options.pressure),
     )

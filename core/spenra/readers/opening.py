@@ -229,6 +229,7 @@ def _watched(recording: Recording, path: Path) -> Recording:
         recording,
         leads=watched(recording.leads),
         other_leads=watched(recording.other_leads),
+        waves=watched(recording.waves),
         pulse_waves=watched(recording.pulse_waves),
         pressure_wave=recording.pressure_wave and watched((recording.pressure_wave,))[0],
     )

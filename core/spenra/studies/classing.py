@@ -4,12 +4,15 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
+from spenra import catalogue
 from spenra.beats.classification import rules
 from spenra.beats.cleaning import clean
+from spenra.studies.lab_profile import present_limits
 from spenra.studies.study import Provenance, Study
 from spenra.values.intervals import Edits
 from spenra.values.notices import Notice
 from spenra.values.series import RR
+from spenra.values.tracks import TrackSource
 from spenra.version import __version__
 
 
@@ -19,14 +22,19 @@ def todays_provenance() -> Provenance:
 
 def with_edits(study: Study, edits: Edits) -> Study:
     """One beat's class depends on those around it, so every beat is classed again."""
-    if study.beats is None:
+    beats = study.beats
+    if beats is None:
         return study
-    series = study.series | {RR.name: clean(study.beats, edits)}
-    return replace(study, series=series, made_by=todays_provenance(), outdated=None)
+    for key, track in study.tracks.items():
+        source = study.source.tracks.get(key, TrackSource())
+        beats = catalogue.signals()[key].beats_reconsidered(beats, track, source)
+    series = study.series | {RR.name: clean(beats, edits)}
+    return replace(study, beats=beats, series=series, made_by=todays_provenance(), outdated=None)
 
 
 def reanalysed(study: Study) -> Study:
-    return with_edits(study, study.edits)
+    """Give up what a study was saved with, for today's rules and the lab's present limits."""
+    return with_edits(replace(study, kept=None, lab_limits=present_limits(study)), study.edits)
 
 
 def with_rules_checked(study: Study) -> Study:

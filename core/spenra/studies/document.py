@@ -15,13 +15,18 @@ from cattrs import Converter, override
 from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn
 from cattrs.strategies import configure_tagged_union
 
+from spenra import catalogue
+from spenra.concepts.findings import Criterion
+from spenra.concepts.manoeuvres import Assessment, Manoeuvre
 from spenra.entropy.adaptive.fit import AdaptiveFit
 from spenra.entropy.fit import EntropyFit
 from spenra.entropy.widening import Widening
 from spenra.studies.fitting import Fitted, FittedArray
 from spenra.studies.study import Study
 from spenra.values.intervals import Intervals
+from spenra.values.measures import Values
 from spenra.values.series import QUANTITIES, Quantity, Series
+from spenra.values.tracks import Track
 
 _TAGS: dict[type, str] = {
     Intervals: "intervals",
@@ -31,13 +36,24 @@ _TAGS: dict[type, str] = {
     Widening: "widening",
     FittedArray: "array",
 }
-_NOT_SAVED = ("lead", "beside_lead", "pressure_wave", "notices", "outdated")
+_NOT_SAVED = ("lead", "beside_lead", "waves", "kept", "notices", "outdated")
+
+
+@dataclass(frozen=True)
+class SavedFindings:
+    """The findings as they were shown when the study was saved."""
+
+    release: str  # whose rules made them
+    assessments: tuple[Assessment, ...]
 
 
 @dataclass(frozen=True)
 class StudyDocument:
+    """All that a study file holds."""
+
     study: Study
     fits: dict[str, Fitted]
+    findings: SavedFindings | None = None  # formats 1 and 2 did not keep them
 
 
 class Conversion:
@@ -67,6 +83,9 @@ class Conversion:
         self._teach(date, date.isoformat, date.fromisoformat)
         self._teach(time, time.isoformat, time.fromisoformat)
         self._teach(Quantity, lambda quantity: quantity.name, QUANTITIES.__getitem__)
+        self._teach(Criterion, lambda criterion: criterion.key, catalogue.criteria().__getitem__)
+        self._teach(Manoeuvre, lambda manoeuvre: manoeuvre.kind, catalogue.manoeuvres().__getitem__)
+        self._teach(Values, _plain_values, _values)
         self._converter.register_unstructure_hook_func(_is_array, self._set_aside)
         self._converter.register_structure_hook_func(_is_array, self._array)
 
@@ -87,7 +106,16 @@ class Conversion:
             unstruct_hook=converter.get_unstructure_hook(dict[str, any_series]),
             struct_hook=converter.get_structure_hook(dict[str, any_series]),
         )
-        teach(Study, series=series, **dict.fromkeys(_NOT_SAVED, override(omit=True)))
+        tracks = override(unstruct_hook=self._plain_tracks, struct_hook=self._tracks)
+        teach(Study, series=series, tracks=tracks, **dict.fromkeys(_NOT_SAVED, override(omit=True)))
+
+    def _plain_tracks(self, tracks: dict[str, Track]) -> dict[str, Any]:
+        return {key: self.plain(track) for key, track in tracks.items()}
+
+    def _tracks(self, plain: dict[str, Any], _: Any) -> dict[str, Track]:
+        """Each signal declares the type of its own track."""
+        kinds = catalogue.signals()
+        return {key: self.typed(track, kinds[key].track_type) for key, track in plain.items()}
 
     def _set_aside(self, array: np.ndarray) -> str:
         name = f"arrays/{len(self.arrays)}.npy"
@@ -113,13 +141,21 @@ def _exactly(kind: type, plain: Any) -> Any:
 
 
 def _plain_number(number: float) -> float | str:
-    """Strict JSON has no infinity."""
-    if number == math.inf:
-        return "inf"
+    """Strict JSON has no infinity and no NaN, so those are written as words."""
+    if not math.isfinite(number):
+        return str(float(number))
     return number.item() if isinstance(number, np.generic) else number
 
 
 def _number(plain: Any) -> float:
-    if plain == "inf":
-        return math.inf
+    if plain in ("inf", "-inf", "nan"):
+        return float(plain)
     return plain if type(plain) is int else _exactly(float, plain)
+
+
+def _plain_values(values: Values) -> dict[str, float | str]:
+    return {key: _plain_number(number) for key, number in values.numbers.items()}
+
+
+def _values(plain: dict[str, Any]) -> Values:
+    return Values({key: _number(number) for key, number in plain.items()})

@@ -49,7 +49,7 @@ Fits = Mapping[str, Fitted]
 
 SCALES = 5
 
-_SECOND_SERIES_ORDER = 5  # calibrations break the pressure too often for a longer past
+_SECOND_SERIES_ORDER = 5  # calibrations break such a series too often for a longer past
 
 _ARRAYS_IN_FIXED, _ARRAYS_IN_ADAPTIVE = 4, 11  # of one number a value
 _Value = TypeVar("_Value", bound=Fitted)

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
+from spenra import catalogue
 from spenra.beats.cleaning import clean
 from spenra.beats.detection.plausibility import doubt_about
 from spenra.beats.leads import find_beats
 from spenra.entropy.checking import is_constant, supported_order
 from spenra.errors import InputError
-from spenra.pressure.matching import beats_of, with_pauses_refuted
+from spenra.orthostatic.suggesting import suggested_postures
 from spenra.readers import limits
 from spenra.readers.lazy_signals import delayed
 from spenra.readers.names import signal_role
@@ -19,9 +20,7 @@ from spenra.readers.opening import read_recording
 from spenra.simulate.tilt import simulate_tilt
 from spenra.studies.classing import todays_provenance
 from spenra.studies.lab_notes import lab_meanings, with_meanings
-from spenra.studies.pressure_import import about_pulse_timing, in_step, pulses_of
 from spenra.studies.study import Source, SourceFile, Study
-from spenra.studies.suggesting import suggested_postures
 from spenra.support.progress import Progress
 from spenra.tilt.postures import segments_from_events
 from spenra.values.intervals import Edits, Intervals
@@ -79,8 +78,7 @@ def new_study(
         supported_order(recording.series, 1)
         plain = Intervals.of_plain(recording.series)
         return Study(source, {PLAIN.name: plain}, todays_provenance(), details=recording.details)
-    pulses, remarks = pulses_of(recording, options, progress)
-    beats, lead = recording.beats, None
+    beats, lead, remarks = recording.beats, None, []
     beside: tuple[Signal, ...] = ()
     if recording.leads:
         (lead, *others), beats = _detected(recording, options, progress)
@@ -90,44 +88,41 @@ def new_study(
             source.options, channel=lead.name, fs=float(lead.fs), detector=options.detector
         )
         source = replace(source, options=used, lead_was_picked=len(recording.leads) > 1)
-    elif recording.kind == "pressure":
-        assert pulses is not None
-        beats = beats_of(pulses)
+    tracks, sources = {}, {}
+    for key, kind in catalogue.signals().items():
+        found = kind.extract(recording, options, beats, progress)
+        beats = found.beats or beats
+        remarks += found.warnings
+        if found.track:
+            tracks[key], sources[key] = found.track, found.source
     assert beats is not None
     limits.check_beats(len(beats.times_s))
-    offset_s = recording.pressure_offset_s
-    if pulses and recording.pressure_file:
-        moved, said = in_step(pulses, beats)
-        offset_s += float(moved.times_s[0] - pulses.times_s[0])
-        pulses, remarks = moved, remarks + said
-    if pulses and not beats.from_pulses:
-        beats = with_pauses_refuted(beats, pulses)
-    source = replace(
-        source,
-        warnings=(*source.warnings, *remarks, *about_pulse_timing(recording, beats)),
-        pressure_from=recording.pressure_name if pulses else "",
-        pressure_offset_s=offset_s,
-    )
     intervals = clean(beats, Edits())
     _check_usable(intervals, recording, lead)
-    events = with_meanings(recording.events, lab_meanings() if recording.events else {})
-    segments = segments_from_events(events, source.duration_s)
-    segments = segments or suggested_postures(intervals, pulses, source.duration_s)
-    return Study(
-        source,
-        {RR.name: intervals},
-        todays_provenance(),
-        beats,
-        segments=segments,
-        events=events,
+    source = replace(source, warnings=(*source.warnings, *remarks), tracks=sources)
+    study = Study(
+        source=source,
+        series={RR.name: intervals},
+        made_by=todays_provenance(),
+        beats=beats,
+        events=with_meanings(recording.events, lab_meanings() if recording.events else {}),
         details=recording.details,
-        pulses=pulses,
+        tracks=tracks,
         lead=lead,
-        pressure_wave=recording.pressure_wave and delayed(recording.pressure_wave, offset_s)
-        if pulses
-        else None,
+        waves=waves_of(recording, source),
         beside_lead=beside,
     )
+    segments = segments_from_events(study.events, source.duration_s)
+    return replace(study, segments=segments or suggested_postures(study.evidence))
+
+
+def waves_of(recording: Recording, source: Source) -> dict[str, Signal]:
+    """The waveform of each of a study's tracks that has one, on the study's own clock."""
+    waves = {}
+    for key, track_source in source.tracks.items():
+        if wave := catalogue.signals()[key].waveform(recording):
+            waves[key] = delayed(wave, track_source.offset_s)
+    return waves
 
 
 def _detected(

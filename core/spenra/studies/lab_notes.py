@@ -3,15 +3,15 @@
 import json
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import platformdirs
 
 from spenra.errors import LabFileError
+from spenra.studies.event_kinds import RULINGS, Ruling, ruled
 from spenra.support.writing import write_files
 from spenra.tilt.vocabulary import plain_text
-from spenra.values.recording import MEANINGS, Event, Meaning
+from spenra.values.recording import Event
 
 
 def lab_folder() -> Path:
@@ -24,26 +24,29 @@ def _path() -> Path:
     return lab_folder() / "notes.json"
 
 
-def lab_meanings() -> dict[str, Meaning]:
+def lab_meanings() -> dict[str, Ruling]:
     try:
         stored = json.loads(_path().read_bytes())
     except (FileNotFoundError, NotADirectoryError):
         return {}
     except (OSError, ValueError):
         stored = None
-    if not isinstance(stored, dict) or any(meaning not in MEANINGS for meaning in stored.values()):
+    if not isinstance(stored, dict) or any(meaning not in RULINGS for meaning in stored.values()):
         raise LabFileError(
-            f"The lab's list of notes, {_path()}, cannot be read. Mend or delete it."
+            f"The lab's list of notes, {_path()}, cannot be read. Repair or delete it."
         )
     return {plain_text(label): meaning for label, meaning in stored.items()}
 
 
-def remember_meaning(label: str, meaning: Meaning) -> None:
+def remember_meaning(label: str, meaning: Ruling) -> None:
     meanings = lab_meanings() | {plain_text(label): meaning}
     write_files({_path(): json.dumps(meanings, indent=1, ensure_ascii=False).encode()}, ())
 
 
-def with_meanings(events: Sequence[Event], meanings: dict[str, Meaning]) -> tuple[Event, ...]:
+def with_meanings(events: Sequence[Event], meanings: dict[str, Ruling]) -> tuple[Event, ...]:
+    """Apply what has been said of these labels, in plain text, to each event that has one."""
     if not meanings:
         return tuple(events)
-    return tuple(replace(e, means=meanings.get(plain_text(e.label), e.means)) for e in events)
+    rulings = (meanings.get(plain_text(event.label)) for event in events)
+    pairs = zip(events, rulings, strict=True)
+    return tuple(ruled(event, ruling) if ruling else event for event, ruling in pairs)

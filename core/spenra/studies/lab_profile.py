@@ -1,15 +1,16 @@
-"""What a lab keeps for all its tests: its site, clinician, logo and protocols."""
+"""What a lab keeps for all its tests: its site, clinician, logo, protocols and limits."""
 
 import base64
 import json
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
+from spenra import catalogue
 from spenra.errors import LabFileError
 from spenra.studies.lab_notes import lab_folder
+from spenra.studies.study import Study
 from spenra.support.writing import write_files
 from spenra.tilt.protocols import PROTOCOLS, Protocol, plain_name
-from spenra.values.recording import Details
 
 _PNG = b"\x89PNG"
 
@@ -20,6 +21,7 @@ class Profile:
     clinician: str = ""
     logo_png: bytes = b""
     protocols: tuple[Protocol, ...] = ()
+    limits: dict[str, float] = field(default_factory=dict)  # those that differ from the usual
 
 
 def _path() -> Path:
@@ -41,13 +43,30 @@ def lab_profile() -> Profile:
             )
             for own in stored["protocols"]
         )
-        return Profile(str(stored["site"]), str(stored["clinician"]), logo, protocols)
+        return Profile(
+            site=str(stored["site"]),
+            clinician=str(stored["clinician"]),
+            logo_png=logo,
+            protocols=protocols,
+            limits=_checked_limits(dict(stored.get("limits", {}))),
+        )
     except (FileNotFoundError, NotADirectoryError):
         return Profile()
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise LabFileError(
-            f"The lab's profile, {_path()}, cannot be read. Mend or delete it."
+            f"The lab's profile, {_path()}, cannot be read. Repair or delete it."
         ) from error
+
+
+def _checked_limits(stored: dict[str, float]) -> dict[str, float]:
+    """The limits that this release knows. One outside its range is damage."""
+    limits = {}
+    for key, declared in catalogue.lab_limits().items():
+        if key in stored:
+            limits[key] = float(stored[key])
+            if not declared.lowest <= limits[key] <= declared.highest:
+                raise ValueError(key)
+    return limits
 
 
 def save_profile(profile: Profile) -> None:
@@ -67,9 +86,18 @@ def keep_protocol(new: Protocol) -> None:
     save_profile(replace(profile, protocols=(new, *others)))
 
 
-def with_lab_details(details: Details) -> Details:
-    """The lab's site and clinician, where the recording names none."""
-    profile = lab_profile()
-    return replace(
-        details, site=details.site or profile.site, clinician=details.clinician or profile.clinician
+def with_lab_profile(study: Study) -> Study:
+    """Give a new study the lab's limits, and its site and clinician where it names none."""
+    profile, given = lab_profile(), study.details
+    details = replace(
+        given, site=given.site or profile.site, clinician=given.clinician or profile.clinician
     )
+    return replace(study, details=details, lab_limits=profile.limits)
+
+
+def present_limits(study: Study) -> dict[str, float]:
+    """The lab's limits. A damaged profile must not lock a saved study, which then keeps its own."""
+    try:
+        return lab_profile().limits
+    except LabFileError:
+        return study.lab_limits

@@ -4,10 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from spenra.errors import InputError
-from spenra.readers.lazy_signals import delayed
 from spenra.readers.opening import read_signals
 from spenra.simulate.tilt import demo_named, simulate_tilt
-from spenra.studies.importing import checksum
+from spenra.studies.importing import checksum, waves_of
 from spenra.studies.study import Source, SourceFile, Study
 from spenra.support.progress import Progress
 from spenra.values.notices import Notice
@@ -37,7 +36,7 @@ def with_ecg(study: Study, folder: Path, progress: Progress) -> Study:
             changed = changed or "".join(file.name for file in differing[:1])
             if Path(files[0].path).is_file() and not differing:
                 found = replace(study, source=replace(source, files=files))
-                if not has_ecg and not (study.pulses and study.pulses.origin == "waveform"):
+                if not has_ecg and not any(track.has_waveform for track in study.tracks.values()):
                     return found
                 return _with_signals(found, _read_again(found.source, progress))
         except (OSError, InputError):
@@ -60,10 +59,9 @@ def _read_again(source: Source, progress: Progress) -> Recording:
 
 
 def _with_signals(study: Study, recording: Recording) -> Study:
-    wave = recording.pressure_wave if study.pulses else None
     return replace(
         study,
         lead=recording.leads[0] if recording.leads else None,
         beside_lead=recording.other_leads[:1] + recording.plain_pulse_waves[:1],
-        pressure_wave=wave and delayed(wave, study.source.pressure_offset_s),
+        waves=waves_of(recording, study.source),
     )

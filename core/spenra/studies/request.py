@@ -5,23 +5,24 @@ from pathlib import Path
 from typing import Any
 
 from spenra.errors import InputError
+from spenra.studies.assessing import with_findings_checked
 from spenra.studies.classing import reanalysed, with_edits, with_rules_checked
+from spenra.studies.document import StudyDocument
 from spenra.studies.fitting import Fits
 from spenra.studies.importing import Checksums, import_recording
-from spenra.studies.lab_profile import all_protocols, with_lab_details
+from spenra.studies.lab_profile import all_protocols, present_limits, with_lab_profile
 from spenra.studies.reopening import with_ecg
-from spenra.studies.saving import is_study, load_study
+from spenra.studies.saving import is_study, read_study
 from spenra.studies.study import Study
 from spenra.support.progress import Progress
 from spenra.support.timecode import format_time
+from spenra.tilt.postures import segments_from_events, with_known_end
 from spenra.tilt.protocols import SUPINE_S, find_protocol
 from spenra.tilt.samples import parse_sample
-from spenra.tilt.segments import arranged, moment_of_tilt, parse_segment
+from spenra.tilt.segments import ROUNDED_END_S, Segments, arranged, moment_of_tilt, parse_segment
 from spenra.values.intervals import Strictness
 from spenra.values.notices import Notice
 from spenra.values.recording import ReadOptions
-
-_ROUNDED_END_S = 5.0  # an end this little past the recording's was meant as its end
 
 
 @dataclass(frozen=True)
@@ -49,12 +50,12 @@ def open_study(
                 "A saved study already holds its beats and events. "
                 "Import options do not apply to it."
             )
-        study, fits = load_study(path)
-        study = reanalysed(study) if request.reanalyse else with_rules_checked(study)
+        saved = read_study(path)
+        study = reanalysed(saved.study) if request.reanalyse else _as_saved(saved)
+        fits = saved.fits
         study = with_ecg(study, path.absolute().parent, progress)
     else:
-        study = import_recording(path, request.options, progress, known)
-        study = replace(study, details=with_lab_details(study.details))
+        study = with_lab_profile(import_recording(path, request.options, progress, known))
     if request.strictness and request.strictness != study.edits.strictness:
         if study.beats is None:
             raise InputError("A plain series has no beats to which a strictness could apply.")
@@ -68,6 +69,15 @@ def open_study(
     return _with_samples(_with_segments(study, request), request.samples), fits
 
 
+def _as_saved(saved: StudyDocument) -> Study:
+    """The study with its saved classes and findings, and a notice where today's would differ."""
+    study = with_rules_checked(saved.study)
+    if saved.findings is None:  # an older format did not keep them
+        return replace(study, lab_limits=present_limits(study))
+    assessments, release = saved.findings.assessments, saved.findings.release
+    return with_findings_checked(study, assessments, release, present_limits(study))
+
+
 def _with_samples(study: Study, texts: tuple[str, ...]) -> Study:
     if not texts:
         return study
@@ -79,7 +89,7 @@ def _with_samples(study: Study, texts: tuple[str, ...]) -> Study:
 
 def _with_cut_noticed(study: Study, what: str, last_end_s: float) -> Study:
     duration = study.source.duration_s
-    if last_end_s <= duration + _ROUNDED_END_S:
+    if last_end_s <= duration + ROUNDED_END_S:
         return study
     cut = f"A {what} was cut at {format_time(duration)}, where the recording ends."
     return study.with_notice(Notice(code="span_cut", text=cut, values={"at_s": duration}))
@@ -111,4 +121,17 @@ def _with_segments(study: Study, request: Request) -> Study:
             Notice(code="tilt_assumed", text=assumed, values={"at_s": tilt_s})
         )
     protocol = find_protocol(request.protocol, all_protocols())
-    return replace(study, segments=protocol.segments(tilt_s, duration))
+    return _with_plan(study, protocol.segments(tilt_s, duration))
+
+
+def _with_plan(study: Study, planned: Segments) -> Study:
+    """Take a protocol's segments, but let the study's own postures or notes end its tilt."""
+    duration_s = study.source.duration_s
+    confirmed = tuple(segment for segment in study.segments if not segment.suggested)
+    segments, remark = with_known_end(planned, confirmed, duration_s)
+    if not remark:
+        noted = segments_from_events(study.events, duration_s)
+        segments, remark = with_known_end(planned, noted, duration_s)
+    if remark:
+        study = study.with_notice(Notice(code="protocol_differs", text=remark))
+    return replace(study, segments=segments)

@@ -3,15 +3,17 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from spenra.entropy.fit import Fit
 from spenra.errors import InputError
-from spenra.studies.document import Conversion, StudyDocument
+from spenra.studies.assessing import assessments_of, kept_findings
+from spenra.studies.document import Conversion, SavedFindings, StudyDocument
 from spenra.studies.fitting import Fits
-from spenra.studies.migration import from_format_1
+from spenra.studies.migration import from_format_1, from_format_2
 from spenra.studies.study import Study
 from spenra.support.arrays import Floats
 from spenra.support.writing import write_files
@@ -19,7 +21,7 @@ from spenra.values.intervals import Intervals
 from spenra.values.series import RR, Flag
 from spenra.version import __version__
 
-FORMAT = 2
+FORMAT = 3
 SUFFIX = ".spenra"
 
 _DOCUMENT = "study.json"
@@ -42,7 +44,10 @@ def save_study(path: Path, study: Study, fits: Fits) -> None:
         raise InputError(f"{path.name} exists and is no study, so it was left as it is.")
     conversion = Conversion({})
     document = {"format": FORMAT, "version": __version__}
-    document |= conversion.plain(StudyDocument(study, dict(fits)))
+    kept = kept_findings(study)
+    findings = SavedFindings(kept.release if kept else __version__, assessments_of(study))
+    settled = replace(study, events=study.events_with_kinds)
+    document |= conversion.plain(StudyDocument(settled, dict(fits), findings))
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(_DOCUMENT, json.dumps(document, indent=1, allow_nan=False))
@@ -53,7 +58,13 @@ def save_study(path: Path, study: Study, fits: Fits) -> None:
 
 
 def load_study(path: Path) -> tuple[Study, Fits]:
-    """The study has no ECG yet; `reopening.with_ecg` looks for that."""
+    """Read a study and its fits. `request.open_study` also finds its ECG and keeps its findings."""
+    document = read_study(path)
+    return document.study, document.fits
+
+
+def read_study(path: Path) -> StudyDocument:
+    """Read all that a study file of any format holds."""
     try:
         with zipfile.ZipFile(path) as archive:
             document = _read(archive)
@@ -67,7 +78,7 @@ def load_study(path: Path) -> tuple[Study, Fits]:
             f"The study file is damaged ({error}). Open the recording "
             "again, or a copy of the study."
         ) from error
-    return document.study, document.fits
+    return document
 
 
 def _read(archive: zipfile.ZipFile) -> StudyDocument:
@@ -85,7 +96,10 @@ def _read(archive: zipfile.ZipFile) -> StudyDocument:
     )
     if plain["format"] == 1:
         return from_format_1(plain, conversion)
-    return conversion.typed({"study": plain["study"], "fits": plain["fits"]}, StudyDocument)
+    if plain["format"] == 2:
+        return from_format_2(plain, conversion)
+    parts = {key: plain[key] for key in ("study", "fits", "findings")}
+    return conversion.typed(parts, StudyDocument)
 
 
 def _check(document: StudyDocument) -> None:
@@ -104,11 +118,8 @@ def _check(document: StudyDocument) -> None:
         _check_times(study.beats.times_s)
         if study.beats.labels.shape != study.beats.times_s.shape:
             raise ValueError("its beats' labels are incomplete")
-    if pulses := study.pulses:
-        columns = pulses.systolic, pulses.diastolic, pulses.mean, pulses.faults
-        _check_times(pulses.times_s)
-        if any(column.shape != pulses.times_s.shape for column in columns):
-            raise ValueError("its pulses are incomplete")
+    for track in study.tracks.values():
+        track.check()
     for fit in document.fits.values():
         if isinstance(fit, Fit) and not fit.is_whole:
             raise ValueError("its model is incomplete")

@@ -1,22 +1,26 @@
 """A recording's beats with the user's edits, segments and settings. An edit makes a new study."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, time
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import PurePath
 from typing import Literal
 
+from spenra import catalogue
+from spenra.concepts.manoeuvres import Assessment, Evidence
+from spenra.concepts.signals import MeasuredSignal
 from spenra.entropy.checking import HIGHEST_ORDER, METHODS, Method
 from spenra.errors import InputError
-from spenra.pressure.cuff import cuff_readings
+from spenra.studies.event_kinds import with_kinds
 from spenra.support.timecode import time_of_day
 from spenra.tilt.samples import Sample
 from spenra.tilt.segments import Segments
 from spenra.values.intervals import Edits, Intervals
 from spenra.values.notices import Notice
-from spenra.values.pulses import Pulses
 from spenra.values.recording import Beats, Details, Event, Kind, ReadOptions, Signal
 from spenra.values.series import Quantity, Series
+from spenra.values.tracks import Track, TrackSource
 
 RANGES = {
     "max_order": (1, HIGHEST_ORDER),
@@ -81,14 +85,18 @@ class Source:
     start_time: time | None = None
     simulated: bool = False
     warnings: tuple[str, ...] = ()
-    pressure_from: str = ""  # the channel or the file
-    pressure_offset_s: float = 0.0  # that was added to the times of its waveform
+    tracks: dict[str, TrackSource] = field(default_factory=dict)  # by the key of each signal
     lead_was_picked: bool = False  # by Spenra as the best, and not by the user
 
     @property
     def asked_options(self) -> ReadOptions:
         """Those that read the file in the same way again."""
         return replace(self.options, channel=None) if self.lead_was_picked else self.options
+
+    @property
+    def is_sampled(self) -> bool:
+        """Whether the beats were found in a waveform, and not read from a list."""
+        return self.kind not in ("rr", "beats", "series")
 
     @property
     def clock_s(self) -> float | None:
@@ -122,6 +130,16 @@ class Provenance:
     artefact_rules: dict[str, float]
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class KeptFindings:
+    """The findings that a study was saved with. They stand until what they rest on is edited."""
+
+    assessments: tuple[Assessment, ...]
+    release: str  # that made them
+    inputs: str  # a digest of what they rest on
+    notice: Notice  # says which differ from today's
+
+
 @dataclass(frozen=True, eq=False)
 class Study:
     source: Source
@@ -134,11 +152,13 @@ class Study:
     settings: Settings = field(default_factory=Settings)
     details: Details = field(default_factory=Details)
     anonymous: bool = False  # whether exports leave identifying details out
-    pulses: Pulses | None = None
+    tracks: dict[str, Track] = field(default_factory=dict)  # by the key of each signal
+    lab_limits: dict[str, float] = field(default_factory=dict)  # that it is judged by
     # The rest belongs to this opening alone, and is never saved.
     lead: Signal | None = None  # the ECG, while its file is at hand
     beside_lead: tuple[Signal, ...] = ()  # a second lead and a pulse wave, to show under it
-    pressure_wave: Signal | None = None  # on the study's own time line
+    waves: dict[str, Signal] = field(default_factory=dict)  # of the tracks, on the study's clock
+    kept: KeptFindings | None = None  # where today's rules give others than it was saved with
     notices: tuple[Notice, ...] = ()  # such as a source that is gone
     outdated: Notice | None = None  # how today's rules would class the beats otherwise
 
@@ -153,9 +173,27 @@ class Study:
         return self.intervals.quantity
 
     @cached_property
-    def pressure(self) -> Pulses | None:
-        """Measured pulses, or failing those the cuff readings among the events."""
-        return self.pulses or (cuff_readings(self.events) if self.beats else None)
+    def evidence(self) -> Evidence:
+        """What the findings are made from. It stays the same object while segments are dragged."""
+        return _evidence(
+            self.intervals,
+            self.beats,
+            tuple(self.tracks.items()),
+            self.events,
+            self.source.duration_s,
+            self.details.age,
+            tuple(self.lab_limits.items()),
+        )
+
+    @property
+    def signals(self) -> Mapping[str, MeasuredSignal]:
+        """The signals that it has beside the beats, by key."""
+        return self.evidence.signals
+
+    @property
+    def events_with_kinds(self) -> tuple[Event, ...]:
+        """The events, in the same order, each with its kinds settled."""
+        return self.evidence.events
 
     def with_notice(self, notice: Notice) -> "Study":
         """Add a notice that lasts until the study is closed."""
@@ -165,3 +203,28 @@ class Study:
     def edits(self) -> Edits:
         """Change them with `classing.with_edits`, which keeps the beats' classes in step."""
         return self.intervals.edits
+
+
+@lru_cache(maxsize=2)  # a study, and its anonymous twin or another visit
+def _evidence(
+    intervals: Intervals,
+    beats: Beats | None,
+    tracks: tuple[tuple[str, Track], ...],
+    events: tuple[Event, ...],
+    duration_s: float,
+    age_years: float | None,
+    lab_limits: tuple[tuple[str, float], ...],
+) -> Evidence:
+    events = with_kinds(events)
+    signals = {}
+    for key, kind in catalogue.signals().items():
+        if beats and (signal := kind.of_study(dict(tracks).get(key), events, intervals, beats)):
+            signals[key] = signal
+    return Evidence(
+        intervals=intervals,
+        signals=signals,
+        events=events,
+        duration_s=duration_s,
+        age_years=age_years,
+        lab_limits=dict(lab_limits),
+    )

@@ -18,6 +18,7 @@ _TABLES = {
     "summary.csv": _MEASURES,
     "samples.csv": _MEASURES,
     "findings.csv": rb"(\xef\xbb\xbf)?label[,;]upright_s[,;]supine_hr_bpm[,;]",
+    "manoeuvres.csv": rb"(\xef\xbb\xbf)?kind[,;]label[,;]start_s[,;]end_s[,;]",
     "beats.csv": rb"(\xef\xbb\xbf)?\w+[,;]\w+[,;]excluded[,;]segment[,;]entropy_rate[,;]",
     RECORD: rb'\{"fingerprint": ',
 }

@@ -17,6 +17,14 @@ def format_time(seconds: float, decimals: int = 0) -> str:
     return f"{sign}{lead}:{rest:0{2 + decimals + bool(decimals)}.{decimals}f}"
 
 
+def format_duration(seconds: float) -> str:
+    """A length of time in words, such as `45 s`, `12 min 30 s` or `1 h 5 min`."""
+    minutes, rest = divmod(round(seconds), 60)
+    hours, minutes = divmod(minutes, 60)
+    parts = [f"{n} {unit}" for n, unit in ((hours, "h"), (minutes, "min"), (rest, "s")) if n]
+    return " ".join(parts) or "0 s"
+
+
 def time_of_day(seconds: float) -> str:
     """`hh:mm`, of so many seconds after a midnight."""
     hours, minutes = divmod(int(seconds // 60) % (24 * 60), 60)

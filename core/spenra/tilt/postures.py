@@ -1,9 +1,21 @@
 """Turns the notes that a lab typed during the test into segments."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import takewhile
 
+from spenra.support.timecode import format_time
 from spenra.tilt.notes import Move, move_in
-from spenra.tilt.segments import UPRIGHT, Posture, Segment, Segments, arranged
+from spenra.tilt.periods import upright_periods
+from spenra.tilt.segments import (
+    ROUNDED_END_S,
+    UPRIGHT,
+    Posture,
+    Segment,
+    Segments,
+    arranged,
+)
 from spenra.values.recording import Event, Meaning
 
 _LONGEST_MOVE_S = 120.0
@@ -31,6 +43,8 @@ def markers(events: Sequence[Event]) -> list[Event]:
 def segments_from_events(events: Sequence[Event], duration_s: float) -> Segments:
     """A second note of the same move, soon after the first, marks the end of that movement."""
     noted = [(event.time_s, move) for event in events if (move := move_of(event))]
+    # The last posture lasts until the next note, which may lie beyond the recording or be missing.
+    until_s = next((time_s for time_s, _ in noted if time_s >= duration_s), math.inf)
     noted = [(time_s, move) for time_s, move in noted if time_s < duration_s]
     if not any(move.posture in UPRIGHT for _, move in noted):
         return ()
@@ -48,7 +62,7 @@ def segments_from_events(events: Sequence[Event], duration_s: float) -> Segments
         elif moving and time_s - since_s <= _LONGEST_MOVE_S:
             segments.append(Segment("transition", since_s, time_s))
             since_s, moving = time_s, False
-    return arranged([*segments, Segment(posture or "supine", since_s, duration_s)], duration_s)
+    return arranged([*segments, Segment(posture or "supine", since_s, until_s)], duration_s)
 
 
 def _ends_the_stay(since_s: float, remaining: Sequence[tuple[float, Move]]) -> bool:
@@ -59,3 +73,42 @@ def _ends_the_stay(since_s: float, remaining: Sequence[tuple[float, Move]]) -> b
     lies_down_later = later and later[0][1].posture == "supine"
     stays = lies_down_later and later[0][0] - time_s > _SHORTEST_STAY_S
     return not (stays and move.posture == "tilt")
+
+
+def _known_end(planned: Segments, known: Segments) -> tuple[float, Segments] | None:
+    """When the patient is known to have lain down from a protocol's tilt, and what followed.
+
+    `known` are the postures by the notes or by the user. The protocol gives only the plan.
+    """
+    plans = upright_periods(planned)
+    if not plans:
+        return None
+    plan = plans[0]
+    actual = next((p for p in upright_periods(known) if p.end_s > plan.start_s), None)
+    if actual is None or actual.start_s >= plan.end_s:
+        return None
+    later = (segment for segment in known if segment.start_s >= actual.end_s - ROUNDED_END_S)
+    recovery = list(takewhile(lambda segment: segment.kind not in UPRIGHT, later))
+    if recovery and recovery[-1].kind == "transition":  # the way up into the next tilt
+        recovery.pop()
+    if not recovery or abs(plan.end_s - actual.end_s) <= ROUNDED_END_S:
+        return None
+    return actual.end_s, tuple(recovery)
+
+
+def with_known_end(planned: Segments, known: Segments, duration_s: float) -> tuple[Segments, str]:
+    """End a protocol's tilt where the patient lay down sooner, and say where the two differ."""
+    if (found := _known_end(planned, known)) is None:
+        return planned, ""
+    down_s, recovery = found
+    planned_s = upright_periods(planned)[0].end_s
+    if down_s > planned_s:
+        return planned, (
+            f"The protocol ends the tilt at {format_time(planned_s)}, but the patient lay down "
+            f"only at {format_time(down_s)}. The time between is not judged as upright."
+        )
+    *earlier, last = (segment for segment in planned if segment.start_s < down_s)
+    return arranged([*earlier, replace(last, end_s=down_s), *recovery], duration_s), (
+        f"The tilt ends at {format_time(down_s)}, where the patient lay down, and not where the "
+        "protocol would end it."
+    )

@@ -3,11 +3,11 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from spenra.errors import InputError
 from spenra.support.timecode import format_time
-from spenra.tilt.segments import POSTURES, Posture, Segment, Segments, arranged
+from spenra.tilt.segments import POSTURES, ROUNDED_END_S, Posture, Segment, Segments, arranged
 
 SUPINE_S = 300.0
 
@@ -40,6 +40,9 @@ class Protocol:
         for kind, minutes, label in self.phases:
             start = segments[-1].end_s
             segments.append(Segment(kind, start, start + 60 * minutes, label))
+        if segments[-1].end_s > duration_s + ROUNDED_END_S:
+            # A plan does not show how long the test really went on after the recording ended.
+            segments = [s if s.end_s < duration_s else replace(s, end_s=math.inf) for s in segments]
         return arranged(segments, duration_s)
 
 

@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from itertools import count
+from dataclasses import dataclass, field, replace
+from itertools import count, groupby
 from typing import Literal, get_args
 
 from spenra.errors import InputError
 from spenra.support.timecode import parse_span
+from spenra.tilt.kinds import told_in
 
 Posture = Literal["supine", "tilt", "stand", "transition", "other"]
 POSTURES: tuple[Posture, ...] = get_args(Posture)
 UPRIGHT = ("tilt", "stand")
 SHORTEST_S = 1.0
+ROUNDED_END_S = 5.0  # an end this little past the recording's was meant as its end
 
 _TOUCHING_S = 0.5  # times are typed to the second
 _LEAST_MEASURED_S = 30.0  # the settling time gives way, so that a brief posture still has a rate
@@ -26,6 +28,9 @@ class Segment:
     end_s: float
     label: str = ""
     suggested: bool = False  # guessed from the heart rate, and not yet confirmed
+    after_drug: bool = False  # it is the phase that a drug starts
+    # By how long it outlasted the recording, at whose end it was cut; infinite if that is unknown.
+    unrecorded_s: float = field(default=0.0, compare=False)
 
     @property
     def duration_s(self) -> float:
@@ -41,15 +46,24 @@ Segments = tuple[Segment, ...]
 
 def arranged(segments: Iterable[Segment], duration_s: float) -> Segments:
     """In order, inside the recording, and with distinct labels. Untyped ones are renumbered."""
-    clipped = (
-        replace(s, start_s=max(0.0, s.start_s), end_s=min(duration_s, s.end_s)) for s in segments
-    )
+    clipped = (_clipped(segment, duration_s) for segment in segments)
     named: list[Segment] = []
     for segment in sorted((s for s in clipped if s.duration_s > 0.1), key=lambda s: s.start_s):
         taken = {other.label for other in named}
         label = next(choice for choice in _label_choices(segment) if choice not in taken)
-        named.append(replace(segment, label=label))
+        after_drug = segment.after_drug or bool(told_in(label).drug)
+        named.append(replace(segment, label=label, after_drug=after_drug))
     return tuple(named)
+
+
+def _clipped(segment: Segment, duration_s: float) -> Segment:
+    """Cut a segment to the recording, and keep how much of its end that takes."""
+    beyond_s = segment.end_s - duration_s
+    unrecorded_s = segment.unrecorded_s if beyond_s >= 0 else 0.0
+    if beyond_s > ROUNDED_END_S:
+        unrecorded_s = beyond_s
+    start_s, end_s = max(0.0, segment.start_s), min(duration_s, segment.end_s)
+    return replace(segment, start_s=start_s, end_s=end_s, unrecorded_s=unrecorded_s)
 
 
 def _label_choices(segment: Segment) -> Iterator[str]:
@@ -83,13 +97,34 @@ def with_added(segments: Segments, new: Segment) -> Segments:
 def with_tilt_marked(
     segments: Segments, start_s: float, end_s: float, duration_s: float
 ) -> Segments:
-    """Unless another tilt or stand is already marked, all the rest of the time is supine."""
-    confirmed = tuple(segment for segment in segments if not segment.suggested)
-    others = [
-        s for s in confirmed if s.kind in UPRIGHT and (s.end_s <= start_s or s.start_s >= end_s)
-    ]
-    around = confirmed if others else (Segment("supine", 0.0, duration_s),)
+    """Mark a tilt. It takes the place of any that it overlaps, whose other time becomes supine.
+
+    Unless another tilt or stand is already marked, all the rest of the time is supine.
+    """
+    confirmed = [segment for segment in segments if not segment.suggested]
+    stays = [list(run) for is_supine, run in groupby(confirmed, _is_supine) if not is_supine]
+    replaced = [stay for stay in stays if stay[0].start_s < end_s and stay[-1].end_s > start_s]
+    others = [s for stay in stays if stay not in replaced for s in stay if s.kind in UPRIGHT]
+    around: Segments = (Segment("supine", 0.0, duration_s),)
+    if others:
+        around = tuple(confirmed)
+        for stay in replaced:
+            around = _laid_down(around, stay[0].start_s, stay[-1].end_s)
     return with_added(around, Segment("tilt", start_s, end_s))
+
+
+def _is_supine(segment: Segment) -> bool:
+    return segment.kind == "supine"
+
+
+def _laid_down(segments: Segments, start_s: float, end_s: float) -> Segments:
+    """Make a stretch supine, as one segment with the supine ones that it touches."""
+    for segment in filter(_is_supine, segments):
+        if abs(segment.end_s - start_s) <= _TOUCHING_S:
+            start_s = segment.start_s
+        if abs(segment.start_s - end_s) <= _TOUCHING_S:
+            end_s = segment.end_s
+    return with_added(segments, Segment("supine", start_s, end_s))
 
 
 def with_split(segments: Segments, time_s: float) -> Segments:
@@ -97,6 +132,15 @@ def with_split(segments: Segments, time_s: float) -> Segments:
         if segment.start_s + SHORTEST_S <= time_s <= segment.end_s - SHORTEST_S:
             halves = replace(segment, end_s=time_s), replace(segment, start_s=time_s)
             return (*segments[:at], *halves, *segments[at + 1 :])
+    return segments
+
+
+def with_drug_phase(segments: Segments, drug_s: float) -> Segments:
+    """For drawing: the upright segment in which a drug was given, cut into its two phases."""
+    for at, own in enumerate(segments):
+        if own.kind in UPRIGHT and not own.after_drug and own.start_s < drug_s < own.end_s:
+            later = replace(own, start_s=drug_s, label="After the drug", after_drug=True)
+            return (*segments[:at], replace(own, end_s=drug_s), later, *segments[at + 1 :])
     return segments
 
 

@@ -3,9 +3,9 @@
 import re
 import tomllib
 import unicodedata
-from functools import cache, lru_cache
+from functools import cache
 from importlib.resources import files
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 _SIGNS = ("sign", "symptom", "drug")
 _LONGEST_PHRASE = 4  # words
@@ -23,15 +23,20 @@ class Token(NamedTuple):
 
 
 @cache
-def _ideas() -> dict[tuple[str, ...], str]:
-    """Where two languages share a word, the earlier one's meaning holds."""
-    languages = tomllib.loads(files("spenra.tilt").joinpath("vocabulary.toml").read_text("utf-8"))
-    ideas = dict(_SYMBOLS)
+def phrases_in(file_name: str) -> dict[tuple[str, ...], str]:
+    """Read a vocabulary: the idea of each phrase. Of two languages, the earlier one's holds."""
+    languages = tomllib.loads(files("spenra.tilt").joinpath(file_name).read_text("utf-8"))
+    ideas: dict[tuple[str, ...], str] = {}
     for entries in languages.values():
         for idea, phrases in entries.items():
             for phrase in phrases.split(","):
                 ideas.setdefault(tuple(phrase.split()), idea)
     return ideas
+
+
+@cache
+def _ideas() -> dict[tuple[str, ...], str]:
+    return phrases_in("vocabulary.toml") | _SYMBOLS
 
 
 def known_words() -> frozenset[str]:
@@ -47,10 +52,9 @@ def plain_text(label: str) -> str:
     return " ".join(text.replace("’", "'").replace("′", "'").split())
 
 
-@lru_cache(maxsize=4096)  # each redraw asks about every event
-def note_kind(label: str) -> Literal["drug", "symptom", "other"]:
-    ideas = {token.idea for token in _tokens(label)}
-    return "drug" if "drug" in ideas else "symptom" if "symptom" in ideas else "other"
+def words_of(label: str) -> list[str]:
+    """The words and numbers of a note, as the vocabularies spell them."""
+    return re.findall(r"[^\W\d_]+|\d+", plain_text(label))
 
 
 def tokens_of(label: str) -> list[Token]:

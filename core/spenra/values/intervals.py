@@ -20,7 +20,7 @@ PauseStatus = Literal["pause", "signal_loss", "unverified"]
 Strictness = Literal["lenient", "normal", "strict"]
 STRICTNESSES: tuple[Strictness, ...] = get_args(Strictness)
 STATUS_NAMES: dict[PauseStatus, str] = {
-    "pause": "Pause",
+    "pause": "Asystole",
     "signal_loss": "Signal loss",
     "unverified": "Unverified",
 }

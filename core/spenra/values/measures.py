@@ -1,4 +1,4 @@
-"""Every measure's name, unit, format and meaning. Tables, CSV, JSON and report all read this."""
+"""The name, unit, format and meaning of each measure of the beats. Every view reads this."""
 
 import math
 from dataclasses import dataclass, field
@@ -6,15 +6,7 @@ from typing import Literal, SupportsFloat
 
 from spenra.values.series import RR, Quantity
 
-Group = Literal[
-    "Specific entropy rate",
-    "Time domain",
-    "Frequency domain",
-    "Nonlinear",
-    "Blood pressure",
-    "Baroreflex",
-    "Data",
-]
+ENTROPY_GROUP, DATA_GROUP = "Specific entropy rate", "Data"
 
 TOO_SHORT = "too short"
 NO_VALUE = "–"
@@ -27,7 +19,7 @@ class Measure:
     name: str
     unit: str
     decimals: int
-    group: Group
+    group: str  # its heading in a table
     meaning: str
     cardiac: bool = True
     extension: bool = False  # goes beyond the results of Darmon's paper
@@ -65,10 +57,15 @@ class Values:
     def __or__(self, other: "Values") -> "Values":
         return Values(self.numbers | other.numbers, self.too_short | other.too_short)
 
-    def text(self, key: str) -> str:
-        if key not in self.numbers:
+    def text(self, measure: "Measure | str") -> str:
+        """Show one measure. A key will do for those of the beats, which this module lists."""
+        if isinstance(measure, str):
+            measure = MEASURES[measure]
+        if measure.key not in self.numbers:
             return PENDING
-        return TOO_SHORT if key in self.too_short else MEASURES[key].format(self.numbers[key])
+        if measure.key in self.too_short:
+            return TOO_SHORT
+        return measure.format(self.numbers[measure.key])
 
 
 def format_number(value: float, decimals: int, signed: bool = False) -> str:
@@ -80,32 +77,30 @@ def format_number(value: float, decimals: int, signed: bool = False) -> str:
 
 _NEGENTROPY = "How far the prediction of the next beat is from a bell curve, whatever its width."
 _USED = "The share of intervals that have an entropy: neither they nor their past is excluded."
-_FLOW = "Transfer entropy: how much the past"
-_CHANCE = "The chance of so much apparent flow between unrelated series; 0.005 is the least."
 
-_RATE: Group = "Specific entropy rate"
 
 # fmt: off
 _ALL = (
-    Measure("adaptive_mean", "Entropy rate, adaptive", "nats", 2, _RATE,
+    Measure("adaptive_mean", "Entropy rate, adaptive", "nats", 2, ENTROPY_GROUP,
             "How unpredictable the next heartbeat is, on average; lower is more predictable. "
             "This estimator follows changes of rate and spread.", False),
-    Measure("entropy_mean", "Entropy rate, fixed", "nats", 2, _RATE,
+    Measure("entropy_mean", "Entropy rate, fixed", "nats", 2, ENTROPY_GROUP,
             "The entropy rate as in Darmon's paper. One set of bandwidths serves all "
             "postures, so it understates their differences.", False),
-    Measure("adaptive_negentropy_mean", "Negentropy, adaptive", "nats", 3, _RATE,
+    Measure("adaptive_negentropy_mean", "Negentropy, adaptive", "nats", 3, ENTROPY_GROUP,
             _NEGENTROPY, False, True),
-    Measure("negentropy_mean", "Negentropy, fixed", "nats", 3, _RATE, _NEGENTROPY, False, True),
-    Measure("own_fit_entropy_mean", "Entropy rate, separate fit", "nats", 2, _RATE,
+    Measure("negentropy_mean", "Negentropy, fixed", "nats", 3, ENTROPY_GROUP,
+            _NEGENTROPY, False, True),
+    Measure("own_fit_entropy_mean", "Entropy rate, separate fit", "nats", 2, ENTROPY_GROUP,
             "The fixed estimator's mean entropy rate, fitted to these beats alone.", False, True),
     Measure("mean_rr_ms", "Mean RR", "ms", 0, "Time domain",
             "The average time from one beat to the next."),
     Measure("mean_hr_bpm", "Heart rate", "bpm", 1, "Time domain",
             "The mean heart rate: 60,000 divided by the mean RR interval."),
-    Measure("min_hr_bpm", "Lowest heart rate", "bpm", 0, "Time domain",
-            "The slowest rate over five beats in a row."),
-    Measure("max_hr_bpm", "Highest heart rate", "bpm", 0, "Time domain",
-            "The fastest rate over five beats in a row."),
+    Measure("min_hr_bpm", "Lowest sinus rate", "bpm", 0, "Time domain",
+            "The slowest rate over five usable beats in a row; an asystole is not among those."),
+    Measure("max_hr_bpm", "Highest sinus rate", "bpm", 0, "Time domain",
+            "The fastest rate over five usable beats in a row."),
     Measure("sdnn_ms", "SDNN", "ms", 1, "Time domain",
             "The overall spread of the intervals, which grows with the length of the segment."),
     Measure("rmssd_ms", "RMSSD", "ms", 1, "Time domain",
@@ -147,66 +142,24 @@ _ALL = (
             "How smoothly the intervals wander over 4 to 12 beats; 0.5 is random and 1.5 a drift."),
     Measure("dfa_alpha2", "DFA α2", "", 2, "Nonlinear",
             "How smoothly the intervals wander over 13 to 64 beats."),
-    Measure("sbp_mmhg", "Systolic", "mmHg", 0, "Blood pressure", "The mean systolic pressure."),
-    Measure("dbp_mmhg", "Diastolic", "mmHg", 0, "Blood pressure", "The mean diastolic pressure."),
-    Measure("map_mmhg", "Mean pressure", "mmHg", 0, "Blood pressure",
-            "The pressure averaged over each beat."),
-    Measure("sbp_sd_mmhg", "Systolic SD", "mmHg", 1, "Blood pressure",
-            "The spread of systolic pressure."),
-    Measure("sbp_lf_mmhg2", "Systolic LF power", "mmHg²", 1, "Blood pressure",
-            "Variation of systolic pressure from 0.04 to 0.15 Hz; it needs two minutes."),
-    Measure("sbp_entropy_mean", "Entropy rate of systolic", "nats", 2, "Blood pressure",
-            "How unpredictable the next systolic pressure is, in mmHg, by the adaptive estimator.",
-            True, True),
-    Measure("brs_sequence_ms_mmhg", "Sequence sensitivity", "ms/mmHg", 1, "Baroreflex",
-            "How much the interval follows pressure, in runs of three or more beats."),
-    Measure("brs_sequences", "Sequences", "", 0, "Baroreflex", "The number of those runs."),
-    Measure("brs_answered_pct", "Ramps answered", "%", 0, "Baroreflex",
-            "The share of runs of rising or falling pressure that the interval followed."),
-    Measure("xbrs_ms_mmhg", "xBRS", "ms/mmHg", 1, "Baroreflex",
-            "How much the interval follows pressure, in 10 s windows where the two correlate."),
-    Measure("brs_transfer_ms_mmhg", "Transfer gain", "ms/mmHg", 1, "Baroreflex",
-            "How much the interval follows pressure at 0.04 to 0.15 Hz, where they cohere."),
-    Measure("transfer_to_rr", "Flow, pressure to interval", "nats", 3, "Baroreflex",
-            f"{_FLOW} pressures add to predicting the next interval.", True, True),
-    Measure("transfer_to_rr_p", "p, pressure to interval", "", 3, "Baroreflex", _CHANCE,
-            True, True, has_change=False),
-    Measure("transfer_to_sbp", "Flow, interval to pressure", "nats", 3, "Baroreflex",
-            f"{_FLOW} intervals add to predicting the next pressure.", True, True),
-    Measure("transfer_to_sbp_p", "p, interval to pressure", "", 3, "Baroreflex", _CHANCE,
-            True, True, has_change=False),
-    Measure("measured_s", "Time measured", "s", 0, "Data",
+    Measure("measured_s", "Time measured", "s", 0, DATA_GROUP,
             "The length of the segment, less the settling time at its start."),
-    Measure("intervals", "Intervals", "", 0, "Data",
+    Measure("intervals", "Intervals", "", 0, DATA_GROUP,
             "The intervals in the time measured, excluded ones too.", False),
-    Measure("excluded_pct", "Excluded", "%", 1, "Data",
+    Measure("excluded_pct", "Excluded", "%", 1, DATA_GROUP,
             "The share of intervals left out as artefact, ectopy, pause or noise."),
-    Measure("covered_pct", "Time covered", "%", 1, "Data",
+    Measure("covered_pct", "Signal coverage", "%", 1, DATA_GROUP,
             "The share of the time measured that usable beats cover. The other measures speak "
             "for that time alone."),
-    Measure("adaptive_used_pct", "With an entropy", "%", 1, "Data", _USED, False),
-    Measure("entropy_used_pct", "With an entropy", "%", 1, "Data", _USED, False),
+    Measure("adaptive_used_pct", "With an entropy", "%", 1, DATA_GROUP, _USED, False),
+    Measure("entropy_used_pct", "With an entropy", "%", 1, DATA_GROUP, _USED, False),
 )
 # fmt: on
 
 MEASURES = {measure.key: measure for measure in _ALL}
-PRESSURE_KEYS = tuple(m.key for m in _ALL if m.group in ("Blood pressure", "Baroreflex"))
-CUFF_KEYS = ("sbp_mmhg", "dbp_mmhg", "map_mmhg")
-HEADLINE = (
-    "adaptive_mean",
-    "entropy_mean",
-    "mean_hr_bpm",
-    "sbp_mmhg",
-    "dbp_mmhg",
-    "xbrs_ms_mmhg",
-    "rmssd_ms",
-    "sdnn_ms",
-    "lf_ms2",
-    "hf_ms2",
-    "lf_hf",
-    "sampen",
-    "covered_pct",
-)
+HEADLINE_FIRST = ("adaptive_mean", "entropy_mean", "mean_hr_bpm")
+HEADLINE_LAST = ("rmssd_ms", "sdnn_ms", "lf_ms2", "hf_ms2", "lf_hf", "sampen", "covered_pct")
+"""The measures of the short tables. Those of the other signals stand between the two."""
 
 
 @dataclass(frozen=True)

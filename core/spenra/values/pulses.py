@@ -1,6 +1,6 @@
 """Blood pressure, pulse by pulse. Pressures are in mmHg, and times in seconds."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import Literal
@@ -8,7 +8,8 @@ from typing import Literal
 import numpy as np
 
 from spenra.support.arrays import Bools, Codes, Floats
-from spenra.values.spans import Span, merged, overlapping
+from spenra.values.spans import Span, overlapping
+from spenra.values.tracks import Track
 
 Origin = Literal["waveform", "beats", "cuff"]
 
@@ -22,7 +23,7 @@ class Fault(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Pulses:
+class Pulses(Track):
     """What `detect_pulses` returns. Its public parts are the first four, and `excluded`."""
 
     times_s: Floats  # of systole
@@ -32,8 +33,10 @@ class Pulses:
     faults: Codes
     origin: Origin = "waveform"
     upstrokes_s: Floats | None = None  # where each rises fastest, which times a beat best
-    spans: tuple[Span, ...] = ()  # of "calibration", or "missing" signal
-    marked: tuple[Span, ...] = field(default=())  # by the user
+
+    @property
+    def has_waveform(self) -> bool:
+        return self.origin == "waveform"
 
     @cached_property
     def excluded(self) -> Bools:
@@ -44,12 +47,12 @@ class Pulses:
         """Systolic, diastolic and mean pressure, one a row, with NaN at every exclusion."""
         return np.where(self.excluded, np.nan, [self.systolic, self.diastolic, self.mean])
 
-    def mark(self, start_s: float, end_s: float) -> "Pulses":
-        span = Span(min(start_s, end_s), max(start_s, end_s), "marked")
-        return replace(self, marked=merged((*self.marked, span)))
-
-    def unmark(self, span: Span) -> "Pulses":
-        return replace(self, marked=tuple(other for other in self.marked if other != span))
+    def check(self) -> None:
+        columns = self.systolic, self.diastolic, self.mean, self.faults
+        if self.times_s.ndim != 1 or len(self.times_s) < 2 or not (np.diff(self.times_s) > 0).all():
+            raise ValueError("its pulses are missing or out of order")
+        if any(column.shape != self.times_s.shape for column in columns):
+            raise ValueError("its pulses are incomplete")
 
     def shifted(self, by_s: float) -> "Pulses":
         return replace(

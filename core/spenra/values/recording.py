@@ -18,8 +18,38 @@ Kind = Literal["ecg", "rr", "beats", "series", "pressure"]
 Unit = Literal["s", "ms"]
 Detector = Literal["default", "af1"]
 ROUGH_FS = 100.0  # Hz; under it, beats are timed too coarsely for their variability
+OLDEST_AGE = 90  # that an anonymous export gives; a greater age singles a person out
 
 Meaning = Literal["marker", "supine", "tilt", "stand", "other"]
+
+EventKind = Literal[
+    "posture",
+    "drug",
+    "unconscious",
+    "conscious",
+    "manoeuvre",
+    "symptom",
+    "cuff",
+    "calibration",
+    "note",
+]
+
+EVENT_KINDS: tuple[EventKind, ...] = get_args(EventKind)
+"""Where a note is of several kinds, the one that comes first here leads."""
+
+EVENT_KIND_NAMES: dict[EventKind, str] = {
+    "posture": "change of posture",
+    "drug": "drug",
+    "unconscious": "loss of consciousness",
+    "conscious": "return of consciousness",
+    "manoeuvre": "manoeuvre",
+    "symptom": "symptom",
+    "cuff": "cuff reading",
+    "calibration": "calibration",
+    "note": "note",
+}
+CLINICAL_KINDS: frozenset[EventKind] = frozenset(("drug", "symptom", "unconscious", "conscious"))
+"""The kinds of event that the summary lists, and whose labels a chart always keeps."""
 
 MEANINGS: tuple[Meaning, ...] = get_args(Meaning)
 KINDS: tuple[Kind, ...] = get_args(Kind)
@@ -49,13 +79,22 @@ class Signal:
         return len(self.samples) / self.fs
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
 class Event:
     """A note made at one moment of the test."""
 
     time_s: float
     label: str
-    means: Meaning | None = field(default=None, compare=False)  # where the user has said
+    means: Meaning | None = None  # the posture that it sets, where the user has said
+    kinds: tuple[EventKind, ...] = ()  # empty until the user or its words have settled them
+
+    def __lt__(self, other: "Event") -> bool:
+        return (self.time_s, self.label) < (other.time_s, other.label)
+
+    @property
+    def kind(self) -> EventKind:
+        """The leading one, since a note such as "Dizzy, BP 80/50" is of two."""
+        return self.kinds[0] if self.kinds else "note"
 
 
 class Label(IntEnum):
@@ -141,6 +180,7 @@ class Recording:
     leads: tuple[Signal, ...] = ()  # the candidates for the ECG, or the one asked for
     other_leads: tuple[Signal, ...] = ()  # the file's other ECG, where one lead was asked for
     pulse_waves: tuple[Signal, ...] = ()  # pressure or plethysmogram
+    waves: tuple[Signal, ...] = ()  # every sampled channel, from which each signal takes its own
     pressure_wave: Signal | None = None  # in mmHg
     pulses: Pulses | None = None  # as the device measured them
     pressure_file: str = ""  # where the pressure is from another file, with a clock of its own

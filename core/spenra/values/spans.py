@@ -24,6 +24,10 @@ class Span:
     end_s: float
     cause: str
 
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
+
 
 DOUBTFUL = ("noisy", "pulseless")
 """The causes that do not show the signal lost, and so leave a pause possible."""

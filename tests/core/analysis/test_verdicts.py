@@ -56,7 +56,7 @@ def test_a_flat_stretch_that_hides_the_rise_gives_no_verdict(tmp_path):
     assert result["findings"][0]["covered_pct"] == pytest.approx(17, abs=1)
     assert result["segments"][1]["covered_pct"] == pytest.approx(12.5, abs=1)
     warnings = " ".join(result["warnings"])
-    assert "not assessed, as beats were seen for only 17%" in warnings
+    assert "signal was missing for 8 min 18 s from 6:40" in result["verdicts"][0]["reason"]
     assert re.search("Tilt 1: usable beats cover only 1[23]%", warnings)
 
 
@@ -96,7 +96,7 @@ def test_an_other_segment_does_not_end_an_upright_period(tmp_path, after):
     path = write_rr(tmp_path, beats_at((0, 300, 400, 420, 1205), (70, 70, 85, 110, 110)))
     result = analysed(path, ["supine:0:300", "tilt:300:360", "other:360:900", *after])
     assert [found["criterion_met"] for found in result["findings"]] == [True]
-    assert "No tilt or stand covers 9:00 of that" in " ".join(result["warnings"])
+    assert "No tilt or stand covers 9 min of that" in " ".join(result["warnings"])
 
 
 def test_lying_down_starts_a_new_period_with_a_new_baseline(tmp_path):
@@ -124,9 +124,12 @@ def rise_of_35(tmp_path):
 
 
 def test_without_an_age_the_verdict_is_given_for_both_limits(rise_of_35):
-    unknown = {"Criterion if 20 or older met", "Criterion if 12 to 19 not met"}
-    assert unknown <= set(printed(rise_of_35))
-    assert "Heart-rate criterion not met" in printed(rise_of_35, TEST, "--age", "15")
+    lines = printed(rise_of_35)
+    assert "POTS heart-rate criterion met if 20 or older" in lines
+    assert any(
+        "at 12 to 19 years the limit is +40, and the criterion is not met" in own for own in lines
+    )
+    assert "POTS heart-rate criterion not met" in printed(rise_of_35, TEST, "--age", "15")
     found = analysed(rise_of_35)["findings"][0]
     keys = "criterion_bpm", "criterion_met", "criterion_met_at_12_to_19", "age_known"
     assert [found[key] for key in keys] == [30, True, False, False]
@@ -151,8 +154,8 @@ def test_the_age_comes_from_the_dates_where_they_settle_it(rise_of_35, born, tes
 def test_a_rate_that_includes_lying_down_has_a_name_of_its_own(tmp_path):
     path = write_rr(tmp_path, beats_at((0, 300, 305, 600, 605, 905), (60, 60, 80, 80, 60, 60)))
     lines = printed(path, ["supine:0:300", "tilt:300:600", "supine:600:900"])
-    (lowest,) = (line for line in lines if line.startswith("Lowest"))
-    (nadir,) = (line for line in lines if line.startswith("Nadir incl. return"))
+    (lowest,) = (line for line in lines if line.startswith("Lowest sinus rate"))
+    (nadir,) = (line for line in lines if line.startswith("Lowest, with the return"))
     assert (int(lowest.split()[-2]), int(nadir.split()[-1])) == pytest.approx((79, 60), abs=1)
 
 

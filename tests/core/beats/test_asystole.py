@@ -7,7 +7,6 @@ import pytest
 
 import spenra
 from spenra.analysis.pipeline import sketch
-from spenra.display.findings_table import findings_note
 from spenra.errors import InputError
 from spenra.simulate.ecg import SINUS, VENTRICULAR, Wave, draw_beats
 from spenra.studies.importing import import_recording
@@ -65,7 +64,8 @@ def test_a_lead_lost_during_a_pause_leaves_it_open_and_the_findings_say_so(tmp_p
     first, rest = result.intervals.pauses
     assert (first.status, first.open, rest.status) == ("pause", True, "signal_loss")
     assert first.duration_s == pytest.approx(6, abs=0.2)
-    assert f"no beat could be seen for {SILENCE_S:.1f} s" in findings_note(result)
+    assert "A longer one cannot be ruled out" in result.upright[0].finding("asystole").reason
+    assert result.upright[0].values["longest_unseen_s"] == pytest.approx(SILENCE_S, abs=0.05)
     assert "signal was lost" in " ".join(result.warnings)
 
 

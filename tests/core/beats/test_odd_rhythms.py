@@ -147,7 +147,7 @@ def test_a_lone_long_interval_is_warned_of_where_a_finding_depends_on_it(tmp_pat
         assert ("(2.5 s) was excluded" in " ".join(result.warnings)) == warned
     item = review_items(result.study.beats, result.intervals)[0]
     real = with_edits(result.study, item.accepted(Edits()))
-    assert (result.findings[0].under_40_bpm_s, real.intervals.happened[200]) == (0, True)
+    assert (result.upright[0].values["under_40_bpm_s"], real.intervals.happened[200]) == (0, True)
 
 
 def test_the_usual_rate_between_escape_rhythms_is_not_taken_for_extra_beats():

@@ -14,7 +14,7 @@ from spenra.analysis.pipeline import sketch
 from spenra.analysis.visits import Visits
 from spenra.batch.patients import mean_with_interval
 from spenra.cli import main
-from spenra.display.chart import Chart, Marker
+from spenra.concepts.chart import Chart, Marker
 from spenra.display.labels import band_labels, placed_markers
 from spenra.display.pair_charts import poincare_chart
 from spenra.display.summary import summary_cards
@@ -89,7 +89,7 @@ def test_a_report_without_a_tilt_has_the_pause_as_a_finding_and_no_prompt(tmp_pa
     first, *rest = pages(report_pdf(result))
     assert "Review it" in " ".join(result.warnings)
     assert first.startswith("Heart-rate variability report")
-    assert "The longest possible pause was 5.2 s" in first
+    assert "Asystole: possible, not assessed. No beat was seen for 5.2 s" in first
     assert not re.search("Tilt test|Review it", " ".join((first, *rest)))
     assert "Appendix" in rest[-1]
 
@@ -159,12 +159,12 @@ def test_each_table_names_its_recording(demo):
         assert {row["recording"] for row in rows} == {"Simulated tilt test"}, name
 
 
-def test_a_criterion_met_in_one_tilt_shows_beside_a_collapse_in_another(tmp_path):
+def test_a_criterion_met_in_one_tilt_shows_beside_a_drop_in_another(tmp_path):
     faster = [100, 110, 300, 310], [1, 0.6, 0.6, 1]
     path = write_pressure_beats(tmp_path, ([790, 820, 835, 850], [0, 60, 60, 0]), 30, rr=faster)
     segments = "supine:0:100", "tilt:100:300", "supine:300:500", "tilt:500:840"
     rate, pressure, *_ = summary_cards(
         sketch(open_study(path, Request(segments=segments), silent)[0])
     )
-    assert ("Tilt 1" in rate.title, rate.details[-1]) == (True, "criterion met")
-    assert ("Tilt 2" in pressure.title, pressure.details[0][:8]) == (True, "collapse")
+    assert ("Tilt 1" in rate.title, rate.verdict) == (True, "POTS heart-rate criterion: met")
+    assert ("Tilt 2" in pressure.title, pressure.verdict[:19]) == (True, "Rapid pressure drop")

@@ -51,4 +51,5 @@ def test_two_p_values_are_not_subtracted(demo):
     changes = result_dict(demo)["comparisons"][0]["pressure_delta"]
     assert "transfer_to_rr" in changes
     assert not {"transfer_to_rr_p", "transfer_to_sbp_p"} & set(changes)
-    assert demo.comparisons[0].text("transfer_to_rr_p") == ""
+    p_value = next(each for each in demo.measures if each.key == "transfer_to_rr_p")
+    assert demo.comparisons[0].text(p_value) == ""

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from spenra.analysis.pipeline import sketch
-from spenra.display.findings_table import findings_note, findings_table
+from spenra.display.findings_table import findings_table
 from spenra.display.summary import summary_sentences
 from spenra.studies.request import Request, open_study
 from spenra.support.progress import silent
@@ -26,8 +26,12 @@ def patients(shared):
     return opened
 
 
-def test_a_collapse_is_found_in_the_faints_and_seldom_elsewhere(patients):
-    collapsed = [name for name, (_, result) in patients.items() if result.pressure.collapse]
+def test_a_rapid_drop_is_found_in_the_faints_and_seldom_elsewhere(patients):
+    collapsed = [
+        name
+        for name, (_, result) in patients.items()
+        if result.upright[0].finding("pressure_drop").is_met
+    ]
     faints = sum(name.startswith(FAINTS) for name in collapsed)
     assert len(patients) == 49
     assert faints >= 21
@@ -36,26 +40,27 @@ def test_a_collapse_is_found_in_the_faints_and_seldom_elsewhere(patients):
 
 @pytest.mark.parametrize("name", ["pots_1", "pots_5", "pots_13"])
 def test_pots_records_meet_the_heart_rate_criterion(patients, name):
-    assert patients[name][1].findings[0].criterion_met
+    assert patients[name][1].upright[0].finding("orthostatic_tachycardia").is_met
 
 
 def test_the_rise_in_pots_9_does_not_hold_for_a_minute(patients):
     """By the device's own heart rate, in the file's third column, the rise that holds is 26.0."""
     result = patients["pots_9"][1]
-    assert result.findings[0].sustained_rise_bpm == pytest.approx(26.0, abs=1)
-    assert any("on average over a minute" in warning for warning in result.warnings)
+    assert result.upright[0].values["sustained_rise_bpm"] == pytest.approx(26.0, abs=1)
     assert any("highest mean of a minute" in line for line in summary_sentences(result))
 
 
 @pytest.mark.parametrize(("name", "device_bpm"), [("cardioinhibitory_5", 95), ("mixed_17", 89)])
 def test_tall_dicrotic_waves_do_not_double_the_peak_rate(patients, name, device_bpm):
     """The device's own peak is the highest 5 s median of the file's third column."""
-    assert patients[name][1].findings[0].peak_hr_bpm == pytest.approx(device_bpm, rel=0.2)
+    assert patients[name][1].upright[0].values["peak_hr_bpm"] == pytest.approx(device_bpm, rel=0.2)
 
 
 def test_the_tilt_is_suggested_where_the_rate_rises(patients):
     rising = [
-        study for study, result in patients.values() if result.findings[0].sustained_rise_bpm >= 15
+        study
+        for study, result in patients.values()
+        if result.upright[0].values["sustained_rise_bpm"] >= 15
     ]
     found = [abs((moment_of_tilt(study.segments) or 0) - 120) <= 45 for study in rising]
     assert sum(found) >= 0.8 * len(rising) > 0
@@ -63,5 +68,5 @@ def test_the_tilt_is_suggested_where_the_rate_rises(patients):
 
 def test_findings_that_rest_on_a_suggestion_say_so(patients):
     result = sketch(patients["pots_5"][0])
-    assert findings_table(result.findings).rows[0][0] == "Tilt 1 (suggested)"
-    assert "only suggested" in findings_note(result)
+    assert findings_table(result.assessments).header[1] == "Tilt 1 (provisional)"
+    assert "only suggested" in summary_sentences(result)[0]

@@ -1,16 +1,15 @@
-from dataclasses import replace
-
 import pytest
 
 import spenra
 from spenra.analysis.pipeline import sketch
-from spenra.display.findings_table import all_findings_table, findings_note
+from spenra.display.findings_table import definitions, findings_table
 from spenra.export.json_document import result_dict
 from spenra.studies.importing import import_demo
 from spenra.studies.request import Request, open_study
 from spenra.support.progress import silent
 from spenra.values.recording import ReadOptions
 from tests.making import write_pressure_beats, write_tilt
+from tests.tilts import statuses, with_signals_excluded
 
 
 def tilted(path, kind="tilt", at=300, until=900):
@@ -78,27 +77,31 @@ def test_a_jump_of_the_cuff_is_no_collapse(tmp_path):
 
 def test_a_minute_that_was_excluded_gives_no_verdict(tmp_path):
     study = tilted(write_pressure_beats(tmp_path, ([310, 330], [0, 30]))).study
-    found = sketch(replace(study, pulses=study.pulses.mark(305, 900))).pressure.findings[0]
-    assert (found.classical_met, found.delayed_met) == (None, None)
+    marked = with_signals_excluded(study, 305, 900)
+    assert statuses(marked, "classical_oh", "delayed_oh") == ("not_assessed", "not_assessed")
 
 
 def test_the_simulated_faint_is_told_as_it_was_scripted():
     result = sketch(import_demo(ReadOptions(), silent, "faint"))
-    collapse = result.pressure.collapse
-    assert collapse.lowest_sbp_mmhg == pytest.approx(120 - 4 - 68, abs=5)
-    assert collapse.longest_pause_s == pytest.approx(6.2, abs=0.02)
-    assert collapse.since_drug_s == collapse.start_s - 660
-    assert collapse.fell_first == "pressure"
-    assert ("Longest pause", "6.2 s") in all_findings_table(result).rows
-    assert "Classical criterion: a fall of 20" in findings_note(result)
+    drop = result_dict(result)["collapse"]
+    assert drop["lowest_sbp_mmhg"] == pytest.approx(120 - 4 - 68, abs=5)
+    assert drop["longest_pause_s"] == pytest.approx(6.2, abs=0.02)
+    assert drop["since_drug_s"] == drop["start_s"] - 660
+    assert drop["fell_first"] == "pressure"
+    assert ("Longest pause (s)", "6.2") in findings_table(result.assessments).rows
+    classical = dict(definitions(result.assessments))["Classical orthostatic hypotension"]
+    assert classical.startswith("A fall of 20")
+    assert "Source: Consensus statement" in classical
 
 
 def test_a_study_without_pressure_has_no_place_for_it(tmp_path):
     result = spenra.analyze(write_tilt(tmp_path), max_order=1)
     assert result.to_dict()["pressure"] is result.to_dict()["collapse"] is None
-    assert "mmHg" not in str((all_findings_table(result), result.measures, findings_note(result)))
+    assert "mmHg" not in str(
+        (findings_table(result.assessments), result.measures, definitions(result.assessments))
+    )
 
 
 def test_record_12726_meets_the_classical_criterion_in_none_of_its_rises(shared):
     study = open_study(shared / "data/pressure/12726.hea", Request(), silent)[0]
-    assert [found.classical_met for found in sketch(study).pressure.findings] == [False] * 6
+    assert [each.finding("classical_oh").is_met for each in sketch(study).upright] == [False] * 6

@@ -145,7 +145,7 @@ def test_the_rest_of_a_pulse_after_a_calibration_times_no_interval(tmp_path):
 
 def test_each_beat_of_a_valsalva_manoeuvre_has_one_pulse(shared):
     study = open_study(shared / "data/pressure/labchart_1.mat", Request(), silent)[0]
-    pulses_in_each, _ = np.histogram(study.pulses.times_s, study.beats.times_s)
+    pulses_in_each, _ = np.histogram(study.tracks["pressure"].times_s, study.beats.times_s)
     assert (pulses_in_each == 1).all()
 
 
@@ -157,7 +157,9 @@ def test_infinite_samples_are_missing_ones():
 
 def test_the_plateaus_of_a_real_cuff_give_no_pulse(shared):
     """The times are of the middle of each flat stretch in a plot of the file, model-labelled."""
-    pulses = open_study(shared / "data/pressure/physiocal.csv", Request(), silent)[0].pulses
+    pulses = open_study(shared / "data/pressure/physiocal.csv", Request(), silent)[0].tracks[
+        "pressure"
+    ]
     middles_s = [(span.start_s + span.end_s) / 2 for span in pulses.spans]
     assert middles_s == pytest.approx([16, 51.5, 88, 105.5], abs=0.5)
     assert not overlapping(pulses.times_s, pulses.times_s, pulses.spans)[~pulses.excluded].any()

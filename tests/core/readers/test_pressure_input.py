@@ -32,8 +32,8 @@ def write_wave(path, header="time_s,pressure_mmhg", delay_s=0.0, separator=","):
 
 
 def assert_has_the_pressures(study):
-    assert study.pulses.systolic == pytest.approx(SYSTOLIC, abs=1)
-    assert study.pulses.diastolic == pytest.approx(DIASTOLIC, abs=1)
+    assert study.tracks["pressure"].systolic == pytest.approx(SYSTOLIC, abs=1)
+    assert study.tracks["pressure"].diastolic == pytest.approx(DIASTOLIC, abs=1)
 
 
 def test_a_waveform_alone_gives_the_beats_and_says_so(tmp_path):
@@ -51,7 +51,7 @@ def test_an_unnamed_waveform_is_read_with_its_kind(tmp_path):
 def test_a_file_beside_the_ecg_is_matched_whatever_its_delay(tmp_path, name, delay_s):
     ecg = write_ecg(tmp_path / "a.csv", ecg_of(BEATS_S, 250, tail_s=2), 250)
     wave = write_wave(tmp_path / name, delay_s=delay_s)
-    matched = sketch(opened(ecg, pressure=str(wave) if delay_s else None)).pressure.matched
+    matched = opened(ecg, pressure=str(wave) if delay_s else None).signals["pressure"].matched
     assert matched.delay_s == pytest.approx(0.29 + delay_s, abs=0.02)
     assert matched.systolic == pytest.approx(SYSTOLIC[:-1], abs=1)
 
@@ -111,8 +111,8 @@ def test_repeated_rows_are_a_calibration_whose_intervals_stay(tmp_path):
     study = opened(
         write_lines(tmp_path / "a.csv", "time_s,sbp,dbp", (",".join(map(str, r)) for r in rows))
     )
-    assert study.pulses.excluded[51:54].all()
-    assert study.pulses.excluded.sum() <= 4
+    assert study.tracks["pressure"].excluded[51:54].all()
+    assert study.tracks["pressure"].excluded.sum() <= 4
     assert not study.intervals.excluded.any()
 
 
@@ -143,7 +143,7 @@ def test_a_pressure_that_is_not_there_is_refused(tmp_path):
 
 def test_a_study_keeps_its_pressure_and_exclusions(tmp_path):
     study = opened(write_wave(tmp_path / "a.csv"))
-    study = replace(study, pulses=study.pulses.mark(20, 40))
+    study = replace(study, tracks={"pressure": study.tracks["pressure"].mark(20, 40)})
     save_study(tmp_path / "a.spenra", study, {})
     (tmp_path / "a.csv").unlink()
     again = result_dict(sketch(load_study(tmp_path / "a.spenra")[0]))["pressure"]
@@ -159,7 +159,7 @@ def test_the_real_exports_open_with_their_pressure(shared):
         *folder.glob("*.mat"),
         *folder.glob("cves/*.hea"),
     ):
-        assert 70 < np.nanmedian(opened(path).pulses.usable[0]) < 220, path.name
+        assert 70 < np.nanmedian(opened(path).tracks["pressure"].usable[0]) < 220, path.name
     with pytest.raises(spenra.InputError, match="baroreflex"):
         opened(folder / "beatscope_brs.txt")
 
@@ -168,14 +168,15 @@ def test_cuff_rows_are_sorted_and_doubtful_times_are_told(tmp_path):
     path, table = write_tilt(tmp_path), tmp_path / "tilt_pressure.csv"
     write_lines(table, "time,sbp,dbp", "3:00,124,80", "55:00,120,80", "7:00,80,50", "5:00,90,60")
     result = sketch(opened(path))
-    assert result.pressure.findings[0].lowest_sbp_mmhg == 80
+    assert result.upright[0].values["lowest_sbp_mmhg"] == 80
     assert "1 of 4 cuff readings lie outside" in " ".join(result.warnings)
 
 
-def test_one_low_reading_just_before_lying_down_gives_no_verdict(tmp_path):
+def test_one_low_reading_just_before_lying_down_is_a_drop_and_no_hypotension(tmp_path):
     path = write_tilt(tmp_path)
     write_lines(
         tmp_path / "tilt_pressure.csv", "time,sbp,dbp", "3:00,120,80", "5:00,118,80", "7:55,60,35"
     )
-    found = sketch(opened(path)).pressure.findings[0]
-    assert (found.classical_met, found.delayed_met) == (False, None)
+    found = result_dict(sketch(opened(path)))["findings"][0]["pressure"]
+    assert (found["classical_met"], found["delayed_met"]) == (None, None)
+    assert found["collapse"]["lowest_sbp_mmhg"] == 60

@@ -90,7 +90,7 @@ def test_a_changed_source_is_named_and_not_shown(tmp_path, saved):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda d: d.update(format=3), "newer Spenra"),
+        (lambda d: d.update(format=4), "newer Spenra"),
         (lambda d: d.pop("study"), "damaged"),
         (lambda d: d["study"]["segments"][0].update(kind="upside down"), "damaged"),
         (lambda d: d["study"]["settings"].update(max_order="12"), "damaged"),
@@ -178,7 +178,7 @@ def test_a_version_1_plain_series_opens(tmp_path):
     assert study.intervals.usable.tolist() == load_study(VERSION_1)[0].beats.times_s.tolist()
 
 
-def test_a_version_1_study_saved_again_is_the_same_in_format_2(tmp_path):
+def test_a_version_1_study_saved_again_is_the_same_in_todays_format(tmp_path):
     old = spenra.analyze(VERSION_1)
     save_study(tmp_path / "a.spenra", old.study, old.fits)
     again = spenra.analyze(tmp_path / "a.spenra")
@@ -316,3 +316,8 @@ def test_a_study_of_format_2_opens_whole_and_with_its_numbers(no_refit):
     assert data["entropy"]["mean"] == pytest.approx(-1.877993, abs=1e-5)
     assert (study.samples[0].fixed, study.events[0].means) == (True, "tilt")
     assert (study.details.patient_id, data["pauses"][0]["ruled"]) == ("S-1", True)
+    assert (study.source.tracks["pressure"].name, study.events_with_kinds[0].kind) == (
+        "pressure_mmhg",
+        "posture",
+    )
+    assert "did not keep its findings" in " ".join(result.warnings)

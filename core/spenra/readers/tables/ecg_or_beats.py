@@ -16,7 +16,7 @@ from spenra.readers.tables import appearance, days, timing
 from spenra.readers.tables.delimited import Block
 from spenra.readers.tables.layout import Layout
 from spenra.readers.tables.plan import Column, Plan
-from spenra.readers.tables.preambles import labchart_blocks
+from spenra.readers.tables.preambles import LABCHART_TEXT, labchart_blocks
 from spenra.support.arrays import Codes, Floats, Ints
 from spenra.values.recording import ReadOptions, Recording, Signal, Unit
 
@@ -55,7 +55,7 @@ def as_ecg(
     limits.check_rate(fs)
     breaks = starts = np.zeros(1, np.int64)
     unit = timing.sample_time_unit(plan.time) if plan.time else None
-    if recording.format == "LabChart text":
+    if recording.format == LABCHART_TEXT:
         breaks, starts = _block_starts(labchart_blocks(rows.remarks, layout), fs)
         if plan.time and not plan.time.is_clock:  # a selection may start anywhere in its block
             recording = replace(recording, origin_s=float(plan.time.head[0]))

@@ -15,6 +15,8 @@ from spenra.readers.text import open_text
 from spenra.support.timecode import DAY_S
 from spenra.values.recording import Details
 
+LABCHART_TEXT = "LabChart text"
+
 _STATED_RATE = re.compile(
     r"(?:sampl\w*[ _-]*(?:rate|freq\w*)|\bfs\b|abtastrate)[^\d\n]{0,12}(\d+(?:[.,]\d+)?) ?(k?)",
     re.IGNORECASE,
@@ -137,7 +139,7 @@ def _labchart(layout: Layout) -> Hints:
     before = width - len(titles) if titles else min(1, width - 1)
     step, _, unit = fields["Interval="][0].partition(" ")
     step_s = cells.number(step, layout.decimal) * {"ms": 1e-3, "min": 60}.get(unit, 1)
-    hints = Hints("LabChart text", (*["time (s)"] * before, *titles), round(1 / step_s, 6))
+    hints = Hints(LABCHART_TEXT, (*["time (s)"] * before, *titles), round(1 / step_s, 6))
     days = [
         labchart_days(line, layout) for line in layout.preamble if line.startswith("ExcelDateTime=")
     ]

@@ -86,6 +86,7 @@ class Chart:
     scale: tuple[str, float, float] | None = None  # the colour scale's label and ends
     legend: Literal["upper right", "below"] = "upper right"
     message: str = ""  # why the chart is empty
+    is_pending: bool = False  # it is empty only until the analysis is complete
     fault: Exception | None = None  # of ours, where that is why
 
     def y_range_within(self, shown: Range) -> Range | None:

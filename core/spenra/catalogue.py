@@ -1,0 +1,34 @@
+"""Every signal and manoeuvre that Spenra knows. A new one is a folder, and a name in a tuple."""
+
+from spenra.concepts.findings import Criterion
+from spenra.concepts.manoeuvres import Examination, LabLimit, Manoeuvre
+from spenra.concepts.signals import MeasuredSignal
+from spenra.orthostatic.manoeuvres import REMAINDER, STAND, TILT
+from spenra.pressure.signal import Pressure
+
+SIGNALS: tuple[type[MeasuredSignal], ...] = (Pressure,)
+MANOEUVRES: tuple[Manoeuvre, ...] = (TILT, STAND, REMAINDER)
+
+
+def signals() -> dict[str, type[MeasuredSignal]]:
+    """The kinds of signal, by key."""
+    return {signal.key: signal for signal in SIGNALS}
+
+
+def manoeuvres() -> dict[str, Manoeuvre]:
+    """The manoeuvres, by kind."""
+    return {manoeuvre.kind: manoeuvre for manoeuvre in MANOEUVRES}
+
+
+def criteria() -> dict[str, Criterion]:
+    """Every declared criterion, by key."""
+    return {own.key: own for examination in _examinations() for own in examination.criteria}
+
+
+def lab_limits() -> dict[str, LabLimit]:
+    """The limits that a lab may set, by key."""
+    return {own.key: own for examination in _examinations() for own in examination.lab_limits}
+
+
+def _examinations() -> list[Examination]:
+    return [examination for manoeuvre in MANOEUVRES for examination in manoeuvre.examinations]

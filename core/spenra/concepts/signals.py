@@ -1,0 +1,160 @@
+"""A signal beside the beats, such as blood pressure or breathing.
+
+A subclass of `MeasuredSignal`, named in `catalogue.SIGNALS`, is read, plotted, measured, exported
+and saved with no other change to Spenra.
+"""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from spenra.concepts.chart import Chart, Range
+from spenra.support.arrays import Floats
+from spenra.support.progress import Progress
+from spenra.values.intervals import Intervals
+from spenra.values.measures import Measure, Values
+from spenra.values.notices import Notice
+from spenra.values.recording import Beats, Event, ReadOptions, Recording, Signal
+from spenra.values.spans import Span
+from spenra.values.tracks import Track, TrackSource
+
+SeriesByName = Mapping[str, Floats]
+"""Series with one value for each interval, by the names of their columns in `beats.csv`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Extraction:
+    """What a signal found in a recording."""
+
+    track: Track | None = None
+    source: TrackSource = field(default_factory=TrackSource)
+    beats: Beats | None = None  # where the signal supplies the beats, or corrects them
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stretch:
+    """The beats of one segment or sample, for the measures that take time."""
+
+    take: Callable[[Floats], Floats]  # picks its part of any series with a value for each interval
+    times_s: Floats
+    entropy_of: Callable[[Floats], Floats]  # of a whole series; each is fitted only once
+    progress: Progress
+
+
+class MeasuredSignal(ABC):
+    """The class declares a kind of signal, and an instance is that signal in one study."""
+
+    key: ClassVar[str]  # in the JSON and the study file
+    name: ClassVar[str]  # as in a sentence, such as "blood pressure"
+    axis_label: ClassVar[str]  # short, with the unit
+    channel_names: ClassVar[str] = ""  # a pattern that finds its waveform among a file's channels
+    track_type: ClassVar[type[Track]]
+    measures: ClassVar[tuple[Measure, ...]]  # the first stands for the signal in short tables
+    headline_keys: ClassVar[tuple[str, ...]] = ()  # of the measures for the report's short table
+    colour: ClassVar[str] = "ink"  # a role in the palette
+    least_strip_range: ClassVar[float] = 0.0  # so that a faint wave looks faint, close up
+
+    def __init__(self, track: Track, intervals: Intervals, beats: Beats) -> None:
+        self.track, self.intervals, self.beats = track, intervals, beats
+
+    @classmethod
+    def waveform(cls, recording: Recording) -> Signal | None:
+        """Find the signal's waveform in a recording, on that file's own clock."""
+        named = (w for w in recording.waves if re.search(cls.channel_names, w.name, re.IGNORECASE))
+        return next(named, None) if cls.channel_names else None
+
+    @classmethod
+    @abstractmethod
+    def extract(
+        cls, recording: Recording, options: ReadOptions, beats: Beats | None, progress: Progress
+    ) -> Extraction:
+        """Make the track that a study keeps. `beats` is None where nothing else has given any."""
+
+    @classmethod
+    def of_study(
+        cls, track: Track | None, events: tuple[Event, ...], intervals: Intervals, beats: Beats
+    ) -> Self | None:
+        """The signal as a study has it, or None where it has none."""
+        return cls(track, intervals, beats) if track else None
+
+    @classmethod
+    def reading_in(cls, event: Event) -> str:
+        """The reading that a note holds, in our own words; empty where it holds none."""
+        return ""
+
+    @classmethod
+    def beats_reconsidered(cls, beats: Beats, track: Track, source: TrackSource) -> Beats:
+        """Correct a saved study's beats again, by today's rules."""
+        return beats
+
+    @property
+    def measure_keys(self) -> tuple[str, ...]:
+        """The measures that this study's signal can give."""
+        return tuple(measure.key for measure in self.measures)
+
+    @abstractmethod
+    def quick_measures(self, spans: Sequence[Span]) -> Values:
+        """Measure the time inside the spans, fast enough to follow a drag."""
+
+    @property
+    def has_slow_measures(self) -> bool:
+        """Whether `slow_measures` has work to do."""
+        return False
+
+    def slow_measures(self, stretch: Stretch) -> tuple[Values, SeriesByName]:
+        """The remaining measures, and any series that they give for the stretch's own beats."""
+        return Values(), {}
+
+    def per_beat(self) -> SeriesByName:
+        """The series that it has for every interval of the recording."""
+        return {}
+
+    @abstractmethod
+    def trace(self, frame: Chart) -> Chart:
+        """Draw it into an empty chart that runs along the recording."""
+
+    def level(self) -> tuple[Floats, Floats]:
+        """The times and values of its first measure, to set beside another visit's."""
+        return np.empty(0), np.empty(0)
+
+    def slow_trace(self, frame: Chart, per_beat: SeriesByName, window_s: float) -> Chart | None:
+        """Draw the series of its slow measures, for the Model view."""
+        return None
+
+    def with_marks(self, strip: Chart, shown: Range) -> Chart:
+        """Add what was found in it to a close view of its waveform."""
+        return strip
+
+    def read_out(self, time_s: float) -> str:
+        """Its value at a moment, with the unit."""
+        return ""
+
+    @property
+    def quality(self) -> str:
+        """A few words on how much of it there is, and how much is excluded."""
+        return "recorded"
+
+    @property
+    def equipment(self) -> str:
+        """How it was recorded. Two visits that differ in this get a warning."""
+        return f"with {self.name}"
+
+    @property
+    def methods(self) -> str:
+        """Its paragraph in the report's methods."""
+        return ""
+
+    @property
+    def notices(self) -> list[Notice]:
+        """What the user should know about it."""
+        return []
+
+    @property
+    def json_facts(self) -> dict[str, Any]:
+        """What stands beside its measures, under its key in the JSON."""
+        return {}

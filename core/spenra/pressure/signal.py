@@ -1,0 +1,223 @@
+"""Blood pressure as a signal: a waveform, a row for each beat, or cuff readings."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any, Self
+
+import numpy as np
+
+from spenra.concepts.chart import Chart, Range
+from spenra.concepts.signals import Extraction, MeasuredSignal, SeriesByName, Stretch
+from spenra.entropy.transfer import SURROGATES
+from spenra.entropy.window import windowed_mean
+from spenra.pressure import charts
+from spenra.pressure.course import MEAN_S
+from spenra.pressure.cuff import FEWEST_READINGS, cuff_readings, reading_of
+from spenra.pressure.extraction import extract_pressure
+from spenra.pressure.matching import Matched, match
+from spenra.pressure.measures import (
+    LEVEL_KEYS,
+    MEASURES,
+    flow_measures,
+    format_pressure,
+    level_measures,
+    reflex_measures,
+)
+from spenra.pressure.refuting import with_pauses_refuted
+from spenra.support.arrays import Floats
+from spenra.support.progress import Progress
+from spenra.support.timecode import format_time
+from spenra.values.intervals import Intervals
+from spenra.values.measures import Values
+from spenra.values.notices import Notice
+from spenra.values.pulses import Pulses
+from spenra.values.recording import Beats, Event, ReadOptions, Recording, Signal
+from spenra.values.spans import Span
+from spenra.values.tracks import Track, TrackSource
+
+_LEAST_MATCHED_PCT = 70.0  # with fewer, the two signals are hardly on one clock
+_MOST_EXCLUDED_PCT = 20.0  # calibrations alone take about a tenth
+_NEAR_S = 3.0  # a pulse further from the mouse is not read out
+
+_CUFF_METHODS = (
+    "Pressures are cuff readings, and mean pressure is diastolic plus a third of the difference."
+)
+_BAROREFLEX_METHODS = (
+    "Baroreflex sensitivity by sequences is the mean slope of runs of 3 or more beats, with steps "
+    "of 1 mmHg and 5 ms and r over 0.85, at the best lag of 0 to 2 beats. xBRS is the geometric "
+    "mean ratio of SDs in 10 s windows at 1 Hz, at the best delay of 0 to 5 s with a significant "
+    "positive correlation. The transfer gain is over 0.04 to 0.15 Hz, where coherence is 0.5 or "
+    "more. Specific transfer entropy (Darmon and Rapp 2017) compares Gaussian predictions with and "
+    f"without the other series' past, and its p is from {SURROGATES} shifts in time."
+)
+
+
+class Pressure(MeasuredSignal):
+    """The measures are of the continuous pressure where there is one, and else of the cuff's."""
+
+    key = "pressure"
+    name = "blood pressure"
+    axis_label = "Pressure (mmHg)"
+    track_type = Pulses
+    measures = MEASURES
+    headline_keys = ("sbp_mmhg", "dbp_mmhg", "xbrs_ms_mmhg")
+    colour = "warm"
+    least_strip_range = 30.0
+
+    def __init__(
+        self, continuous: Pulses | None, cuff: Pulses | None, intervals: Intervals, beats: Beats
+    ) -> None:
+        pulses = continuous or cuff
+        assert pulses is not None
+        super().__init__(pulses, intervals, beats)
+        self.pulses, self.continuous, self.cuff = pulses, continuous, cuff
+
+    @classmethod
+    def waveform(cls, recording: Recording) -> Signal | None:
+        return recording.pressure_wave
+
+    @classmethod
+    def extract(
+        cls, recording: Recording, options: ReadOptions, beats: Beats | None, progress: Progress
+    ) -> Extraction:
+        return extract_pressure(recording, options, beats, progress)
+
+    @classmethod
+    def of_study(
+        cls, track: Track | None, events: tuple[Event, ...], intervals: Intervals, beats: Beats
+    ) -> Self | None:
+        assert track is None or isinstance(track, Pulses)
+        if track and track.origin != "cuff":
+            return cls(track, cuff_readings(events), intervals, beats)
+        cuff = cuff_readings(events, track)
+        if cuff is None or len(cuff.times_s) < FEWEST_READINGS:
+            return None
+        return cls(None, cuff, intervals, beats)
+
+    @classmethod
+    def beats_reconsidered(cls, beats: Beats, track: Track, source: TrackSource) -> Beats:
+        assert isinstance(track, Pulses)
+        return with_pauses_refuted(beats, track, has_own_clock=source.is_another_file)
+
+    @classmethod
+    def reading_in(cls, event: Event) -> str:
+        reading = reading_of(event)
+        return f"BP {format_pressure(*reading)}" if reading else ""
+
+    @property
+    def matched(self) -> Matched:
+        """The pulse that each beat made."""
+        return match(self.pulses, self.intervals)
+
+    @property
+    def excluded(self) -> int:
+        """Count the pulses whose pressure is left out, and those that a calibration hides."""
+        held_s = sum(span.duration_s for span in self.pulses.spans if span.cause == "calibration")
+        usual_s = np.median(np.diff(self.pulses.times_s)) if held_s else math.inf
+        return int(self.pulses.excluded.sum()) + round(held_s / usual_s)
+
+    @property
+    def measure_keys(self) -> tuple[str, ...]:
+        has_values = [np.isfinite(row).any() for row in self.pulses.usable]
+        levels = [key for key, has in zip(LEVEL_KEYS, has_values, strict=True) if has]
+        if self.continuous is None:
+            return tuple(levels)
+        return (*levels, *(m.key for m in self.measures if m.key not in LEVEL_KEYS))
+
+    def quick_measures(self, spans: Sequence[Span]) -> Values:
+        return level_measures(self.pulses, spans)
+
+    @property
+    def has_slow_measures(self) -> bool:
+        return self.continuous is not None
+
+    def slow_measures(self, stretch: Stretch) -> tuple[Values, SeriesByName]:
+        entropy = stretch.take(stretch.entropy_of(self.matched.systolic))
+        rr_s, systolic = stretch.take(self.intervals.usable), stretch.take(self.matched.systolic)
+        flow, per_beat = flow_measures(rr_s, systolic, stretch.progress)
+        return reflex_measures(stretch.times_s, rr_s, systolic, entropy) | flow, per_beat
+
+    def per_beat(self) -> SeriesByName:
+        return {"sbp_mmhg": self.matched.systolic.round(2)} if self.continuous else {}
+
+    def trace(self, frame: Chart) -> Chart:
+        return charts.pressure_trace(frame, self.continuous, self.cuff)
+
+    def level(self) -> tuple[Floats, Floats]:
+        times_s = self.pulses.times_s
+        return times_s, windowed_mean(times_s, self.pulses.usable[0], MEAN_S)
+
+    def slow_trace(self, frame: Chart, per_beat: SeriesByName, window_s: float) -> Chart | None:
+        if self.continuous is None:
+            return None
+        return charts.flow_trace(frame, self.intervals.times_s, per_beat, window_s)
+
+    def with_marks(self, strip: Chart, shown: Range) -> Chart:
+        return charts.with_systoles(strip, self.pulses, shown)
+
+    def read_out(self, time_s: float) -> str:
+        nearest = int(np.abs(self.pulses.times_s - time_s).argmin())
+        text = f"{format_pressure(*self.pulses.usable[:2, nearest])} mmHg"
+        at_s = float(self.pulses.times_s[nearest])
+        if self.continuous is None:
+            return f"{text} at {format_time(at_s)}"
+        if abs(at_s - time_s) > _NEAR_S:
+            return ""
+        return "excluded" if self.pulses.excluded[nearest] else text
+
+    @property
+    def quality(self) -> str:
+        parts = []
+        if self.continuous:
+            parts += [f"{len(self.pulses.times_s):,} pulses", f"{self.excluded:,} excluded"]
+        if math.isfinite(self._delay_s):
+            parts.append(f"systole {self._delay_s:.2f} s after the beat")
+        if self.cuff:
+            count = len(self.cuff.times_s)
+            parts.append(f"{count} cuff {'reading' if count == 1 else 'readings'}")
+        return ", ".join(parts)
+
+    @property
+    def _delay_s(self) -> float:
+        """From the beat to systole. It says nothing where the pulses are the beats."""
+        return math.nan if self.beats.from_pulses else self.matched.delay_s
+
+    @property
+    def equipment(self) -> str:
+        return "with continuous pressure" if self.continuous else "with a cuff"
+
+    @property
+    def methods(self) -> str:
+        if self.continuous is None:
+            return _CUFF_METHODS
+        origin = "found in the waveform" if self.pulses.origin == "waveform" else "read as given"
+        return (
+            f"Pulses were {origin}. The pressure of calibrations and artefacts was excluded, as "
+            f"were {len(self.pulses.marked)} spans by the user. {_BAROREFLEX_METHODS}"
+        )
+
+    @property
+    def notices(self) -> list[Notice]:
+        notices = []
+        if (matched_pct := self.matched.matched_pct) < _LEAST_MATCHED_PCT:
+            text = (
+                f"Only {matched_pct:.0f}% of the pulses match a beat. The pressure may be out of "
+                "step with the beats, which spoils the baroreflex measures."
+            )
+            notices.append(Notice(code="out_of_step", text=text, values={"pct": matched_pct}))
+        if (share_pct := float(100 * self.pulses.excluded.mean())) > _MOST_EXCLUDED_PCT:
+            text = f"The pressure of {share_pct:.0f}% of the pulses is excluded."
+            notices.append(Notice(code="pulses_excluded", text=text, values={"pct": share_pct}))
+        return notices
+
+    @property
+    def json_facts(self) -> dict[str, Any]:
+        pulses = self.pulses
+        return {
+            "origin": pulses.origin,
+            "pulses": len(pulses.times_s),
+            "excluded": self.excluded,
+            "excluded_spans": [asdict(span) for span in sorted((*pulses.spans, *pulses.marked))],
+            "delay_s": self._delay_s,
+        }
