@@ -116,8 +116,8 @@ def _about_the_notes(study: Study) -> list[Notice]:
                 Notice(
                     code="note_not_understood",
                     text=f"The note at {format_time(event.time_s)} may tell of a move, but was "
-                    "not wholly understood, and stays a marker.",
-                    advice="Say what it means under Events.",
+                    "not wholly understood, and changes no posture.",
+                    advice="Choose its kind under Events.",
                     values={"at_s": event.time_s},
                 )
             )

@@ -31,17 +31,15 @@ ASYSTOLE = Criterion(
 
 def _examine(evidence: Evidence, episode: Episode) -> tuple[Values, list[Finding]]:
     start_s, end_s = episode.watched_s[0], episode.watched_end_s(evidence.duration_s)
-    pauses = [
-        pause
-        for pause in evidence.intervals.pauses_touching(*episode.watched_s)
-        if pause.status != "signal_loss" and not _belongs_elsewhere(pause, episode)
-    ]
+    touching = evidence.intervals.pauses_touching(*episode.watched_s)
+    own = [pause for pause in touching if not _belongs_elsewhere(pause, episode)]
+    pauses = [pause for pause in own if pause.status != "signal_loss"]
     unseen = without(heart_of(evidence.intervals).without_beats, episode.left_out)
     unseen = [span for span in unseen if _could_hold_an_asystole(span, episode, evidence)]
     coverage = episode.coverage(
         "heartbeat", start_s=start_s, end_s=end_s, unseen=unseen, evidence=evidence
     )
-    finding = _judge(pauses, _with_calibrations(coverage, evidence.intervals, start_s, end_s))
+    finding = _judge(own, _with_calibrations(coverage, evidence.intervals, start_s, end_s))
     return _readings(pauses, coverage), [finding]
 
 
@@ -92,7 +90,12 @@ def _judge(pauses: list[Pause], coverage: Coverage) -> Finding:
         return ASYSTOLE.suspected(
             doubt, at_s=unverified.start_s, coverage=Coverage(pct=coverage.pct)
         )
-    if not coverage.gaps:
+    if not coverage.gaps and (refuted := _longest(pauses)):
+        reason = (
+            f"No beat was detected for {_length_and_time(refuted)}, but another signal showed the "
+            "heart beating."
+        )
+    elif not coverage.gaps:
         reason = "No interval lasted 3 s or more."
     elif coverage.pct > 0:
         reason = "None was seen where there was a signal."

@@ -62,7 +62,7 @@ def _upright_headline(values: Values) -> Headline:
             f"{when}."
         )
     after_drug = ""
-    if math.isfinite(fall := values["fall_after_drug_mmhg"]) and fall > 0:
+    if (fall := values["fall_after_drug_mmhg"]) >= 1:
         after_drug = (
             f"After the drug, the systolic pressure fell to "
             f"{values['after_drug_lowest_sbp_mmhg']:.0f} mmHg, which is {fall:.0f} under supine."

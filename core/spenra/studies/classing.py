@@ -9,8 +9,9 @@ from spenra.beats.classification import rules
 from spenra.beats.cleaning import clean
 from spenra.studies.lab_profile import present_limits
 from spenra.studies.study import Provenance, Study
+from spenra.support.timecode import format_time
 from spenra.values.intervals import Edits
-from spenra.values.notices import Notice
+from spenra.values.notices import Notice, Rank
 from spenra.values.series import RR
 from spenra.values.tracks import TrackSource
 from spenra.version import __version__
@@ -46,10 +47,21 @@ def with_rules_checked(study: Study) -> Study:
     differing = differing or len(set(saved.pauses) ^ set(today.pauses))
     if not differing:  # an earlier release may have kept less about the same classes
         return replace(study, series=study.series | {saved.quantity.name: today})
+    text = (
+        f"The beats are classed as Spenra {study.made_by.release} saved them. Today's rules would "
+        f"class {differing:,} of the intervals otherwise."
+    )
+    hidden = [p for p in today.pauses if p.status == "pause" and p not in saved.pauses]
+    if hidden:
+        longest = max(hidden, key=lambda pause: pause.duration_s)
+        text += (
+            f" They would show an asystole of {longest.length_text} s at "
+            f"{format_time(longest.start_s)}."
+        )
     notice = Notice(
         code="older_classes",
-        text=f"The beats are classed as Spenra {study.made_by.release} saved them. Today's rules "
-        f"would class {differing:,} of the intervals otherwise.",
+        rank=Rank.URGENT if hidden else Rank.DOUBT,
+        text=text,
         advice="To use those, choose Analyse again or --reanalyse. Editing a beat does the same.",
         values={"intervals": differing},
     )

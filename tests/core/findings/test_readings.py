@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import pytest
 
+from spenra import catalogue
 from spenra.analysis.pipeline import sketch
 from spenra.display.summary import summary_cards
+from spenra.export.json_document import result_dict
 from spenra.studies.classing import with_edits
 from spenra.values.spans import Span, overlapping
-from tests.tilts import Tilt, course, findings_of, period_of, statuses
+from tests.tilts import Tilt, course, findings_of, period_of, statuses, with_signals_excluded
 
 
 @pytest.mark.parametrize(
@@ -138,3 +140,34 @@ def test_a_negative_from_pulses_says_how_long_calibrations_hid_them():
     found = findings_of(with_edits(replace(study, beats=beats), study.edits))["asystole"]
     assert (found.status, found.caveat) == ("not_met", "Calibrations hid the pulse for 8 s in all.")
     assert found.covered_pct == pytest.approx(100 - 800 / 630)
+
+
+def test_of_two_drops_the_deeper_is_reported():
+    twice = (100, 130, 140, 160, 520, 550, 600), (0, 48, 48, 0, 0, 66, 66)
+    slowings = (115, 130, 150, 160, 535, 550), (0, -25, -25, 0, 0, -25)
+    found = findings_of(Tilt(fall=twice, rise=slowings).study())["pressure_drop"]
+    assert (found.value, found.at_s) == (pytest.approx(54, abs=2), pytest.approx(826, abs=3))
+
+
+def test_the_first_of_two_drugs_ends_the_passive_phase():
+    study = Tilt(rise=course(210, 20, 40), notes=((200, "GTN"), (500, "Atropine"))).study()
+    assert statuses(study, "orthostatic_tachycardia") == ("not_met",)
+
+
+def test_a_verdict_in_the_json_has_its_evidence():
+    study = with_signals_excluded(Tilt(fall=course(20, 0.5, 30), sway_mmhg=0).study(), 480, 504)
+    verdicts = result_dict(sketch(study))["verdicts"]
+    assert [verdict["key"] for verdict in verdicts] == list(catalogue.criteria())
+    assert verdicts[1] == {
+        "key": "classical_oh",
+        "period": "Tilt 1",
+        "status": "met",
+        "reason": "The systolic pressure fell by 30 mmHg, against a limit of 20. The fall began at "
+        "5:22, after 22 s upright, and held for a minute or more.",
+        "value": 30,
+        "limit": 20,
+        "unit": "mmHg",
+        "at_s": 322,
+        "covered_pct": pytest.approx(90, abs=0.8),
+        "provisional": False,
+    }

@@ -73,6 +73,13 @@ def test_pulses_that_are_in_step_still_show_that_the_beats_were_lost(tmp_path):
     study = opened(ecg, "supine:0:300", "tilt:300:445", pressure=pressure)
     assert [pause.status for pause in study.intervals.pauses] == ["signal_loss"]
     assert statuses(study, "asystole") == ("not_met",)
+    assert "but another signal showed the heart beating" in summary_of(study)
+
+    # A study that was saved with such a mark, from pulses that are not in step, loses it.
+    shifted = replace(study, tracks={"pressure": study.tracks["pressure"].shifted(40)})
+    save_study(tmp_path / "a.spenra", shifted, {})
+    assert "would show an asystole of" in sketch(opened(tmp_path / "a.spenra")).warnings[1]
+    assert statuses(opened(tmp_path / "a.spenra", reanalyse=True), "asystole") == ("met",)
 
 
 @pytest.mark.parametrize(("ends_s", "missing"), [(280, "10 min 30 s from 5:00"), (700, "from 11:")])

@@ -308,3 +308,8 @@ def test_lengths_of_time():
         "12 min 30 s",
         "1 h 5 min",
     ]
+
+
+def test_a_period_that_was_not_assessed_outweighs_a_negative_on_the_card():
+    periods = period(not_met(DROP)), period(DROP.not_assessed(""), label="Tilt 2")
+    assert finding_cards(periods)[1].verdict == "Not assessed: rapid pressure drop"
