@@ -133,7 +133,8 @@ def _drop_times(
         if first.start_s - AROUND_S < s.end_s and s.start_s < until_s - 1
     ]
     way_down_is_unsure = any(gap.start_s < first.low_from_s + MEDIAN_S for gap in gaps)
-    is_in_doubt = way_down_is_unsure or (bool(gaps) and math.isinf(slowing_s))
+    may_have_passed = bool(gaps) or episode.unrecorded_s > 0
+    is_in_doubt = way_down_is_unsure or (may_have_passed and math.isinf(slowing_s))
     return DropTimes(start_s=first.start_s, is_in_doubt=is_in_doubt, slowing_s=slowing_s)
 
 
