@@ -13,6 +13,7 @@ from spenra.errors import InputError
 from spenra.studies.assessing import is_outdated
 from spenra.studies.classing import reanalysed
 from spenra.studies.lab_profile import lab_profile, save_profile
+from spenra.studies.moving import movable_keys
 from spenra.studies.saving import load_study
 from spenra.support.progress import silent
 from spenra.version import __version__
@@ -223,6 +224,7 @@ class Controller(QObject):
             "add_reading": ready and session.study.beats is not None,
             "exclude_signal": ready and bool(session.study.tracks),
             "restore_signal": ready and any(t.marked for t in session.study.tracks.values()),
+            "move_signal": ready and bool(movable_keys(session.study)),
             "reanalyse": ready and is_outdated(session.study),
         }
         for name in (*self._on_study, *_VIEW_ACTIONS):

@@ -72,6 +72,7 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         None,
         ("exclude_signal", "E&xclude a span of the signal…", "", ""),
         ("restore_signal", "Rest&ore the signal at the cursor", "", ""),
+        ("move_signal", "&Move the signal in time…", "", ""),
     ),
     _BEATS_MENU: (
         ("previous_flagged", "&Previous flagged beat", "P", "Previous flagged"),

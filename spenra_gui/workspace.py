@@ -62,7 +62,7 @@ class Workspace(QWidget):
                 ]
             )
         for plot in self.overview.signals.values():
-            plot.addActions([actions["exclude_signal"], actions["restore_signal"]])
+            plot.addActions([actions[f"{verb}_signal"] for verb in ("exclude", "restore", "move")])
         self.beats.ecg.addActions(
             [
                 actions[name]

@@ -42,6 +42,9 @@ def analyze(
     kind: Kind | None = None,
     channel: str | None = None,
     pressure: str | PathLike[str] | None = None,
+    pressure_offset: float | None = None,
+    roles: str | Sequence[str] = (),
+    sheet: str | None = None,
     unit: Unit | None = None,
     fs: float | None = None,
     detector: Detector = "default",
@@ -84,6 +87,12 @@ def analyze(
         Hz. Each is inferred where the file allows.
     pressure
         The pressure channel or file, where it is not found by itself.
+    pressure_offset
+        Seconds to add to the times of a separate pressure file, in place of matching its pulses.
+    roles
+        What channels are, each `"NAME=ROLE"` or `"NAME=ROLE:SCALE"`, as `"Finapres=pressure:100"`.
+    sheet
+        The sheet of a workbook.
     detector
         The beat detector for an ECG: `"default"` or `"af1"`.
     strictness
@@ -149,6 +158,9 @@ def analyze(
             fspath(events) if events else None,
             detector,
             fspath(pressure) if pressure else None,
+            (roles,) if isinstance(roles, str) else tuple(roles),
+            pressure_offset,
+            sheet,
         ),
         _texts(segments),
         protocol,

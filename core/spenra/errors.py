@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+_FLAGS = {"roles": "role"}  # where a flag is not spelled as its option
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and is shown as it stands."""
@@ -20,7 +22,7 @@ class AmbiguousInputError(InputError):
         self.option = option
 
     def __str__(self) -> str:
-        return f"{self.question} Use --{self.option}."
+        return f"{self.question} Use --{_FLAGS.get(self.option, self.option)}."
 
 
 class LabFileError(InputError):

@@ -10,16 +10,15 @@ from spenra.analysis.pipeline import sketch
 from spenra.analysis.result import Result
 from spenra.display.facts import who_and_when
 from spenra.errors import AmbiguousInputError, EventsFileError, InputError, LabFileError
-from spenra.readers.opening import preview
 from spenra.studies.importing import import_demo
+from spenra.studies.lab_channels import keep_choices
 from spenra.studies.request import Request, open_study
 from spenra.studies.saving import is_study
-from spenra.studies.study import Study
-from spenra.support.arrays import Floats
+from spenra.studies.study import Source, Study
 from spenra.values.recording import ReadOptions
 from spenra_gui.commands.saving import Saving, checksum_of
 from spenra_gui.dialogs.form import confirm, file_to_open
-from spenra_gui.dialogs.importing import ImportDialog
+from spenra_gui.dialogs.importing import FileContents, ImportDialog, look_into
 from spenra_gui.places import forget_recent_files, recent_files, remember_file
 from spenra_gui.session import Session
 from spenra_gui.window import MainWindow
@@ -99,7 +98,9 @@ class Opening:
             "them back, unless the recording's length changes."
         )
         study = self._session.study
-        is_edited = study.edits or any(track.marked for track in study.tracks.values())
+        is_edited = study.edits or any(
+            t.marked or t.aligned == "stated" for t in study.tracks.values()
+        )
         if is_edited and not confirm(self._window, "Import options", lost, "Go on"):
             return
         self._ask_how(Path(source.paths[0]), source.asked_options, None, again=True)
@@ -163,7 +164,7 @@ class Opening:
                 self._read(recording, ReadOptions(events=str(events)))
 
     def _replace_beats(self, new: Study) -> None:
-        """Details and settings stay, and so do segments and events unless their table changed."""
+        """Details and settings stay, and so do segments and events unless their source changed."""
         fields = [
             "source",
             "series",
@@ -176,7 +177,10 @@ class Opening:
             "notices",
             "outdated",
         ]
-        if new.source.options.events != self._session.study.source.options.events:
+        old = self._session.study.source
+        if new.source.options.events != old.options.events or (
+            old.channel_list and _notes_in(new.source) != _notes_in(old)
+        ):
             fields += ["segments", "events"]
         self._session.replace_study(
             "change the import options",
@@ -186,18 +190,27 @@ class Opening:
     def _ask_how(
         self, path: Path, options: ReadOptions, problem: InputError | None, again: bool = False
     ) -> None:
-        def ask(columns: dict[str, Floats]) -> None:
-            dialog = ImportDialog(self._window, path, columns, options, problem)
+        def ask(contents: FileContents) -> None:
+            read = self._session.study.source.channel_list if again else ()
+            dialog = ImportDialog(self._window, path, contents, options, problem, read)
             if dialog.ask():
+                if dialog.keep.isChecked():
+                    self._keep(list(dialog.glimpses), dialog.value())
                 self._read(path, dialog.value(), again)
             elif problem:
                 self._window.status.say(f"{path.name} was not opened.")
 
         self._start(
-            lambda task: preview(path),
+            lambda task: look_into(path, options.pressure),
             ask,
             lambda error: self._window.complain(f"{path.name}: {error}"),
         )
+
+    def _keep(self, headings: list[str], options: ReadOptions) -> None:
+        try:
+            keep_choices(headings, options)
+        except InputError as error:
+            self._window.complain(error)
 
     def _start(
         self,
@@ -216,6 +229,11 @@ class Opening:
             menu.addAction(path.name.replace("&", "&&"), partial(self.open, path, None))
         menu.addSeparator()
         menu.addAction("Clear this list", forget_recent_files)
+
+
+def _notes_in(source: Source) -> set[str]:
+    """The channels that events were taken from. A study of an older format does not say."""
+    return {entry.name for entry in source.channel_list if entry.role in ("events", "cuff")}
 
 
 def _opened(path: Path, request: Request, task: Task) -> _Opened:

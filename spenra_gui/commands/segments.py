@@ -99,13 +99,17 @@ class SegmentCommands:
 
     def _apply_protocol(self, planned: Segments) -> None:
         """The user is replacing the postures, so only a note can end the tilt elsewhere."""
-        noted = segments_from_events(self._session.study.events, self._duration_s)
+        noted = segments_from_events(
+            self._session.study.events, self._duration_s, self._session.study.start_s
+        )
         segments, remark = with_known_end(planned, noted, self._duration_s)
         self._session.edit_segments("fill from the protocol", segments)
         self._window.status.say(remark)
 
     def fill_from_events(self) -> None:
-        found = segments_from_events(self._session.study.events, self._duration_s)
+        found = segments_from_events(
+            self._session.study.events, self._duration_s, self._session.study.start_s
+        )
         self._fill(
             "fill from the events",
             found,
@@ -114,7 +118,7 @@ class SegmentCommands:
 
     def suggest(self) -> None:
         study = self._session.study
-        found = suggested_postures(study.evidence) if study.beats else ()
+        found = suggested_postures(study.evidence, study.start_s) if study.beats else ()
         self._fill(
             "suggest segments",
             found,
@@ -142,8 +146,8 @@ class SegmentCommands:
             return
         note, meaning = study.events[at].label, dialog.value()
         events = with_meanings(study.events, {plain_text(note): meaning})
-        segments = segments_from_events(events, self._duration_s)
-        before = segments_from_events(study.events, self._duration_s)
+        segments = segments_from_events(events, self._duration_s, study.start_s)
+        before = segments_from_events(study.events, self._duration_s, study.start_s)
         if segments == before or (not segments and study.segments != before):
             segments = study.segments  # the note moves nobody, or they never came from the notes
         changed = replace(study, events=events, segments=segments)

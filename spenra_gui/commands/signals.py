@@ -1,11 +1,16 @@
-"""Typing cuff readings, and excluding spans of any signal."""
+"""Typing cuff readings, excluding spans of any signal, and moving one in time."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
+from spenra.errors import InputError
+from spenra.studies.moving import movable_keys, with_track_moved
 from spenra.values.tracks import Track
+from spenra_gui.dialogs.move import MoveDialog
 from spenra_gui.dialogs.reading import ReadingDialog
 from spenra_gui.dialogs.span import SpanDialog
+from spenra_gui.plots.time_plot import Handle
 from spenra_gui.session import Session
 from spenra_gui.window import MainWindow
 from spenra_gui.workspace import Workspace
@@ -22,9 +27,11 @@ class SignalCommands:
             "add_reading": self.add_reading,
             "exclude_signal": lambda: self.ask_to_exclude(self._chosen_key()),
             "restore_signal": self.restore,
+            "move_signal": self.ask_to_move,
         }
         for key, plot in self._plots.items():
             plot.selected.connect(partial(self.ask_to_exclude, key))
+            plot.ctrl_handle = partial(self._handle_to_move, key)
         workspace.beats.signal_selected.connect(self.exclude)
 
     def add_reading(self) -> None:
@@ -64,6 +71,38 @@ class SignalCommands:
                     self._change("restore", key, tracks[key].unmark(span))
                     return
         self._window.status.say("Click inside a span that you excluded first.")
+
+    def ask_to_move(self) -> None:
+        """Ask by how much to move a signal that came from another file."""
+        study = self._session.study
+        keys = movable_keys(study)
+        key = self._chosen_key() if self._chosen_key() in keys else keys[0]
+        dialog = MoveDialog(self._window, study.signals[key].name)
+        if dialog.ask():
+            self.move(key, dialog.value())
+
+    def move(self, key: str, by_s: float) -> None:
+        """Move one signal along the beats' clock, as a step that can be undone."""
+        study = self._session.study
+        try:
+            moved = with_track_moved(study, key, by_s)
+        except InputError as error:
+            self._window.complain(error)
+            return
+        self._session.replace_study(f"move the {study.signals[key].name}", moved)
+
+    def _handle_to_move(self, key: str, time_s: float) -> Handle | None:
+        """While it is dragged only the picture moves. The analysis follows when it is dropped."""
+        plot = self._plots[key]
+        if key not in movable_keys(self._session.study) or (chart := plot.chart) is None:
+            return None
+
+        def show(to_s: float) -> None:
+            curves = (replace(curve, x=curve.x + to_s - time_s) for curve in chart.series)
+            plot.show_chart(replace(chart, series=tuple(curves)))
+            plot.header.read_out(f"{to_s - time_s:+.1f} s")
+
+        return Handle(time_s, show, lambda to_s: self.move(key, round(to_s - time_s, 2)))
 
     def _chosen_key(self) -> str:
         keys = list(self._session.study.tracks)

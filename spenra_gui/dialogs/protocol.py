@@ -73,6 +73,7 @@ class ProtocolDialog(FormDialog):
             )
             box.setSpecialValueText("" if self.minutes else "From the start")
             box.setValue(minutes)
-            self._phases.addRow(text or kind.capitalize(), box)
+            self._phases.addRow(label(text or kind.capitalize()), box)
+            box.setAccessibleName(text or kind.capitalize())
             self.setTabOrder(self.minutes[-1] if self.minutes else before, box)
             self.minutes.append(box)

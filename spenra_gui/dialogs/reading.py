@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from spenra.errors import InputError
-from spenra.pressure.cuff import reading_in
+from spenra.pressure.cuff_notes import cuff_note
 from spenra.studies.study import Source
 from spenra.values.recording import Event
 from spenra_gui.dialogs.form import FormDialog
@@ -24,8 +24,9 @@ class ReadingDialog(FormDialog):
         self.form.addRow(label(used, muted=True, wrap=True))
 
     def value(self) -> Event:
-        reading = reading_in(f"BP {self.reading.text()}")
-        if reading is None:
-            raise InputError("Give the systolic over the diastolic pressure, such as 118/76.")
-        time_s = self.time.time_s()
-        return Event(time_s, f"BP {reading[0]}/{reading[1]}")
+        note = cuff_note(f"BP {self.reading.text()}")
+        if not note.has_reading or note.is_in_doubt:
+            raise InputError(
+                "Give the systolic over the diastolic pressure, such as 118/76, or 60/-."
+            )
+        return Event(self.time.time_s(), note.text)

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 
 from spenra.analysis.result import Result
 from spenra.analysis.review import review_items
+from spenra.display.channel_table import short_channel_table
 from spenra.display.facts import how_read, quality_facts, who_and_when
 from spenra.errors import InputError
 from spenra.studies.assessing import is_outdated
@@ -31,6 +32,7 @@ from spenra_gui.guarding import guarded
 from spenra_gui.session import Session
 from spenra_gui.widgets.basics import button_for, column, configured, label, row, widget_of
 from spenra_gui.widgets.elided import ElidedLabel
+from spenra_gui.widgets.table_view import TableView
 
 _MOST_EVENTS, _MOST_WAITING = 1000, 2  # that are listed
 
@@ -143,7 +145,10 @@ class Sidebar(QWidget):
             "delete_event",
             change="Kind",
         )
-        self.tabs.addTab(widget_of(column(self.reading, self.facts, None, margin=4)), "Data")
+        self.channels = TableView("Channels and their roles", of_words=True)
+        change = configured(button_for(actions["import_options"]), text="Change the roles…")
+        data = column(self.reading, self.facts, (self.channels, 1), change, margin=4)
+        self.tabs.addTab(widget_of(data), "Data")
         self.setLayout(
             column(
                 column(self.name, self.when, self.file, spacing=0),
@@ -207,6 +212,7 @@ class Sidebar(QWidget):
         self.file.show_text(study.source.name)
         self.reading.setText(how_read(result))
         self.facts.setText("\n".join(f"{title}: {value}" for title, value in quality_facts(result)))
+        self.channels.show_table(short_channel_table(study.source))
         waiting = [item for item in review_items(study.beats, result.intervals) if not item.done]
         self.review.setText(f"To review ({len(waiting)})")
         self.waiting.setText("\n".join(item.title for item in waiting[:_MOST_WAITING]))

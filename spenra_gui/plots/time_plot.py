@@ -33,6 +33,7 @@ class TimePlot(ChartView):
     """`handle_near(time, reach)` says what lies under the mouse. Shift and drag selects a span.
 
     `lane_handle(lane, time, reach)` is asked first, for the lanes of samples along the bottom.
+    `ctrl_handle(time)` says what is dragged with Ctrl held down.
     """
 
     selected = Signal(float, float)
@@ -45,6 +46,7 @@ class TimePlot(ChartView):
         super().__init__(x_axis=x_axis)
         self.handle_near: Callable[[float, float], Handle | None] = lambda time_s, reach_s: None
         self.lane_handle: Callable[[int, float, float], Handle | None] = lambda *_: None
+        self.ctrl_handle: Callable[[float], Handle | None] = lambda time_s: None
         self.wheel_pans = False
         self.picking = False  # a time, by a click; nothing can then be dragged
         self.viewport, self._session, self._labels = viewport, session, labels
@@ -85,6 +87,8 @@ class TimePlot(ChartView):
                     lambda to: self.highlight((time_s, to)),
                     lambda to: self._select(time_s, to),
                 )
+            elif event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+                handle = self.ctrl_handle(time_s) or handle
             self._press, self._dragging = (event.position(), time_s, handle), False
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:

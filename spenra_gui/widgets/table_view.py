@@ -8,6 +8,7 @@ from PySide6.QtGui import QFont, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QTableView
 
 from spenra.display.tables import Table
+from spenra.support.text import as_no_formula
 from spenra_gui.guarding import guarded
 from spenra_gui.widgets.basics import configured
 
@@ -23,6 +24,7 @@ _PADDING = 14
 class _Model(QAbstractTableModel):
     table = Table((), ())
     header: tuple[str, ...] = ()
+    aligned = _RIGHT  # all columns but the first
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
         return len(self.table.rows)
@@ -34,7 +36,7 @@ class _Model(QAbstractTableModel):
         if role == _ROLE.DisplayRole:
             return "".join(self.table.rows[index.row()][index.column() : index.column() + 1])
         if role == _ROLE.TextAlignmentRole:
-            return _RIGHT if index.column() else _LEFT
+            return self.aligned if index.column() else _LEFT
         if role == _ROLE.FontRole and len(self.table.rows[index.row()]) == 1:
             font = QFont()
             font.setBold(True)
@@ -51,10 +53,15 @@ class _Model(QAbstractTableModel):
         if orientation == Qt.Orientation.Vertical or section >= len(self.header):
             return None
         if role == _ROLE.TextAlignmentRole:
-            return _RIGHT if section else _LEFT
+            return self.aligned if section else _LEFT
         if role == _ROLE.ToolTipRole:
             return _tip(self.table.header_tips, section)
         return self.header[section] if role == _ROLE.DisplayRole else None
+
+
+def _copied(cell: str) -> str:
+    """A tab or a new line inside it would start another cell."""
+    return as_no_formula(" ".join(cell.replace("−", "-").split()))
 
 
 def _tip(tips: tuple[str, ...], at: int) -> str | None:
@@ -65,10 +72,11 @@ def _tip(tips: tuple[str, ...], at: int) -> str | None:
 class TableView(QTableView):
     """Columns are as wide as their text, and share what is left over."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, *, of_words: bool = False) -> None:
         super().__init__(showGrid=False, wordWrap=False)
         configured(self, tabKeyNavigation=False, accessibleName=name)
         self._model = _Model(self)
+        self._model.aligned = _LEFT if of_words else _RIGHT
         self._needed: list[int] = []
         self.setModel(self._model)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -124,8 +132,8 @@ class TableView(QTableView):
             return
         chosen = sorted(index.row() for index in self.selectionModel().selectedRows())
         rows = [self.table.rows[at] for at in chosen] or self.table.rows
-        text = "\n".join("\t".join(row) for row in (self.table.header, *rows))
-        QApplication.clipboard().setText(text.replace("−", "-"))
+        lines = ("\t".join(map(_copied, row)) for row in (self.table.header, *rows))
+        QApplication.clipboard().setText("\n".join(lines))
 
     def _share_width(self) -> None:
         spare = max(0, self.viewport().width() - sum(self._needed)) // max(1, len(self._needed))

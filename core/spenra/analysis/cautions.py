@@ -88,7 +88,7 @@ def _about_the_notes(study: Study) -> list[Notice]:
     segments, duration_s = study.segments, study.source.duration_s
     if not study.events:
         return []
-    from_notes = segments_from_events(study.events, duration_s)
+    from_notes = segments_from_events(study.events, duration_s, study.start_s)
     if not from_notes:
         if any(not segment.suggested for segment in segments):
             return []

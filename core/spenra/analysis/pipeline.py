@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from spenra import catalogue
 from spenra.analysis.beat_cautions import about_pauses, about_slowings, about_the_rhythm
 from spenra.analysis.cautions import cautions
 from spenra.analysis.result import MOST_NAMED_MEMBERS, Result, Summary
@@ -156,7 +157,7 @@ def _assemble(
         summarise(s.label, "other", (Span(s.start_s, s.end_s, ""),)) for s in study.samples
     )
     everything = Span(
-        min(0.0, intervals.beats_s.min(initial=0)),
+        study.start_s or min(0.0, intervals.beats_s.min(initial=0)),
         max(study.source.duration_s, intervals.beats_s.max(initial=0)),
         "",
     )
@@ -196,6 +197,8 @@ def _notices_of_the_study(study: Study) -> list[Notice]:
         notices += about_the_rhythm(study.intervals, study.beats.paced_share)
     for signal in study.signals.values():
         notices += signal.notices
+    for kind in catalogue.signals().values():
+        notices += kind.notices_of_notes(study.events_with_kinds)
     return notices
 
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from spenra.readers.devices.finapres_nova import files_of_set
+from spenra.readers.devices.nova_files import files_of_set
 from spenra.readers.devices.wfdb_record import files_of_record
 from spenra.readers.events import file_beside
 from spenra.support.own_files import RECORD

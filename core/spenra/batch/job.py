@@ -15,12 +15,14 @@ from spenra.export.folder import all_files, write_folder
 from spenra.export.privacy import for_export
 from spenra.export.typesetting import Paper
 from spenra.readers import limits
-from spenra.readers.devices.finapres_nova import files_of_set
+from spenra.readers.devices.nova_files import files_of_set
 from spenra.readers.devices.wfdb_record import files_of_record
 from spenra.readers.events import events_beside, file_beside
 from spenra.readers.pressure_files import is_a_file
 from spenra.studies.fitting import Fitter
 from spenra.studies.importing import Checksums, checksum
+from spenra.studies.lab_channels import kept_choices
+from spenra.studies.lab_folder import lab_files, using_lab_files
 from spenra.studies.lab_notes import lab_meanings
 from spenra.studies.lab_profile import lab_profile
 from spenra.studies.request import Request, open_study
@@ -37,6 +39,7 @@ class Job:
     folder: Path
     request: Request
     paper: Paper
+    lab: dict[str, bytes] | None = field(default_factory=lab_files)  # of whoever made the job
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,11 @@ class Outcome:
 
 def process(job: Job, progress: Progress = silent) -> Outcome:
     """A bad file gives an outcome with its reason, and never an exception."""
+    with using_lab_files(job.lab):
+        return _process(job, progress)
+
+
+def _process(job: Job, progress: Progress) -> Outcome:
     try:
         checksums = _checksums(job, progress)
         fingerprint = _fingerprint(job, checksums)
@@ -127,6 +135,7 @@ def _fingerprint(job: Job, checksums: Checksums) -> str:
         list(checksums.values()),
         lab_meanings(),
         lab_profile(),
+        kept_choices(),
     )
     return hashlib.sha256(ascii(inputs).encode()).hexdigest()
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from spenra.batch.job import Job, Outcome, process, share_cores
 from spenra.errors import InputError
-from spenra.support.threads import core_count
+from spenra.support.threads import core_count, thread_count
 
 Outcomes = Generator[tuple[int, Outcome], None, None]
 
@@ -30,7 +30,8 @@ def run_here(jobs: Sequence[Job], tick: Callable[[], None]) -> Outcomes:
 
 def run_on_pool(jobs: Sequence[Job], workers: int, tick: Callable[[], None]) -> Outcomes:
     """Each worker is a pool of its own, so that one that dies takes no other job with it."""
-    context, threads = multiprocessing.get_context("spawn"), max(1, core_count() // workers)
+    context = multiprocessing.get_context("spawn")
+    threads = min(thread_count(), max(1, core_count() // workers))
     waiting, retried = list(range(len(jobs)))[::-1], set()
     idle: list[ProcessPoolExecutor] = []
     running: dict[Future[Outcome], tuple[int, ProcessPoolExecutor]] = {}

@@ -34,6 +34,7 @@ class Extraction:
     source: TrackSource = field(default_factory=TrackSource)
     beats: Beats | None = None  # where the signal supplies the beats, or corrects them
     warnings: tuple[str, ...] = ()
+    unusable: dict[str, str] = field(default_factory=dict)  # why, by the name of the channel
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,6 +87,11 @@ class MeasuredSignal(ABC):
     def reading_in(cls, event: Event) -> str:
         """The reading that a note holds, in our own words; empty where it holds none."""
         return ""
+
+    @classmethod
+    def notices_of_notes(cls, events: tuple[Event, ...]) -> list[Notice]:
+        """What the user should know about the readings in notes, even with no such signal."""
+        return []
 
     @classmethod
     def beats_reconsidered(cls, beats: Beats, track: Track, source: TrackSource) -> Beats:

@@ -61,6 +61,10 @@ def result_dict(result: Result) -> dict[str, Any]:
             "duration_s": source.duration_s,
             "simulated": source.simulated,
         },
+        "channels": [
+            {"name": entry.name, "unit": entry.unit or None, "role": entry.role, "why": entry.why}
+            for entry in source.channel_list
+        ],
         "settings": asdict(study.settings),
         "beats": {
             "intervals": intervals.read.sum(),

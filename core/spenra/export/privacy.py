@@ -12,6 +12,7 @@ from spenra.analysis.pipeline import analyse
 from spenra.analysis.result import Result
 from spenra.analysis.visits import Visits
 from spenra.export.vocabulary import is_known_channel, is_known_note
+from spenra.readers.units import is_unit
 from spenra.studies.fitting import Fitter
 from spenra.studies.study import Source, SourceFile, Study
 from spenra.support.progress import Progress, silent
@@ -89,6 +90,15 @@ def _anonymous_source(source: Source) -> Source:
         ),
         tracks={key: replace(track, name="") for key, track in source.tracks.items()},
         channels=tuple(map(_channel, source.channels)),
+        channel_list=tuple(
+            replace(
+                entry,
+                name=_REMOVED if entry.unit in ("file", "sheet") else _channel(entry.name),
+                unit=entry.unit if is_unit(entry.unit) or entry.unit in ("file", "sheet") else "",
+                why=_without_file_text(entry.why, source),
+            )
+            for entry in source.channel_list
+        ),
         start_date=None,
         start_time=None,
         warnings=tuple(_without_file_text(text, source) for text in source.warnings),

@@ -9,6 +9,7 @@ import numpy as np
 from spenra.analysis.result import Result
 from spenra.concepts.chart import Chart, guarded_chart
 from spenra.display import model_charts, pair_charts, tables
+from spenra.display.channel_table import channel_table
 from spenra.display.facts import how_read, quality_facts
 from spenra.display.findings_table import course_table, definitions, findings_table, verdict_table
 from spenra.display.strips import signals_beside, strip_chart
@@ -137,6 +138,7 @@ def _later_pages(result: Result) -> dict[str, Any]:
         "pools_note": tables.pool_note(result.shown_pools),
         "bandwidths": table_data(_first_lags(tables.bandwidth_table(result))),
         "bandwidth_unit": study.quantity.in_unit,
+        "channels": table_data(channel_table(study.source)),
         "methods": methods(result),
         "checksums": [(file.name or "Source file", file.sha256) for file in study.source.files],
     }

@@ -97,6 +97,11 @@
 
 #criteria(data.definitions)
 
+#if data.channels != none [
+  = Appendix: the channels and their roles
+  #numbers(data.channels, size: 6.8pt, columns: (44mm, auto, auto, 1fr), side: left)
+]
+
 #if data.bandwidths != none { block(breakable: false, above: 1.35em)[
   = Appendix: the fitted models
   #pictures(data.model)

@@ -36,12 +36,12 @@
   columns: (auto, 1fr) * across, column-gutter: 0.9em, row-gutter: 0.6em,
   ..pairs.map(((name, value)) => (text(muted, name), wrapped(value))).flatten(),
 )
-#let numbers(source, size: 7.2pt, columns: none, breakable: true, gap: 0.45em) = block(breakable: breakable, {
+#let numbers(source, size: 7.2pt, columns: none, breakable: true, gap: 0.45em, side: right) = block(breakable: breakable, {
   set text(size: size)
   let count = source.header.len()
   table(
     columns: if columns == none { (1fr,) + (auto,) * (count - 1) } else { columns },
-    align: (x, y) => (if x == 0 { left } else { right }) + if y == 0 { bottom } else { horizon },
+    align: (x, y) => (if x == 0 { left } else { side }) + if y == 0 { bottom } else { horizon },
     inset: (x: gap, y: 0.38em),
     stroke: (x, y) => (bottom: if y == 0 { 0.7pt + muted } else { rule }),
     table.header(..source.header.map(title => text(muted, wrapped(title)))),

@@ -18,6 +18,7 @@ _NOTE_NUMBER = re.compile(r"\d{1,3}")
 _CHANNEL_PART = re.compile(
     r"ecg|ekg|lead|ch|channel|column|signal|simulated|rr|rri|ibi|nn|intervals?|beats?|time|value"
     r"|(ml)?i{1,3}|av[rlf]|v|mcl|[xyz]|m?s|[muµμn]?v|pleth|pressure|finger|bp|abp|mmhg|atr|[a-z]?qrs|\d{1,2}"
+    r"|[sdm]bp|(re|fi)(sys|dia|map|b?ap)|systolic|diastolic|mean|map|resp|markers?|notes|hr|bpm|kpa"
 )
 _PUNCTUATION = re.compile(r"[\s,.:;/()\[\]°%+_-]+")
 

@@ -1,42 +1,48 @@
 """Cuff readings, which are noted among the events as `BP 118/76`."""
 
-import re
 from functools import lru_cache
 
 import numpy as np
 
+from spenra.pressure.cuff_notes import CuffNote, cuff_note
+from spenra.support.timecode import format_time
+from spenra.values.notices import Notice
 from spenra.values.pulses import Pulses
 from spenra.values.recording import Event
 
 FEWEST_READINGS = 2  # one alone, as in "Tilt down, BP 70/40", is a remark
-_READING = re.compile(r"(?<![\d/.])(\d{2,3}) ?/ ?(\d{2,3})(?![\d/])")
-_NAMED = re.compile(
-    r"(?i)\b(n?i?bp|rr|ta|pa|cuff|blood pressure|blutdruck|bloeddruk)(\b|\d)|mm ?hg"
-)
-_SYSTOLIC_MMHG, _LOWEST_DIASTOLIC_MMHG = (30, 300), 10
 
 
-def reading_in(label: str) -> tuple[int, int] | None:
-    """Two numbers are a pressure if they are named so or stand alone, since a date looks alike."""
-    found = _READING.search(label)
-    if not found or not (_NAMED.search(label) or found[0] == label.strip()):
-        return None
-    systolic, diastolic = int(found[1]), int(found[2])
-    plausible = _SYSTOLIC_MMHG[0] <= systolic <= _SYSTOLIC_MMHG[1] and diastolic < systolic
-    return (systolic, diastolic) if plausible and diastolic >= _LOWEST_DIASTOLIC_MMHG else None
-
-
-def reading_of(event: Event) -> tuple[int, int] | None:
-    """The reading in an event. Its kinds, where they are settled, say whether there is one."""
+def note_of(event: Event) -> CuffNote:
+    """What an event says of the pressure. Its kinds, once settled, say whether it does."""
     if not event.kinds:
-        return reading_in(event.label)
-    return reading_in(f"BP {event.label}") if "cuff" in event.kinds else None
+        return cuff_note(event.label)
+    if "cuff" not in event.kinds:
+        return CuffNote()
+    as_written = cuff_note(event.label)
+    return as_written if as_written != CuffNote() else cuff_note(f"BP {event.label}")
+
+
+def unread_notices(events: tuple[Event, ...]) -> list[Notice]:
+    """Warn of the notes that seem to hold a reading which could not be read."""
+    unread = [event for event in events if note_of(event).is_in_doubt]
+    if not unread:
+        return []
+    first = f"{unread[0].label!r} at {format_time(unread[0].time_s)}"
+    text = f"The cuff reading in the note {first} is unreadable, or not clear."
+    if len(unread) > 1:
+        text = (
+            f"The cuff readings in {len(unread)} notes are unreadable or not clear, first {first}."
+        )
+    advice = "Write each as one reading, such as BP 120/80 or BP 60/-."
+    return [Notice(code="unread_reading", text=text, advice=advice, values={"count": len(unread)})]
 
 
 @lru_cache(maxsize=1)  # the same readings must be the same object, to spare measuring them again
 def cuff_readings(events: tuple[Event, ...], table: Pulses | None = None) -> Pulses | None:
     """The readings among the events, together with any from a table of their own."""
-    noted = [(event.time_s, *found) for event in events if (found := reading_of(event))]
+    notes = ((event.time_s, note_of(event)) for event in events)
+    noted = [(time_s, n.systolic, n.diastolic) for time_s, n in notes if n.has_reading]
     if not noted:
         return table
     times_s, systolic, diastolic = np.array(noted, float).T

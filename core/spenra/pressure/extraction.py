@@ -1,75 +1,97 @@
 """Finds the pulses of a recording, from its own file or from another."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from spenra.concepts.signals import Extraction
 from spenra.errors import AmbiguousInputError, InputError
-from spenra.pressure.detection import scan_pressure
-from spenra.pressure.matching import beats_of, offset_between
+from spenra.pressure.aligning import OWN_DELAY_S, USUAL_DELAY_S, offset_between, rates_agree
+from spenra.pressure.detection import LOWEST_FS, scan_pressure
+from spenra.pressure.matching import beats_of
 from spenra.pressure.refuting import with_pauses_refuted
+from spenra.readers.roles.pressure_waves import scale_advice
 from spenra.support.progress import Progress
 from spenra.values.pulses import Pulses
-from spenra.values.recording import ROUGH_FS, Beats, ReadOptions, Recording
+from spenra.values.recording import ROUGH_FS, Beats, ReadOptions, Recording, Signal
 from spenra.values.tracks import TrackSource
 
 _FEWEST_PULSES = 8
 _USUAL_MEAN_MMHG = (25.0, 220.0)
-_IN_STEP_S = 1.0  # a smaller offset between two clocks passes for the pulse's own delay
+_WORTH_TELLING_S = 1.0
 
 
 def extract_pressure(
     recording: Recording, options: ReadOptions, beats: Beats | None, progress: Progress
 ) -> Extraction:
     """Find the pulses and put them on the beats' clock. With no other beats, they are the beats."""
-    pulses, warnings = _pulses_of(recording, options, progress)
+    pulses, wave = recording.pulses, recording.pressure_wave  # a device knows when it calibrates
+    if pulses is None and wave:
+        pulses = scan_pressure(wave, progress) if wave.fs >= LOWEST_FS else None
+        if problem := _problem_with(wave, pulses):
+            _refuse_if_needed(problem, recording, options)
+            warnings = tuple(_about_pulse_timing(recording, beats))
+            return Extraction(warnings=warnings, unusable={wave.name: problem})
+        pulses = pulses and pulses.shifted(recording.pressure_offset_s)
     if pulses is None:
-        return Extraction(warnings=(*warnings, *_about_pulse_timing(recording, beats)))
+        return Extraction(warnings=tuple(_about_pulse_timing(recording, beats)))
     beats = beats or beats_of(pulses)
-    offset_s = recording.pressure_offset_s
-    if recording.pressure_file and pulses.origin != "cuff":
-        shift_s = offset_between(pulses, beats)
-        if shift_s is not None and abs(shift_s) >= _IN_STEP_S:
-            pulses, offset_s = pulses.shifted(shift_s), offset_s + shift_s
-            warnings.append(
-                f"The pressure was moved by {shift_s:+.1f} s, where its pulses match the beats."
-            )
+    pulses, shift_s, remarks = replace(pulses, aligned=recording.pressure_aligned), 0.0, []
+    if recording.pressure_file and pulses.origin != "cuff" and options.pressure_offset is None:
+        pulses, shift_s = _aligned(pulses, beats)
+    if abs(shift_s) >= _WORTH_TELLING_S:
+        remarks = [f"The pressure was moved by {shift_s:+.1f} s, where its pulses match the beats."]
     source = TrackSource(
         name=recording.pressure_name,
         is_another_file=bool(recording.pressure_file),
-        offset_s=offset_s,
+        offset_s=recording.pressure_offset_s + shift_s,
     )
     return Extraction(
         track=pulses,
         source=source,
         beats=with_pauses_refuted(beats, pulses, has_own_clock=source.is_another_file),
-        warnings=(*warnings, *_about_pulse_timing(recording, beats)),
+        warnings=(*remarks, *_about_pulse_timing(recording, beats)),
     )
 
 
-def _pulses_of(
-    recording: Recording, options: ReadOptions, progress: Progress
-) -> tuple[Pulses | None, list[str]]:
-    """The pulses and any warning. A useless waveform is an error only where it is needed."""
-    wave = recording.pressure_wave
-    if wave is None or recording.pulses is not None:  # a device knows when it calibrates
-        return recording.pulses, []
-    pulses = scan_pressure(wave, progress)
-    problem = ""
-    if len(pulses.times_s) < _FEWEST_PULSES:
-        problem = f"No pulses were found in {wave.name!r}. Is it a pressure waveform, in mmHg?"
-    elif not _USUAL_MEAN_MMHG[0] < (usual := np.median(pulses.mean)) < _USUAL_MEAN_MMHG[1]:
-        problem = (
-            f"The values of {wave.name!r} are about {usual:.3g}, which is no pressure in mmHg."
+def _aligned(pulses: Pulses, beats: Beats) -> tuple[Pulses, float]:
+    """The pulses and how far they were moved. Stated starts stand unless the rates deny them."""
+    shift_s = offset_between(pulses, beats.times_s)
+    if shift_s is None:
+        stands = pulses.aligned == "stated" and rates_agree(pulses.times_s, beats.times_s)
+        return replace(pulses, aligned="stated" if stands else "unknown"), 0.0
+    if OWN_DELAY_S[0] < USUAL_DELAY_S - shift_s < OWN_DELAY_S[1]:
+        shift_s = 0.0
+    return replace(pulses.shifted(shift_s), aligned="matched"), shift_s
+
+
+def _problem_with(wave: Signal, pulses: Pulses | None) -> str:
+    """Why the waveform is no blood pressure; or nothing."""
+    if pulses is None:
+        return (
+            f"A sampling rate of {wave.fs:g} Hz cannot show a pulse. At least {LOWEST_FS:g} Hz is "
+            "needed."
         )
-    if problem and (options.pressure or options.kind == "pressure"):
+    usual = float(np.median(pulses.mean)) if len(pulses.times_s) >= _FEWEST_PULSES else math.nan
+    if _USUAL_MEAN_MMHG[0] < usual < _USUAL_MEAN_MMHG[1]:
+        return ""
+    if advice := scale_advice(wave.name, wave.unit):
+        return advice
+    if math.isnan(usual):
+        return f"No pulses were found in {wave.name!r}. Is it a pressure waveform, in mmHg?"
+    return f"The values of {wave.name!r} are about {usual:.3g}, which is no pressure in mmHg."
+
+
+def _refuse_if_needed(problem: str, recording: Recording, options: ReadOptions) -> None:
+    """A useless waveform is an error only where it was asked for, or is to give the beats."""
+    is_given = any(given.role == "pressure" for given in options.assignments)
+    if options.pressure or options.kind == "pressure" or is_given:
         raise InputError(problem)
-    if problem and recording.kind == "pressure" and len(recording.channels) > 1:
+    if recording.kind == "pressure" and len(recording.channels) > 1:
         raise AmbiguousInputError(f"No channel is named as an ECG. {problem}", "channel")
-    if problem and recording.kind == "pressure":
+    if recording.kind == "pressure":
         raise InputError(problem)
-    if problem:
-        return None, [f"{problem} The study has no pressure."]
-    return pulses.shifted(recording.pressure_offset_s), []
 
 
 def _about_pulse_timing(recording: Recording, beats: Beats | None) -> list[str]:

@@ -18,10 +18,6 @@ _CLEARLY_STEADIER = 0.6  # a later beat's delay must scatter this much less to b
 _NEAR_S = 0.2
 _FEWEST_PULSES = 10
 
-_GRID_S = 0.25
-_LEAST_LIKENESS = 0.6
-_USUAL_DELAY_S = 0.3
-
 
 @dataclass(frozen=True, eq=False)
 class Matched:
@@ -29,19 +25,29 @@ class Matched:
 
     systolic: Floats
     delay_s: float  # from the beat to systole
-    matched_pct: float  # of the pulses
+    matched_pct: float  # of the pulses in the time that the beats cover
 
 
 @lru_cache(maxsize=1)  # a drag asks again at each step
 def match(pulses: Pulses, intervals: Intervals) -> Matched:
     starts_s, none = intervals.beats_s[:-1], np.full(len(intervals.values), np.nan)
-    if pulses.origin == "cuff" or len(pulses.times_s) < _FEWEST_PULSES:
+    if (
+        pulses.origin == "cuff"
+        or pulses.aligned == "unknown"
+        or len(pulses.times_s) < _FEWEST_PULSES
+    ):
         return Matched(none, math.nan, math.nan)
-    delay_s = _delay(pulses.times_s, intervals.beats_s)
+    beats_s = intervals.beats_s
+    is_shared = (pulses.times_s > beats_s[0]) & (
+        pulses.times_s < beats_s[-1] + _LONGEST_DELAY_S / 2
+    )
+    if is_shared.sum() < _FEWEST_PULSES:
+        return Matched(none, math.nan, 0.0)
+    delay_s = _delay(pulses.times_s[is_shared], beats_s)
     nearest = nearest_of(pulses.times_s, starts_s + delay_s)
     near = np.abs(pulses.times_s[nearest] - starts_s - delay_s) < _NEAR_S
     systolic = np.where(near, pulses.usable[0][nearest], np.nan)
-    return Matched(systolic, delay_s, 100 * len(np.unique(nearest[near])) / len(pulses.times_s))
+    return Matched(systolic, delay_s, 100 * len(np.unique(nearest[near])) / int(is_shared.sum()))
 
 
 def _delay(pulses_s: Floats, beats_s: Floats) -> float:
@@ -60,27 +66,6 @@ def _delay(pulses_s: Floats, beats_s: Floats) -> float:
             if plausible and scatter_s < _CLEARLY_STEADIER * least_scatter_s - 1e-6:
                 best_s, least_scatter_s = delay_s, scatter_s
     return best_s
-
-
-def offset_between(pulses: Pulses, beats: Beats) -> float | None:
-    """What to add to the times of pulses from another clock, by the pattern of the intervals."""
-    from scipy.signal import correlate
-
-    def pattern(times_s: Floats) -> Floats:
-        grid_s = np.arange(times_s[0], times_s[-1], _GRID_S)
-        steps = np.diff(np.interp(grid_s, times_s[1:], np.diff(times_s)))
-        limit = np.percentile(np.abs(steps), 90)
-        return steps.clip(-limit, limit) / (limit or 1.0)
-
-    if min(len(pulses.times_s), len(beats.times_s)) < 5 * _FEWEST_PULSES:
-        return None
-    ours, theirs = pattern(beats.times_s), pattern(pulses.times_s)
-    lag = int(correlate(ours, theirs).argmax()) - (len(theirs) - 1)
-    shared = min(len(ours) - max(lag, 0), len(theirs) - max(-lag, 0))
-    ours, theirs = ours[max(lag, 0) :][:shared], theirs[max(-lag, 0) :][:shared]
-    if not ours @ theirs > _LEAST_LIKENESS * np.sqrt((ours @ ours) * (theirs @ theirs)):
-        return None
-    return float(beats.times_s[0] + lag * _GRID_S - pulses.times_s[0] + _USUAL_DELAY_S)
 
 
 def beats_of(pulses: Pulses) -> Beats:

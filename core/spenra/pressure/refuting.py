@@ -33,14 +33,16 @@ def with_pauses_refuted(beats: Beats, pulses: Pulses, *, has_own_clock: bool) ->
     """
     if beats.from_pulses or pulses.origin == "cuff" or len(pulses.times_s) < _FEWEST_PULSES:
         return beats
+    is_placed = pulses.aligned != "unknown"
     spans = list(beats.spans)
     for at in np.flatnonzero(np.diff(beats.times_s) >= PAUSE_S).tolist():
         start_s, end_s = beats.times_s[at : at + 2].tolist()
-        if not _go_on_through(pulses.times_s, start_s, end_s):
+        go_on = _go_on_through(pulses.times_s, start_s, end_s)
+        if not go_on and not has_own_clock:
             continue
         mark = Span(start_s + _INSET_S, end_s - _INSET_S, "refuted")
         nearby_s = beats.times_s[max(0, at - _BEATS_BESIDE) : at + _BEATS_BESIDE + 2]
-        if not has_own_clock or _are_in_step(pulses.times_s, nearby_s):
+        if not has_own_clock or (go_on and is_placed and _are_in_step(pulses.times_s, nearby_s)):
             spans.append(mark)
         elif mark in spans:
             spans.remove(mark)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, Self
 
 import numpy as np
@@ -12,8 +12,9 @@ from spenra.concepts.signals import Extraction, MeasuredSignal, SeriesByName, St
 from spenra.entropy.transfer import SURROGATES
 from spenra.entropy.window import windowed_mean
 from spenra.pressure import charts
+from spenra.pressure.aligning import misplacement_s
 from spenra.pressure.course import MEAN_S
-from spenra.pressure.cuff import FEWEST_READINGS, cuff_readings, reading_of
+from spenra.pressure.cuff import FEWEST_READINGS, cuff_readings, note_of, unread_notices
 from spenra.pressure.extraction import extract_pressure
 from spenra.pressure.matching import Matched, match
 from spenra.pressure.measures import (
@@ -27,18 +28,25 @@ from spenra.pressure.measures import (
 from spenra.pressure.refuting import with_pauses_refuted
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress
-from spenra.support.timecode import format_time
+from spenra.support.timecode import format_duration, format_time
 from spenra.values.intervals import Intervals
 from spenra.values.measures import Values
 from spenra.values.notices import Notice
 from spenra.values.pulses import Pulses
 from spenra.values.recording import Beats, Event, ReadOptions, Recording, Signal
 from spenra.values.spans import Span
-from spenra.values.tracks import Track, TrackSource
+from spenra.values.tracks import Alignment, Track, TrackSource
 
 _LEAST_MATCHED_PCT = 70.0  # with fewer, the two signals are hardly on one clock
 _MOST_EXCLUDED_PCT = 20.0  # calibrations alone take about a tenth
 _NEAR_S = 3.0  # a pulse further from the mouse is not read out
+_RUNS_ON_S = 30.0
+_ALIGNMENTS: dict[Alignment, str] = {
+    "same_clock": "",
+    "matched": "aligned by the beats",
+    "stated": "aligned as stated",
+    "unknown": "not aligned",
+}
 
 _CUFF_METHODS = (
     "Pressures are cuff readings, and mean pressure is diastolic plus a third of the difference."
@@ -71,7 +79,9 @@ class Pressure(MeasuredSignal):
         pulses = continuous or cuff
         assert pulses is not None
         super().__init__(pulses, intervals, beats)
-        self.pulses, self.continuous, self.cuff = pulses, continuous, cuff
+        self.pulses, self.drawn, self.cuff = pulses, continuous, cuff
+        self.is_unaligned = pulses.aligned == "unknown"
+        self.continuous = None if self.is_unaligned else continuous  # which can be judged
 
     @classmethod
     def waveform(cls, recording: Recording) -> Signal | None:
@@ -102,13 +112,28 @@ class Pressure(MeasuredSignal):
 
     @classmethod
     def reading_in(cls, event: Event) -> str:
-        reading = reading_of(event)
-        return f"BP {format_pressure(*reading)}" if reading else ""
+        return note_of(event).text
+
+    @classmethod
+    def notices_of_notes(cls, events: tuple[Event, ...]) -> list[Notice]:
+        return unread_notices(events)
 
     @property
     def matched(self) -> Matched:
         """The pulse that each beat made."""
         return match(self.pulses, self.intervals)
+
+    @property
+    def is_in_step(self) -> bool:
+        """Whether each pulse can be set against its own beat, as the baroreflex needs."""
+        if self.continuous is None or self.pulses.aligned != "stated":
+            return self.continuous is not None
+        return self.matched.matched_pct >= _LEAST_MATCHED_PCT and not self._better_by_s
+
+    @property
+    def _better_by_s(self) -> float:
+        """How far a stated offset is from one at which the pulses clearly match; else 0."""
+        return misplacement_s(self.pulses, self.beats) if self.pulses.aligned == "stated" else 0.0
 
     @property
     def excluded(self) -> int:
@@ -121,16 +146,21 @@ class Pressure(MeasuredSignal):
     def measure_keys(self) -> tuple[str, ...]:
         has_values = [np.isfinite(row).any() for row in self.pulses.usable]
         levels = [key for key, has in zip(LEVEL_KEYS, has_values, strict=True) if has]
-        if self.continuous is None:
+        if not self.is_in_step:
             return tuple(levels)
         return (*levels, *(m.key for m in self.measures if m.key not in LEVEL_KEYS))
 
     def quick_measures(self, spans: Sequence[Span]) -> Values:
-        return level_measures(self.pulses, spans)
+        if not self.is_unaligned:
+            return level_measures(self.pulses, spans)
+        beats_s = self.intervals.beats_s
+        if any(span.start_s <= beats_s[0] and span.end_s >= beats_s[-1] for span in spans):
+            return level_measures(self.pulses, [Span(-math.inf, math.inf, "")])
+        return Values()  # nothing says which of the pulses lie in a part of the recording
 
     @property
     def has_slow_measures(self) -> bool:
-        return self.continuous is not None
+        return self.is_in_step
 
     def slow_measures(self, stretch: Stretch) -> tuple[Values, SeriesByName]:
         entropy = stretch.take(stretch.entropy_of(self.matched.systolic))
@@ -139,17 +169,21 @@ class Pressure(MeasuredSignal):
         return reflex_measures(stretch.times_s, rr_s, systolic, entropy) | flow, per_beat
 
     def per_beat(self) -> SeriesByName:
-        return {"sbp_mmhg": self.matched.systolic.round(2)} if self.continuous else {}
+        return {"sbp_mmhg": self.matched.systolic.round(2)} if self.is_in_step else {}
 
     def trace(self, frame: Chart) -> Chart:
-        return charts.pressure_trace(frame, self.continuous, self.cuff)
+        if self.is_unaligned:
+            frame = replace(frame, title=f"{frame.title}, not aligned with the beats")
+        return charts.pressure_trace(frame, self.drawn, self.cuff)
 
     def level(self) -> tuple[Floats, Floats]:
+        if self.is_unaligned:
+            return super().level()
         times_s = self.pulses.times_s
         return times_s, windowed_mean(times_s, self.pulses.usable[0], MEAN_S)
 
     def slow_trace(self, frame: Chart, per_beat: SeriesByName, window_s: float) -> Chart | None:
-        if self.continuous is None:
+        if not self.is_in_step:
             return None
         return charts.flow_trace(frame, self.intervals.times_s, per_beat, window_s)
 
@@ -160,7 +194,7 @@ class Pressure(MeasuredSignal):
         nearest = int(np.abs(self.pulses.times_s - time_s).argmin())
         text = f"{format_pressure(*self.pulses.usable[:2, nearest])} mmHg"
         at_s = float(self.pulses.times_s[nearest])
-        if self.continuous is None:
+        if self.drawn is None:
             return f"{text} at {format_time(at_s)}"
         if abs(at_s - time_s) > _NEAR_S:
             return ""
@@ -169,8 +203,9 @@ class Pressure(MeasuredSignal):
     @property
     def quality(self) -> str:
         parts = []
-        if self.continuous:
+        if self.drawn:
             parts += [f"{len(self.pulses.times_s):,} pulses", f"{self.excluded:,} excluded"]
+        parts += filter(None, [_ALIGNMENTS[self.pulses.aligned]])
         if math.isfinite(self._delay_s):
             parts.append(f"systole {self._delay_s:.2f} s after the beat")
         if self.cuff:
@@ -185,11 +220,11 @@ class Pressure(MeasuredSignal):
 
     @property
     def equipment(self) -> str:
-        return "with continuous pressure" if self.continuous else "with a cuff"
+        return "with continuous pressure" if self.drawn else "with a cuff"
 
     @property
     def methods(self) -> str:
-        if self.continuous is None:
+        if self.drawn is None:
             return _CUFF_METHODS
         origin = "found in the waveform" if self.pulses.origin == "waveform" else "read as given"
         return (
@@ -199,16 +234,44 @@ class Pressure(MeasuredSignal):
 
     @property
     def notices(self) -> list[Notice]:
-        notices = []
-        if (matched_pct := self.matched.matched_pct) < _LEAST_MATCHED_PCT:
+        notices = self._about_the_clock()
+        if (share_pct := float(100 * self.pulses.excluded.mean())) > _MOST_EXCLUDED_PCT:
+            text = f"The pressure of {share_pct:.0f}% of the pulses is excluded."
+            notices.append(Notice(code="pulses_excluded", text=text, values={"pct": share_pct}))
+        return notices
+
+    def _about_the_clock(self) -> list[Notice]:
+        move = "Drag it into place with Ctrl held down, or give --pressure-offset."
+        if self.is_unaligned:
+            text = (
+                "The clock of the pressure could not be aligned with that of the beats. The "
+                "pressure is drawn, but gives no finding and no measure of a segment."
+            )
+            advice = f"Check that it is this patient's. {move}"
+            return [Notice(code="not_aligned", text=text, advice=advice)]
+        notices, matched_pct = [], self.matched.matched_pct
+        if by_s := self._better_by_s:
+            which_way = "later" if by_s > 0 else "earlier"
+            text = (
+                f"The pulses match the beats {abs(by_s):.1f} s {which_way} "
+                "than where the pressure was placed, so there are no baroreflex measures."
+            )
+            notices.append(
+                Notice(code="out_of_step", text=text, advice=move, values={"by_s": by_s})
+            )
+        elif matched_pct < _LEAST_MATCHED_PCT:
             text = (
                 f"Only {matched_pct:.0f}% of the pulses match a beat. The pressure may be out of "
                 "step with the beats, which spoils the baroreflex measures."
             )
             notices.append(Notice(code="out_of_step", text=text, values={"pct": matched_pct}))
-        if (share_pct := float(100 * self.pulses.excluded.mean())) > _MOST_EXCLUDED_PCT:
-            text = f"The pressure of {share_pct:.0f}% of the pulses is excluded."
-            notices.append(Notice(code="pulses_excluded", text=text, values={"pct": share_pct}))
+        beyond_s = float(self.pulses.times_s[-1] - self.intervals.beats_s[-1])
+        if self.continuous and self.pulses.aligned != "same_clock" and beyond_s > _RUNS_ON_S:
+            text = (
+                f"The pressure runs on for {format_duration(beyond_s)} after the last beat, and "
+                "that part is not analysed."
+            )
+            notices.append(Notice(code="pressure_runs_on", text=text, values={"for_s": beyond_s}))
         return notices
 
     @property
@@ -220,4 +283,5 @@ class Pressure(MeasuredSignal):
             "excluded": self.excluded,
             "excluded_spans": [asdict(span) for span in sorted((*pulses.spans, *pulses.marked))],
             "delay_s": self._delay_s,
+            "aligned": pulses.aligned,
         }

@@ -12,7 +12,15 @@ from spenra.concepts.readings import AT_MINUTE_S, LEEWAY_S, MINUTES, rate_at_min
 from spenra.pressure.baseline import Baseline, continuous_baseline, cuff_baseline
 from spenra.pressure.by_cuff import READING_TAKES_S, CuffReadings
 from spenra.pressure.course import MEDIAN_S, at_seconds, course_of, mean_between, unseen_spans
-from spenra.pressure.criteria import CLASSICAL, DELAYED, DELAYED_RECOVERY, DROP, INITIAL
+from spenra.pressure.criteria import (
+    CLASSICAL,
+    CLASSICAL_WITHIN_S,
+    DELAYED,
+    DELAYED_RECOVERY,
+    DROP,
+    INITIAL,
+)
+from spenra.pressure.cuff import note_of
 from spenra.pressure.drop import AROUND_S, search_for_drops, slows_at_s
 from spenra.pressure.drop_finding import judge_drop
 from spenra.pressure.falls import seen_and_possible_falls
@@ -21,12 +29,15 @@ from spenra.pressure.low_spells import LEVEL_FROM_S, LowSpell
 from spenra.pressure.signal import Pressure
 from spenra.pressure.standing import judge_initial, judge_recovery
 from spenra.support.arrays import Floats
+from spenra.support.timecode import format_time
 from spenra.values.measures import Values
 from spenra.values.pulses import Pulses
 from spenra.values.spans import Span, overlapping
 
 _NO_BASELINE = "Too little of a supine pressure was recorded before it."
 _ONLY_BY_CUFF = "Cuff readings are too far apart to show it, or to rule it out."
+_NOT_ALIGNED = "The pressure is not aligned with the beats and the notes."
+_STANDING_ONLY = "It applies to active standing only."
 _RATIO_AT_MINUTE = 3
 
 
@@ -37,6 +48,8 @@ def examine_upright(evidence: Evidence, episode: Episode) -> tuple[Values, list[
     of_pulses = continuous_baseline(continuous, episode, evidence) if continuous else None
     of_cuff = cuff_baseline(cuff, episode, evidence) if cuff else None
     baseline = of_pulses or of_cuff
+    if pressure.is_unaligned and not baseline:
+        return Values(), _none_assessed(episode)
 
     values = Values()
     classical, delayed = (each.not_assessed(_NO_BASELINE) for each in (CLASSICAL, DELAYED))
@@ -50,9 +63,10 @@ def examine_upright(evidence: Evidence, episode: Episode) -> tuple[Values, list[
         readings = CuffReadings(
             times_s=times_s, pressures=pressures, baseline=of_cuff or baseline, episode=episode
         )
-        by_cuff = readings.classical()
+        by_cuff = _unless_unread(readings.classical(), episode, evidence)
         classical = _the_better_informed(classical, by_cuff)
-        delayed = _the_better_informed(delayed, readings.delayed(classical))
+        by_cuff = _unless_unread(readings.delayed(classical), episode, evidence)
+        delayed = _the_better_informed(delayed, by_cuff)
         if not drop.is_met and (found := readings.drop(heart, evidence)):
             values, drop = found
 
@@ -73,7 +87,7 @@ def examine_at_any_time(evidence: Evidence, episode: Episode) -> tuple[Values, l
     if episode.left_out and not episode.provisional:
         return values, [DROP.not_applicable("It is sought only while the patient is upright.")]
     if pressure.continuous is None:
-        return values, [DROP.not_assessed(_ONLY_BY_CUFF)]
+        return values, [DROP.not_assessed(_NOT_ALIGNED if pressure.is_unaligned else _ONLY_BY_CUFF)]
     heart = heart_of(evidence.intervals)
     search = search_for_drops(pressure.continuous, heart, episode)
     of_the_drop, finding = judge_drop(search, pressure.continuous, heart, episode, evidence)
@@ -84,6 +98,29 @@ def _pressure_of(evidence: Evidence) -> Pressure:
     pressure = evidence.signals[Pressure.key]
     assert isinstance(pressure, Pressure)
     return pressure
+
+
+def _none_assessed(episode: Episode) -> list[Finding]:
+    does_not_apply = () if episode.kind == "stand" else (INITIAL, DELAYED_RECOVERY)
+    return [
+        each.not_applicable(_STANDING_ONLY)
+        if each in does_not_apply
+        else each.not_assessed(_NOT_ALIGNED)
+        for each in (CLASSICAL, DELAYED, INITIAL, DELAYED_RECOVERY, DROP)
+    ]
+
+
+def _unless_unread(by_cuff: Finding, episode: Episode, evidence: Evidence) -> Finding:
+    """A reading that could not be read is often the lowest, so it leaves a negative open."""
+    from_s, to_s = episode.start_s, episode.passive_end_s(CLASSICAL_WITHIN_S + READING_TAKES_S)
+    if by_cuff.criterion is DELAYED:
+        from_s, to_s = to_s, episode.passive_end_s()
+    for event in evidence.events if by_cuff.status == "not_met" else ():
+        note = note_of(event)
+        if note.is_in_doubt and not note.has_reading and from_s < event.time_s <= to_s:
+            reason = f"The cuff reading at {format_time(event.time_s)} could not be read."
+            return by_cuff.criterion.not_assessed(reason)
+    return by_cuff
 
 
 def _by_pulses(
@@ -172,7 +209,7 @@ def _of_standing(
 ) -> list[Finding]:
     criteria = INITIAL, DELAYED_RECOVERY
     if episode.kind != "stand":
-        return [each.not_applicable("It applies to active standing only.") for each in criteria]
+        return [each.not_applicable(_STANDING_ONLY) for each in criteria]
     if pulses is None:
         return [each.not_assessed(_ONLY_BY_CUFF) for each in criteria]
     if baseline is None:

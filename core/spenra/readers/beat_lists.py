@@ -1,12 +1,13 @@
 """Builds beats from a list of intervals or of times."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from spenra.errors import InputError
 from spenra.readers import limits
-from spenra.readers.stamps import place_intervals
+from spenra.readers.stamps import place_intervals, steps_of_rows
 from spenra.support.arrays import Bools, Codes, Floats, Ints
 from spenra.values.recording import Beats, Label
 from spenra.values.spans import Span
@@ -30,6 +31,11 @@ def label_of(symbol: str) -> Label:
     return Label.ECTOPIC if symbol in ECTOPIC_SYMBOLS else Label.UNKNOWN
 
 
+def are_beat_symbols(texts: Iterable[str], rows: int) -> bool:
+    """Whether a column holds WFDB's symbols, most of which are those of a normal beat."""
+    return sum(text in NORMAL_SYMBOLS for text in texts) > 0.5 * rows
+
+
 def from_times(times_s: Floats, labels: Codes, step_s: float | None = None) -> BeatList:
     """NaN is a beat whose time is lost, so the interval across it is a gap."""
     limits.check_beats(len(times_s))
@@ -49,16 +55,23 @@ def from_intervals(
     stamps_s: Floats | None = None,
     labels: Codes | None = None,
     from_zero: bool = False,
+    are_beats: Bools | None = None,
 ) -> BeatList:
     """Intervals follow one another, but for the holes that their time stamps show.
 
     A stamp may mark the start or the end of its interval, or only when it was received. A label is
-    that of the beat that ends the interval.
+    that of the beat that ends the interval. `are_beats` are the rows that show a beat in another
+    way, as by its pressure.
     """
     limits.check_beats(len(rr_s))
-    known = rr_s > 1e-6
-    if not known.any():
+    if not (rr_s > 1e-6).any():
         raise InputError("The file holds no interval above zero.")
+    from_stamps = np.zeros(len(rr_s), bool)
+    if stamps_s is not None and are_beats is not None:
+        steps_s = steps_of_rows(rr_s, stamps_s)
+        from_stamps = are_beats & ~(rr_s > 1e-6) & (steps_s > 0)
+        rr_s = np.where(from_stamps, steps_s, rr_s)
+    known = rr_s > 1e-6
     labels = np.zeros(len(rr_s), np.uint8) if labels is None else labels
     shift_s, marks_ends = 0.0, False
     if stamps_s is not None and np.isfinite(stamps_s[known]).sum() > 1:
@@ -78,9 +91,15 @@ def from_intervals(
     is_gap = np.arange(len(steps)) % 2 == 0
     ends = np.column_stack((np.zeros_like(rows), labels[rows])).ravel()[steps > 0]
     times = start + np.r_[0, np.cumsum(steps[steps > 0].astype(np.longdouble))].astype(np.float64)
-    beats = Beats(times, np.r_[0, ends].astype(np.uint8), _gaps(times, is_gap[steps > 0]))
+    is_unmeasured = np.column_stack((np.ones_like(rows, bool), from_stamps[rows])).ravel()
+    beats = Beats(times, np.r_[0, ends].astype(np.uint8), _gaps(times, is_unmeasured[steps > 0]))
 
     warnings = []
+    if from_stamps.any():
+        warnings.append(
+            f"{from_stamps.sum():,} beats have a time and a pressure but no interval. Their "
+            "intervals are excluded."
+        )
     if skipped := len(rr_s) - len(rows):
         warnings.append(
             f"{skipped:,} rows hold no usable interval, or repeat one, and {consequence}."

@@ -21,6 +21,7 @@ from spenra.values.recording import Recording
 
 _EARLIEST_S = -3600.0  # a note may come before the recorder was started
 _JUST_BEFORE_S = -60.0
+_SAME_CLOCK_S = 5.0  # a note is not timed more closely
 _EXCEL_EPOCH = date(1899, 12, 30)
 _CROWDED_S = 45.0  # no tilt test has all of its notes within so few seconds
 
@@ -59,7 +60,7 @@ def event_times(given: Sequence[str], heading: str, recording: Recording) -> tup
         if merit(other)[0] == merit(best)[0] > 0 and differs and not other.remark:
             return best.times_s, (
                 f"The event times fit both as {best.as_what} and as {other.as_what}, and were read "
-                f"as {best.as_what}. Check the segments, or give the times in seconds."
+                "in the first way. Check the segments, or give the times in seconds."
             )
     return best.times_s, best.remark
 
@@ -70,7 +71,9 @@ def lengths_s(given: Sequence[str], heading: str, recording: Recording) -> Float
 
 
 def _inside(times_s: Floats, recording: Recording) -> int:
-    return int(np.sum((times_s >= _JUST_BEFORE_S) & (times_s <= recording.duration_s)))
+    return int(
+        np.sum((times_s >= recording.start_s + _JUST_BEFORE_S) & (times_s <= recording.duration_s))
+    )
 
 
 def _are_of_day(given: Sequence[str], heading: str) -> bool:
@@ -96,14 +99,14 @@ def _readings(given: Sequence[str], heading: str, recording: Recording) -> Itera
         if any(dates) or _OF_DAY.search(heading):
             yield of_day
             return
-        yield _Reading(_from_origin(elapsed_s, recording), "time elapsed")
+        yield from _on_either_clock(elapsed_s, recording, "time elapsed")
         yield of_day
     elif (
         is_clock.any()
         or seconds_in(heading)
         or not all(map(cells.is_bare_number, filter(None, given)))
     ):
-        yield _Reading(_from_origin(elapsed_s, recording), "time elapsed")
+        yield from _on_either_clock(elapsed_s, recording, "time elapsed")
     else:
         yield from _of_bare_numbers(given, elapsed_s, recording)
     if is_clock.all() and all(map(cells.has_hours, given)) and not (elapsed_s % 60).any():
@@ -116,11 +119,12 @@ def _readings(given: Sequence[str], heading: str, recording: Recording) -> Itera
 
 
 def _of_bare_numbers(given: Sequence[str], numbers: Floats, recording: Recording) -> list[_Reading]:
-    seconds_s = _from_origin(numbers, recording)
+    in_seconds = _on_either_clock(numbers, recording, "seconds")
+    seconds_s = in_seconds[0].times_s
     known = numbers[np.isfinite(numbers)]
     crowded = len(known) > 1 and 0 < np.ptp(known) < _CROWDED_S < recording.duration_s / 4
     if not crowded and _inside(seconds_s, recording):
-        return [_Reading(seconds_s, "seconds")]
+        return in_seconds
 
     def guess(times_s: Floats, as_what: str) -> _Reading:
         remark = f"The event times name no unit, and were read as {as_what}."
@@ -163,12 +167,22 @@ def _elapsed(given: Sequence[str], heading: str, recording: Recording, hours_fir
     return np.array([seconds(cell) for cell in given])
 
 
-def _from_origin(times_s: Floats, recording: Recording) -> Floats:
-    """Times are on the scale of the recording's own, unless that leaves most outside it."""
-    shifted_s = times_s - recording.origin_s
-    return (
-        shifted_s if 2 * _inside(shifted_s, recording) >= _inside(times_s, recording) else times_s
-    )
+def _on_either_clock(times_s: Floats, recording: Recording, as_what: str) -> list[_Reading]:
+    """Times are on the scale of the recording's own, unless that leaves most outside it.
+
+    Where its own times do not start at zero, the notes may count from its start instead.
+    """
+    own_s, from_start_s = times_s - recording.origin_s, times_s + recording.start_s
+    begins_s = recording.origin_s + recording.start_s
+    if 2 * _inside(own_s, recording) < _inside(from_start_s, recording):
+        return [_Reading(from_start_s, as_what)]
+    fit_alike = _inside(own_s, recording) == _inside(from_start_s, recording)
+    if recording.origin_is_stated or abs(begins_s) < _SAME_CLOCK_S or not fit_alike:
+        return [_Reading(own_s, as_what)]
+    return [
+        _Reading(own_s, f"times of the recording's own column, which begins at {begins_s:g} s,"),
+        _Reading(from_start_s, "time since the recording began"),
+    ]
 
 
 def _start_s(recording: Recording) -> float:

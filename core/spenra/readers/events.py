@@ -1,34 +1,28 @@
 """Reads a table of times and labels, and finds the one that belongs to a recording."""
 
-import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+import unicodedata
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from spenra.errors import InputError
+from spenra.readers import limits
 from spenra.readers.event_times import event_times, lengths_s
-from spenra.readers.names import Role, role, seconds_in
+from spenra.readers.faults import check_file, plain_errors
+from spenra.readers.names import PRESSURE_ROLES, role, seconds_in
 from spenra.readers.tables import cells
-from spenra.readers.tables.layout import SPACES, find_layout, is_comment, split
-from spenra.readers.tables.spreadsheet import open_table
+from spenra.readers.typed_tables import END_HEADING, LENGTH_HEADING, TypedTable
 from spenra.support.arrays import Floats
+from spenra.support.text import printable
 from spenra.tilt.notes import move_in
+from spenra.values.channels import Channel
 from spenra.values.recording import Event, Recording
 
-_MOST_CHARACTERS = 2**23
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
 _LARGEST_NOTES, _MOST_NOTES = 2**17, 500  # bytes and rows; a list of beats has more
-_NEEDS = "A table of events needs a column of times and a column of labels."
-_END = re.compile(r"(?i)(end|stop|finish|to\b|until)")
-_LENGTH = re.compile(r"(?i)(durat|length|dauer|durée|duur|duraci|duraç)")
-_REMARKS = re.compile(r"(?i)comment|note|remark|description")
-_WITH_UNITS = re.compile(
-    r"(?i)(?:^|(?<=[,;\t|\"]))"
-    r"""(?: ?\d+(?:\.\d+)? ?(?:h|u|min\w*\.?|m|s|sec\w*|')(?![a-z]))+(?:\d\d\b)?"""
-)
+_TWO_PRESSURES = re.compile(r"(?<![\d/])\d{2,3} ?/ ?(\d{2,3}|-)(?![\d/])")
 
 
 def events_beside(path: Path) -> Path | None:
@@ -37,63 +31,128 @@ def events_beside(path: Path) -> Path | None:
 
 def file_beside(path: Path, what: str) -> Path | None:
     """`NAME_events.csv` beside `NAME.csv`, `NAME_rr.csv` and the like, in any letter case."""
-    stem = Path(path.name.casefold().removesuffix(".gz")).stem
+    stem = Path(_folded(path.name).removesuffix(".gz")).stem
     stems = stem, re.sub(r"_(rr|rri|ibi|ecg|beats|waveform|(recording-[^_]+_)?physio)$", "", stem)
     try:
-        siblings = {other.name.casefold(): other for other in path.parent.iterdir()}
+        siblings = {_folded(other.name): other for other in path.parent.iterdir()}
     except OSError:
         return None
     names = (f"{stem}_{what}{ending}" for stem in stems for ending in _ENDINGS)
     return next((siblings[name] for name in names if name in siblings), None)
 
 
-def read_events(path: Path, recording: Recording) -> tuple[list[Event], list[str]]:
-    """The events on the recording's time scale, and any warnings."""
-    table = _EventTable.read(path)
-    if table is None:
-        return [], [f"{path.name} holds no events."]
+def _folded(name: str) -> str:
+    """macOS stores an accent apart from its letter, and other systems as one with it."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def with_events(recording: Recording, table: Path | None) -> Recording:
+    """Add a table's events to the recording's own, and put all of them in order."""
+    if table:
+        try:
+            with plain_errors():
+                check_file(table)
+                recording = _with_table(recording, table.absolute())
+        except InputError as error:
+            raise InputError(f"The events in {table.name} cannot be read. {error}") from error
+    limits.check_events(len(recording.events))
+    events = [replace(event, label=printable(event.label)) for event in recording.events]
+    events = [event for event in dict.fromkeys(events) if np.isfinite(event.time_s)]
+    warnings = list(recording.warnings)
+    if late := sum(event.time_s > recording.duration_s + 5 for event in events):
+        warnings.append(f"{late} of {len(events)} events lie after the end of the recording.")
+    events.sort(key=lambda event: event.time_s)
+    return replace(recording, events=tuple(events), warnings=tuple(warnings))
+
+
+def _with_table(recording: Recording, path: Path) -> Recording:
+    events: list[Event] = []
+    entries = [
+        Channel(name=path.name, unit="file", role="events", why="It is the table of events.")
+    ]
+    warnings = [f"{path.name} holds no events."]
+    if table := TypedTable.read(path):
+        limits.check_events(len(table.rows))
+        events, warnings, columns = _events_in(table, path.name, recording)
+        entries += columns
+    return replace(
+        recording,
+        events=(*recording.events, *events),
+        warnings=(*recording.warnings, *warnings),
+        channel_list=(*recording.channel_list, *entries),
+        files=(*recording.files, str(path)),
+        inferred=replace(recording.inferred, events=str(path)),
+    )
+
+
+def _events_in(
+    table: TypedTable, name: str, recording: Recording
+) -> tuple[list[Event], list[str], list[Channel]]:
+    """The events on the recording's time scale, any warnings, and the further columns' entries."""
     when, what = table.time_column(), table.label_column()
     times_s, remark = event_times(table.stamps(when), table.header[when], recording)
     timed = np.isfinite(times_s)
     warnings = [remark] if remark else []
     if not timed.all():
         first = " ".join(table.rows[int(timed.argmin())])[:60]
-        warnings.append(f"{np.sum(~timed)} rows of {path.name} have no time, first {first!r}.")
+        warnings.append(f"{np.sum(~timed)} rows of {name} have no time, first {first!r}.")
     ends_s = _ends(table, times_s, recording)
-    noted = zip(times_s.tolist(), table.labels(what), ends_s.tolist(), strict=True)
-    return [
-        event for entry in noted if math.isfinite(entry[0]) for event in lasting(*entry)
-    ], warnings
+    # With spaces between the cells, the label takes the rest of its row.
+    others = [at for at in range(len(table.header)) if at not in (when, what)]
+    readings, entries = _further_columns(table, [] if table.separator == " " else others)
+    events, labels = [], table.labels(what)
+    for row in np.flatnonzero(timed).tolist():
+        time_s, label = float(times_s[row]), labels[row]
+        own = [Event(time_s, column[row]) for column in readings if column[row]]
+        events += (lasting(time_s, label, float(ends_s[row])) if label or not own else []) + own
+    return events, warnings, entries
 
 
-def timed_columns(
-    path: Path, recording: Recording, roles: Sequence[Role]
-) -> tuple[Floats, list[Floats | None], str]:
-    """The times of a small typed table, the first column of each role, and any doubt."""
-    table = _EventTable.read(path)
-    if table is None:
-        raise InputError("The table is empty.")
-    when = table.time_column()
-    places = ([at for at, name in enumerate(table.header) if role(name) == own] for own in roles)
-    columns = [
-        np.array([cells.number(cell, ",") for cell in table.column(found[0])]) if found else None
-        for found in places
-    ]
-    times_s, remark = event_times(table.stamps(when), table.header[when], recording)
-    return times_s, columns, remark
+def _further_columns(table: TypedTable, places: list[int]) -> tuple[list[list[str]], list[Channel]]:
+    """Each column of cuff readings, written as notes; and an entry for every column."""
+    by_role = {role(table.header[at]): table.column(at) for at in reversed(places)}
+    readings, entries = [], []
+    for at in places:
+        name, texts = table.names[at], table.column(at)
+        own, entry = role(name), Channel(name=name, role="cuff", why="It holds cuff readings.")
+        has_pairs = any(map(_TWO_PRESSURES.search, texts))
+        if own == "systolic" and not has_pairs:
+            lower = by_role.get("diastolic", [""] * len(texts))
+            readings.append([a and f"BP {a}/{b or '-'}" for a, b in zip(texts, lower, strict=True)])
+        elif own == "pressure" or (own in PRESSURE_ROLES and has_pairs):
+            readings.append([text and f"BP {text}" for text in texts])
+        elif has_pairs:
+            readings.append([text if _TWO_PRESSURES.search(text) else "" for text in texts])
+            if any(text and not _TWO_PRESSURES.search(text) for text in texts):
+                why = "Its cuff readings were read, and its other text was not."
+                entry = replace(entry, why=why, needs_warning=True)
+        elif END_HEADING.match(name) or LENGTH_HEADING.match(name):
+            entry = Channel(name=name, role="time", why="It says when each event ends.")
+        elif own != "diastolic" or "systolic" not in by_role:
+            entry = _unused_column(name, texts)
+        entries += [entry] if any(texts) else []
+    return readings, entries
+
+
+def _unused_column(name: str, texts: list[str]) -> Channel:
+    has_words = any(re.search(r"[^\W\d_]{3}", t) and t.lower() not in cells.MISSING for t in texts)
+    if has_words and len(set(texts)) > 1:
+        why = "It holds text, but the labels of the events are taken from another column."
+        return Channel(name=name, why=why, needs_warning=True)
+    return Channel(name=name, why="It is neither the time nor the label of the events.")
 
 
 def holds_notes(path: Path) -> bool:
     """Whether a table is one of a few times with words beside them, and nothing measured."""
     try:
-        table = path.stat().st_size < _LARGEST_NOTES and _EventTable.read(path, _LARGEST_NOTES)
+        table = path.stat().st_size < _LARGEST_NOTES and TypedTable.read(path, _LARGEST_NOTES)
         if (
             not table
             or len(table.rows) > _MOST_NOTES
             or any(
                 role(name) in ("rr", "ecg", "beats", "systolic")
                 for name in table.header
-                if not _LENGTH.match(name)
+                if not LENGTH_HEADING.match(name)
             )
         ):
             return False
@@ -112,104 +171,12 @@ def lasting(time_s: float, label: str, end_s: float) -> list[Event]:
     return [start, end] if end_s > time_s and not would_lay_down else [start]
 
 
-def _ends(table: "_EventTable", times_s: Floats, recording: Recording) -> Floats:
+def _ends(table: TypedTable, times_s: Floats, recording: Recording) -> Floats:
     for at, name in enumerate(table.header):
-        if _END.match(name) and at != table.time_column():
+        if END_HEADING.match(name) and at != table.time_column():
             return event_times(table.stamps(at), name, recording)[0]
-        if _LENGTH.match(name):
+        if LENGTH_HEADING.match(name):
             of_times = table.header[table.time_column()]
             heading = of_times if seconds_in(of_times) and not seconds_in(name) else name
             return times_s + lengths_s(table.column(at), heading, recording)
     return times_s
-
-
-def _is_time(cell: str) -> bool:
-    return cells.is_value(cell) or math.isfinite(cells.duration(cell))
-
-
-@dataclass(frozen=True)
-class _EventTable:
-    header: list[str]
-    rows: list[list[str]]
-    separator: str
-
-    @classmethod
-    def read(cls, path: Path, most_characters: int = _MOST_CHARACTERS) -> "_EventTable | None":
-        with open_table(path) as (text, _):
-            content = text.read(most_characters)
-        if len(content) == most_characters:
-            raise InputError("The file is too long to be a table of events.")
-        lines = re.sub(r"[\0-\x08\x0e-\x1f\ufeff]", "", content).split("\n")
-        if not re.search(r"\d", content):
-            return None
-        # The layout goes by plain numbers and clocks, so a time with units is shown to it as one.
-        layout = find_layout([_WITH_UNITS.sub("0:00", line[:2000]) for line in lines[:2000]])
-        body = [line for line in lines[layout.first_row :] if not is_comment(line)]
-        if layout.separator == SPACES:
-            body = [_WITH_UNITS.sub(lambda found: found[0].replace(" ", ""), line) for line in body]
-        rows = [row for line in body if any(row := split(line, layout.separator))]
-        return cls(list(layout.header), rows, layout.separator)
-
-    def column(self, at: int) -> list[str]:
-        return ["".join(row[at : at + 1]) for row in self.rows]
-
-    def _holds_times(self, at: int) -> bool:
-        given = [cell for cell in self.column(at) if cell and cell.lower() not in cells.MISSING]
-        times = sum(map(_is_time, given))
-        is_named = role(self.header[at]) == "time"
-        return 2 * times > len(given) or (is_named and 2 * times == len(given) > 0)
-
-    def _date_column(self) -> int | None:
-        dated = (
-            at for at in range(len(self.header)) if cells.date_of(f"{self.column(at)[0]} 0:00")
-        )
-        return next(dated, None)
-
-    def stamps(self, at: int) -> list[str]:
-        """With the date before each clock time, where a column of its own holds that."""
-        if (dates := self._date_column()) is None:
-            return self.column(at)
-        pairs = zip(self.column(dates), self.column(at), strict=True)
-        return [both if cells.is_clock(both := f"{day} {cell}") else cell for day, cell in pairs]
-
-    def time_column(self) -> int:
-        def promise(at: int) -> tuple[bool, ...]:
-            name, given = self.header[at], self.column(at)[:9]
-            timely = role(name) == "time" or name.casefold().startswith(("start", "begin", "from"))
-            numbers = [cells.number(cell, ".") for cell in given]
-            numbering = len(given) > 1 and set(np.diff(numbers).tolist()) <= {0, 1}
-            return (
-                timely and not _END.match(name),
-                not _LENGTH.match(name),
-                not cells.is_number(given[0]),
-                seconds_in(name) is not None,
-                not numbering,
-            )
-
-        timed = [at for at in range(len(self.header)) if self._holds_times(at)]
-        if not timed:
-            raise InputError(_NEEDS)
-        return max(timed, key=promise)
-
-    def label_column(self) -> int:
-        """The one that names the events, and not the one that remarks on them."""
-
-        def promise(at: int) -> tuple[bool, bool, int]:
-            is_label = role(self.header[at]) == "label"
-            names_events = is_label and not _REMARKS.search(self.header[at])
-            distinct = len(set(self.column(at)) - {""})
-            return names_events and distinct > (len(self.rows) > 1), is_label, distinct
-
-        others = (at for at in range(len(self.header)) if at != self._date_column())
-        texts = [
-            at for at in others if not self._holds_times(at) and set(self.column(at)) - {"", "n/a"}
-        ]
-        if not texts:
-            raise InputError(_NEEDS)
-        return texts[0] if self.separator == SPACES else max(texts, key=promise)
-
-    def labels(self, at: int) -> list[str]:
-        """A label in the last column may itself hold the separator."""
-        rest = None if at == len(self.header) - 1 or self.separator == SPACES else at + 1
-        joiner = " " if self.separator == SPACES else ", "
-        return [" ".join(joiner.join(filter(None, row[at:rest])).split()) for row in self.rows]

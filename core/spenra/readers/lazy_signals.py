@@ -96,19 +96,35 @@ def spaced(packed: Samples, breaks: Ints, starts: Ints) -> Samples:
     return SpacedSamples(packed, breaks, starts) if len(breaks) > 1 else packed
 
 
+class _DelayedSamples(SpacedSamples):
+    def __init__(self, stored: Samples, count: int) -> None:
+        self.stored, self.count = stored, count
+        if count < 0:
+            super().__init__(stored, np.array([min(-count, len(stored))]), np.array([0]))
+        else:
+            super().__init__(stored, np.array([0, 0]), np.array([0, count]))
+
+
 def delayed(signal: Signal, by_s: float) -> Signal:
-    """With NaN before it, or with its start cut off."""
-    count = round(by_s * signal.fs)
-    if not count:
-        return signal
-    breaks, starts = np.array([0, 0]), np.array([0, count])
-    if count < 0:
-        breaks, starts = np.array([min(-count, len(signal.samples))]), np.array([0])
-    return replace(signal, samples=SpacedSamples(signal.samples, breaks, starts))
+    """With NaN before it, or with its start cut off. A later delay brings that start back."""
+    count, stored = round(by_s * signal.fs), signal.samples
+    if isinstance(stored, _DelayedSamples):
+        count, stored = count + stored.count, stored.stored
+    return replace(signal, samples=_DelayedSamples(stored, count) if count else stored)
 
 
-def scaled(signal: Signal, gain: float, unit: str) -> Signal:
-    def read(first: int, last: int) -> NDArray[Any]:
-        return gain * signal.samples[first:last]
+class ConvertedSamples:
+    """Samples that pass through a function as they are read."""
 
-    return replace(signal, samples=LazySamples(len(signal.samples), read), unit=unit)
+    def __init__(self, stored: Samples, convert: Callable[[NDArray[Any]], NDArray[Any]]) -> None:
+        self._stored, self._convert = stored, convert
+
+    def __len__(self) -> int:
+        return len(self._stored)
+
+    def __getitem__(self, index: slice, /) -> NDArray[Any]:
+        return self._convert(self._stored[index])
+
+
+def converted(signal: Signal, convert: Callable[[NDArray[Any]], NDArray[Any]]) -> Signal:
+    return replace(signal, samples=ConvertedSamples(signal.samples, convert))

@@ -5,6 +5,8 @@ from spenra.errors import InputError
 MOST_BYTES = 4 * 2**30
 MOST_HOURS = 72
 MOST_BEATS = 500_000
+MOST_EVENTS = 10_000
+MOST_SEGMENTS, MOST_SAMPLES = 500, 200  # each is measured, and has a column in the report
 HIGHEST_FS = 50_000
 MOST_INFLATION = 1100  # deflate cannot compress better
 
@@ -24,6 +26,23 @@ def check_duration(seconds: float) -> None:
 def check_beats(count: int, what: str = "beats") -> None:
     if count > MOST_BEATS + 1:
         raise InputError(f"The recording holds more than the limit of {MOST_BEATS:,} {what}.")
+
+
+def check_events(count: int) -> None:
+    if count > MOST_EVENTS:
+        raise InputError(
+            f"There are {count:,} events, which is more than the limit of {MOST_EVENTS:,}. If a "
+            "column of the table holds no notes, give it the role 'unused'."
+        )
+
+
+def check_spans(*, segments: int = 0, samples: int = 0) -> None:
+    for count, most, what in (
+        (segments, MOST_SEGMENTS, "segments"),
+        (samples, MOST_SAMPLES, "samples"),
+    ):
+        if count > most:
+            raise InputError(f"There are {count:,} {what}, which is more than the limit of {most}.")
 
 
 def check_rate(fs: float) -> None:

@@ -1,11 +1,14 @@
 """What the name of a column or a channel says about it."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import zip_longest
 from typing import Literal
 
 from spenra.errors import AmbiguousInputError, InputError
+from spenra.readers.units import mmhg_in, without_unit
 
 Role = Literal[
     "hr",
@@ -25,20 +28,35 @@ Role = Literal[
     "other",
 ]
 
+_NOT_ARTERIAL = (
+    r"\b(venous|cvp|icp|pap|pa [sdm]|pulmon\w*|p?airway|paw|mouth|pth\w*|expir\w*|thora\w*|slope"
+    r"|pulse pressure|pp|resistance|x?brs|ejection|transfer|(p|et|pet|fi|p?a)? ?c?o2|hcu|lbnp"
+    r"|(o?esophag|abdom|gastr)\w*|sd|std|delta|dp|(systolic|diastolic) (time|interval|duration))\b"
+)
+_BP = r"(?:[ain]|ni)?bp"
+_PRESSURE = (
+    rf"{_BP}\d?|nibp\d+\w?|art|arterial|pressure|blodtry\w*|blutdruck|bloeddruk|pression\w*"
+    r"|presion|pressao"
+)
+_BESIDE_PRESSURE = rf"\b(?!bpm\b)({_BP}|art|pressure) ?({{0}})\b|\b({{0}}) ?({_BP}|art|pressure)\b"
+_AFTER_A_SITE = r"(?:\b|(?<=\bre)|(?<=\bfi)|(?<=\brr)|(?<=bp))"  # as in fiSYS and RRsys
+_SYSTOLIC = rf"{_AFTER_A_SITE}(syst?|sbp|sap|s[iy]stol\w*|pas|tas)(?=\d?\b)"
+_DIASTOLIC = rf"{_AFTER_A_SITE}(dia|dias|diast|dbp|dap|diastol\w*|pad|tad)(?=\d?\b)"
+_MEAN = rf"{_AFTER_A_SITE}(map|mbp|mabp|pam|tam|mad)(?=\d?\b)"
+_OF_NO_SITE = r"\b(max\w*|min\w*|mean|avg|average|[sdm]|bp|blood|arterial|pressure|beat|rr|value)\b"
+
 _ROLES: tuple[tuple[Role, str], ...] = (
     ("count", r"^(n|no|nr|num|number|index|idx|id|row|nseq|seq|unnamed.*"
      r"|(beat|event) (no|nr|num\w*|index))$"),
-    ("other", r"\b(resp\w*|quality|status|flag|artifact|artefact|marker|offline|rmssd|sdnn"
+    ("other", r"\b(resp\w*|quality|status|flag|artifact|artefact|offline|rmssd|sdnn"
      r"|qtc?|pr|pq|st|qrs (dur\w*|width|interval))\b"),
-    ("other", r"\b(venous|cvp|icp|pap|airway|mouth|expir\w*|thora\w*|slope|pulse pressure"
-     r"|resistance|brs|ejection|transfer)\b"),
-    ("systolic", r"\b(sys|sbp|sap|s bp|s[iy]stol\w*|(re|fi) ?sys)\b"),
-    ("diastolic", r"\b(dia|dbp|dap|d bp|diastol\w*|(re|fi) ?dia)\b"),
-    ("mean_pressure", r"\b(map|mbp|m bp|(re|fi) ?map|beat mean"
-     r"|mean (\w+ )?(pressure|bp|mm ?hg))\b"),
+    ("other", _NOT_ARTERIAL),
+    ("systolic", rf"{_SYSTOLIC}|{_BESIDE_PRESSURE.format('max|maximum|s')}"),
+    ("diastolic", rf"{_DIASTOLIC}|{_BESIDE_PRESSURE.format('min|minimum|d')}"),
+    ("mean_pressure", rf"{_MEAN}|\bbeat mean\b|{_BESIDE_PRESSURE.format('mean|avg|average|m')}"
+     r"|\bmean (\w+ )+(pressure|mm ?hg)\b|\bmean mm ?hg\b"),
     ("pulse", r"\b(pleth\w*|ppg|bvp|pulse wave\w*)\b"),
-    ("pressure", r"\b([ai]?bp|nibp|art|arterial|pressure|finapres|portapres|finometer|cnap"
-     r"|(re|fi) ?b?ap|blodtry\w*|blutdruck|bloeddruk|pression\w*|presi[oó]n|press[aã]o)\b"),
+    ("pressure", rf"\b({_PRESSURE}|finapres|portapres|finometer|cnap|(re|fi) ?b?ap)\b"),
     ("rr", r"\bpulse interval\b"),
     ("motion", r"\b(acc|accel\w*|acc ?[xyz]|gyr\w*|magn\w*)\b"),
     ("hr", r"\b(bpm|hr|heart ?rate|pulse|puls|herzfrequenz)\b(?! variab)"),
@@ -52,7 +70,7 @@ _ROLES: tuple[tuple[Role, str], ...] = (
      r"|^(s|secs?|seconds|min\w*)$"),
     ("count", r"\b(samples?|beats?|index|frame)\b"),
     ("label", r"\b(labels?|events?|comments?|notes?|annotations?|description|text"
-     r"|type|posture|phase|ereignis|evento?s?|gebeurtenis)\b"),
+     r"|markers?|marks?|type|posture|phase|ereignis|evento?s?|gebeurtenis)\b"),
     ("generic", r"^((ch|chan|channel|col|column|sig|signal|a|ai|analog|input|adc|raw|data|values?"
      r"|volt\w*|amplitude|[mu]?v|x|y|ms|record .*) ?\d* ?)*$|^\d+$"),
 )  # fmt: skip
@@ -65,12 +83,17 @@ _SECONDS_IN = (
 )
 _MOST_LISTED = 12
 
+PRESSURE_ROLES: tuple[Role, ...] = ("pressure", "systolic", "diastolic", "mean_pressure")
+CALIBRATION_FLAG = r"\b(physio|auto) ?cal ?active\b"
+
 
 def _words(name: str) -> str:
     split = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=RR)(?=ms|s\b|[A-Z][a-z])", " ", name)
-    return re.sub(r"[\W_]+", " ", split.casefold()).strip()
+    without_accents = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", split))
+    return re.sub(r"[\W_]+", " ", without_accents.casefold()).strip()
 
 
+@lru_cache(maxsize=4096)
 def role(name: str) -> Role:
     words = _words(name)
     if words == "v" and name.strip() == "V":  # a bedside monitor's chest lead
@@ -82,9 +105,28 @@ def role(name: str) -> Role:
 
 def signal_role(name: str, unit: str) -> Role:
     """The unit outranks a name that says nothing, or too much."""
-    if re.fullmatch(r"(?i)mm ?hg|kpa", unit.strip()) and role(name) in ("ecg", "generic"):
+    says_nothing = role(name) in ("ecg", "generic", "other")
+    if mmhg_in(unit) and says_nothing and not is_another_pressure(name):
         return "pressure"
     return "motion" if re.fullmatch(r"m?g|m/s\^?[2²]", unit.strip()) else role(name)
+
+
+def is_another_pressure(name: str) -> bool:
+    """Whether it is named as something in mmHg that is no arterial pressure, such as a gas."""
+    return says(name, _NOT_ARTERIAL) or says(name, r"\bresp")
+
+
+def says(name: str, pattern: str) -> bool:
+    """Whether the name's words, in lower case and without accents, hold the pattern."""
+    return bool(re.search(pattern, _words(name)))
+
+
+def site_of(name: str) -> str:
+    """What is left of a pressure's name without its level and its unit: "fi" of `fiSYS(mmHg)`."""
+    words = _words(without_unit(name))
+    words = re.sub(r"(?<=bp)(max|min|mean|[sdm])\b", "", words)
+    words = re.sub(f"{_SYSTOLIC}|{_DIASTOLIC}|{_MEAN}", " ", words)
+    return " ".join(re.sub(_OF_NO_SITE, " ", words).split())
 
 
 def ticks_in(name: str) -> int | None:

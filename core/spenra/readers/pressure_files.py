@@ -1,20 +1,17 @@
-"""Pressure that lies in a file of its own."""
+"""Joins a recording to a pressure that lies in a file of its own."""
 
 import math
 from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
 
-import numpy as np
-
-from spenra.errors import InputError
-from spenra.readers import pulse_lists
-from spenra.readers.events import timed_columns
+from spenra.readers import limits
 from spenra.support.timecode import DAY_S
+from spenra.values.channels import Channel
 from spenra.values.recording import Recording
+from spenra.values.tracks import Alignment
 
-_LARGEST_CUFF_TABLE = 2**13  # bytes; a table of beats is longer
-_MOST_READINGS = 100
+_OF_PRESSURE = ("pressure", "sbp", "dbp", "map", "cuff")
 
 
 def is_a_file(name: str) -> bool:
@@ -25,33 +22,80 @@ def is_a_file(name: str) -> bool:
         return False
 
 
-def cuff_table(path: Path, recording: Recording) -> Recording | None:
-    """A few typed readings, with times of any kind that events may have."""
-    if path.stat().st_size > _LARGEST_CUFF_TABLE:
-        return None
-    try:
-        times_s, columns, doubt = timed_columns(
-            path, recording, ("systolic", "diastolic", "mean_pressure")
-        )
-    except InputError:
-        return None
-    if columns[0] is None or len(times_s) > _MOST_READINGS:
-        return None
-    order = np.argsort(times_s, kind="stable")
-    diastolic, mean = (None if own is None else own[order] for own in columns[1:])
-    pulses = pulse_lists.from_rows(times_s[order], columns[0][order], diastolic, mean)
-    if pulses is None or pulses.origin != "cuff":
-        return None
-    remarks = [f"Of the cuff readings: {doubt}"] if doubt else []
-    if outside := int(np.sum(~((times_s >= 0) & (times_s <= recording.duration_s)))):
-        remarks.append(f"{outside} of {len(times_s)} cuff readings lie outside the recording.")
-    return replace(recording, pulses=pulses, pressure_wave=None, files=(), warnings=tuple(remarks))
+def with_cuff_table(
+    recording: Recording, table: Recording, path: Path, offset_s: float | None
+) -> Recording:
+    """Its times are read as those of events are, and so are on the recording's clock."""
+    by_s = offset_s or 0.0
+    notes = (replace(event, time_s=event.time_s + by_s) for event in table.events)
+    recording = replace(recording, events=(*recording.events, *notes))
+    return _joined(recording, table, path, by_s, "same_clock" if offset_s is None else "stated")
 
 
-def stated_offset_s(recording: Recording, other: Recording) -> float:
-    """How much later the other file began, as far as both say."""
+def with_other_clock(
+    recording: Recording, other: Recording, path: Path, offset_s: float | None
+) -> Recording:
+    """Place the pressure as the user says, or else as far as the two files state their starts."""
+    if offset_s is not None:
+        return _joined(recording, other, path, offset_s + _own_lead_s(recording, other), "stated")
+    stated_s = _stated_offset_s(recording, other)
+    if stated_s is None or abs(stated_s) > limits.MOST_HOURS * 3600:  # then a clock was never set
+        return _joined(recording, other, path, _own_lead_s(recording, other), "unknown")
+    return _joined(recording, other, path, stated_s, "stated")
+
+
+def _joined(
+    recording: Recording, other: Recording, path: Path, offset_s: float, aligned: Alignment
+) -> Recording:
+    limits.check_duration(abs(offset_s))
+    own = (
+        replace(entry, role="unused", why="The pressure is read from a file of its own instead.")
+        if entry.role in _OF_PRESSURE
+        else entry
+        for entry in recording.channel_list
+    )
+    entries = (
+        *own,
+        Channel(name=path.name, unit="file", role="source", why="It holds the pressure."),
+        *map(_as_part_of_a_companion, other.channel_list),
+    )
+    return replace(
+        recording,
+        pressure_wave=other.pressure_wave,
+        pulses=other.pulses and other.pulses.shifted(offset_s),
+        pressure_file=str(path),
+        pressure_offset_s=offset_s,
+        pressure_aligned=aligned,
+        inferred=replace(recording.inferred, pressure=str(path)),
+        channel_list=entries,
+        files=(*recording.files, str(path), *other.files),
+        warnings=(*recording.warnings, *(f"Of {path.name}: {text}" for text in other.warnings)),
+    )
+
+
+def _as_part_of_a_companion(entry: Channel) -> Channel:
+    """Nothing but the pressure and its times is taken from the other file."""
+    if entry.role in ("ecg", "pulse", "events", "beat_labels"):
+        why = "Only the pressure is read from its file."
+        return replace(entry, role="unused", why=why, needs_warning=entry.role == "events")
+    if entry.role in ("rr", "beats"):
+        return replace(entry, role="time", why="It times the pressures of its file.")
+    return entry
+
+
+def _own_lead_s(recording: Recording, other: Recording) -> float:
+    """Where the other file begins, if its column of times is on the scale of the recording's."""
+    ours_s, theirs_s = (0.0 if one.start_time else one.origin_s for one in (recording, other))
+    later_s = theirs_s - ours_s
+    return later_s if abs(later_s) < limits.MOST_HOURS * 3600 else 0.0
+
+
+def _stated_offset_s(recording: Recording, other: Recording) -> float | None:
+    """How much later the other file began, where both say."""
     if recording.start_time is None or other.start_time is None:
-        return other.origin_s - recording.origin_s if other.origin_s and recording.origin_s else 0.0
+        return (
+            other.origin_s - recording.origin_s if other.origin_s and recording.origin_s else None
+        )
     dated = recording.start_date and other.start_date
     ours, theirs = (
         datetime.combine(day if dated and day else date.min, start)

@@ -73,6 +73,15 @@ def place_intervals(rr_s: Floats, stamps_s: Floats, after_blanks: Bools) -> Plac
     return Placing(float(sections[0][:_ROWS_AHEAD].min()), holes_s, repeated, marks_starts)
 
 
+def steps_of_rows(rr_s: Floats, stamps_s: Floats) -> Floats:
+    """Each row's interval by the stamps alone. All are NaN unless the stamps time the beats."""
+    steps_s = np.diff(stamps_s)
+    for own_s in (np.r_[np.nan, steps_s], np.r_[steps_s, np.nan]):
+        if np.mean(np.abs(own_s - rr_s)[rr_s > 0] < _SAME_S) > 0.5:
+            return own_s
+    return np.full(len(rr_s), np.nan)
+
+
 def _jitter(lags_s: Floats) -> float:
     """By how much the lag falls again within a few rows. After a dropout it never does."""
     rows = _ROWS_FOR_A_FLOOR + 1

@@ -8,7 +8,7 @@ import numpy as np
 
 from spenra import catalogue
 from spenra.beats.cleaning import clean
-from spenra.beats.detection.plausibility import doubt_about
+from spenra.beats.detection.plausibility import doubt_about, is_idle_input
 from spenra.beats.leads import find_beats
 from spenra.entropy.checking import is_constant, supported_order
 from spenra.errors import InputError
@@ -19,8 +19,10 @@ from spenra.readers.names import signal_role
 from spenra.readers.opening import read_recording
 from spenra.simulate.tilt import simulate_tilt
 from spenra.studies.classing import todays_provenance
+from spenra.studies.lab_channels import with_kept_choices
 from spenra.studies.lab_notes import lab_meanings, with_meanings
 from spenra.studies.study import Source, SourceFile, Study
+from spenra.studies.unused_channels import channel_warnings, checked_channels
 from spenra.support.progress import Progress
 from spenra.tilt.postures import segments_from_events
 from spenra.values.intervals import Edits, Intervals
@@ -37,6 +39,7 @@ def import_recording(
     path: Path, options: ReadOptions, progress: Progress, known: Checksums | None = None
 ) -> Study:
     """`known` spares a caller who has just taken the checksums a second pass over the files."""
+    options = with_kept_choices(path, options)
     recording = read_recording(path, options, progress)
     known = known or {}
     files = tuple(
@@ -73,6 +76,7 @@ def new_study(
         recording.start_time,
         any("simulated" in name.casefold() for name in recording.channels),
         recording.warnings,
+        channel_list=recording.channel_list,
     )
     if recording.series is not None:
         supported_order(recording.series, 1)
@@ -89,17 +93,23 @@ def new_study(
         )
         source = replace(source, options=used, lead_was_picked=len(recording.leads) > 1)
     tracks, sources = {}, {}
+    unusable: dict[str, str] = {}
     for key, kind in catalogue.signals().items():
         found = kind.extract(recording, options, beats, progress)
         beats = found.beats or beats
         remarks += found.warnings
+        unusable |= found.unusable
         if found.track:
             tracks[key], sources[key] = found.track, found.source
     assert beats is not None
     limits.check_beats(len(beats.times_s))
     intervals = clean(beats, Edits())
     _check_usable(intervals, recording, lead)
-    source = replace(source, warnings=(*source.warnings, *remarks), tracks=sources)
+    entries = checked_channels(recording, beats, unusable)
+    remarks += channel_warnings(entries)
+    source = replace(
+        source, warnings=(*source.warnings, *remarks), tracks=sources, channel_list=entries
+    )
     study = Study(
         source=source,
         series={RR.name: intervals},
@@ -112,8 +122,9 @@ def new_study(
         waves=waves_of(recording, source),
         beside_lead=beside,
     )
-    segments = segments_from_events(study.events, source.duration_s)
-    return replace(study, segments=segments or suggested_postures(study.evidence))
+    segments = segments_from_events(study.events, source.duration_s, study.start_s)
+    limits.check_spans(segments=len(segments))
+    return replace(study, segments=segments or suggested_postures(study.evidence, study.start_s))
 
 
 def waves_of(recording: Recording, source: Source) -> dict[str, Signal]:
@@ -163,11 +174,11 @@ def _check_usable(intervals: Intervals, recording: Recording, lead: Signal | Non
     read, usable = int(intervals.read.sum()), int(np.isfinite(intervals.usable).sum())
     if lead:
         readable = np.sum((intervals.flags < Flag.PAUSE) & (intervals.values < 2.5))
-        if readable < _FEWEST_INTERVALS:
+        if readable < _FEWEST_INTERVALS or is_idle_input(lead, intervals.beats_s):
             raise InputError(
-                f"There is no usable ECG in {lead.name!r}: it shows only noise, movement or a flat "
-                f"line, or too few beats (read at {lead.fs:g} Hz). If it is no ECG, say what it is "
-                "with --kind."
+                f"There is no usable ECG in {lead.name!r}: it shows only noise, hum, movement or a "
+                f"flat line, or too few beats (read at {lead.fs:g} Hz). If it is no ECG, say what "
+                "it is with --kind."
             )
     elif read < _FEWEST_INTERVALS:
         raise InputError(

@@ -1,23 +1,15 @@
 """What this lab has said that its notes mean. It is kept for the user, apart from any study."""
 
 import json
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
-import platformdirs
-
 from spenra.errors import LabFileError
 from spenra.studies.event_kinds import RULINGS, Ruling, ruled
+from spenra.studies.lab_folder import lab_file, lab_folder
 from spenra.support.writing import write_files
 from spenra.tilt.vocabulary import plain_text
 from spenra.values.recording import Event
-
-
-def lab_folder() -> Path:
-    """A lab's computers can share one, named in `SPENRA_LAB`."""
-    shared = os.environ.get("SPENRA_LAB")
-    return Path(shared) if shared else platformdirs.user_config_path("spenra", appauthor=False)
 
 
 def _path() -> Path:
@@ -26,9 +18,7 @@ def _path() -> Path:
 
 def lab_meanings() -> dict[str, Ruling]:
     try:
-        stored = json.loads(_path().read_bytes())
-    except (FileNotFoundError, NotADirectoryError):
-        return {}
+        stored = json.loads(lab_file(_path().name) or b"{}")
     except (OSError, ValueError):
         stored = None
     if not isinstance(stored, dict) or any(meaning not in RULINGS for meaning in stored.values()):

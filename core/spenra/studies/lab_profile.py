@@ -2,17 +2,19 @@
 
 import base64
 import json
+import zlib
 from dataclasses import asdict, dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 
 from spenra import catalogue
 from spenra.errors import LabFileError
-from spenra.studies.lab_notes import lab_folder
+from spenra.studies.lab_folder import lab_file, lab_folder
 from spenra.studies.study import Study
 from spenra.support.writing import write_files
 from spenra.tilt.protocols import PROTOCOLS, Protocol, plain_name
 
-_PNG = b"\x89PNG"
+_PNG = b"\x89PNG\r\n\x1a\n"
 
 
 @dataclass(frozen=True)
@@ -30,10 +32,15 @@ def _path() -> Path:
 
 def lab_profile() -> Profile:
     try:
-        stored = json.loads(_path().read_bytes())
+        if not (content := lab_file(_path().name)):
+            return Profile()
+        stored = json.loads(content)
         logo = base64.b64decode(stored["logo_png"])
-        if logo and not logo.startswith(_PNG):
-            raise ValueError
+        if logo and not _is_whole_png(logo):
+            raise LabFileError(
+                f"The logo in the lab's profile, {_path()}, is damaged. Delete the profile, or "
+                "empty its logo_png, and choose the logo again."
+            )
         protocols = tuple(
             Protocol(
                 str(own["name"]),
@@ -50,12 +57,26 @@ def lab_profile() -> Profile:
             protocols=protocols,
             limits=_checked_limits(dict(stored.get("limits", {}))),
         )
-    except (FileNotFoundError, NotADirectoryError):
-        return Profile()
-    except (OSError, ValueError, KeyError, TypeError) as error:
+    except LabFileError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError, RecursionError) as error:
         raise LabFileError(
             f"The lab's profile, {_path()}, cannot be read. Repair or delete it."
         ) from error
+
+
+@lru_cache(maxsize=1)
+def _is_whole_png(content: bytes) -> bool:
+    """Whether every chunk is there with its checksum, up to the closing one."""
+    at = len(_PNG)
+    while content.startswith(_PNG) and at + 12 <= len(content):
+        end = at + 8 + int.from_bytes(content[at : at + 4])
+        if zlib.crc32(content[at + 4 : end]).to_bytes(4) != content[end : end + 4]:
+            return False
+        if content[at + 4 : at + 8] == b"IEND":
+            return True
+        at = end + 4
+    return False
 
 
 def _checked_limits(stored: dict[str, float]) -> dict[str, float]:

@@ -40,6 +40,8 @@ def from_format_2(plain: dict[str, Any], conversion: Conversion) -> StudyDocumen
     if pulses is not None:
         file_names = [SourceFile(**file).name for file in source.get("files", ())]
         own = {"name": name, "offset_s": offset_s, "is_another_file": name in file_names}
+        if name in file_names and pulses.get("origin") != "cuff":
+            pulses = pulses | {"aligned": "stated"}
         old["tracks"], source["tracks"] = {"pressure": pulses}, {"pressure": own}
     parts = {"study": old | {"source": source}, "fits": plain["fits"]}
     document = conversion.typed(parts, StudyDocument)

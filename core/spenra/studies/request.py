@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from spenra.errors import InputError
+from spenra.readers import limits
 from spenra.studies.assessing import with_findings_checked
 from spenra.studies.classing import reanalysed, with_edits, with_rules_checked
 from spenra.studies.document import StudyDocument
@@ -43,6 +44,7 @@ def open_study(
     path: Path, request: Request, progress: Progress, known: Checksums | None = None
 ) -> tuple[Study, Fits]:
     """From a recording or a saved study, with the fits that the latter holds."""
+    limits.check_spans(segments=len(request.segments), samples=len(request.samples))
     fits: Fits = {}
     if is_study(path):
         if request.options != ReadOptions():

@@ -16,9 +16,10 @@ from spenra.studies.event_kinds import with_kinds
 from spenra.support.timecode import time_of_day
 from spenra.tilt.samples import Sample
 from spenra.tilt.segments import Segments
+from spenra.values.channels import Channel
 from spenra.values.intervals import Edits, Intervals
 from spenra.values.notices import Notice
-from spenra.values.recording import Beats, Details, Event, Kind, ReadOptions, Signal
+from spenra.values.recording import Beats, Details, Event, Kind, ReadOptions, Signal, lead_in_s
 from spenra.values.series import Quantity, Series
 from spenra.values.tracks import Track, TrackSource
 
@@ -87,6 +88,7 @@ class Source:
     warnings: tuple[str, ...] = ()
     tracks: dict[str, TrackSource] = field(default_factory=dict)  # by the key of each signal
     lead_was_picked: bool = False  # by Spenra as the best, and not by the user
+    channel_list: tuple[Channel, ...] = ()  # all that the files hold; older formats have none
 
     @property
     def asked_options(self) -> ReadOptions:
@@ -171,6 +173,11 @@ class Study:
     @property
     def quantity(self) -> Quantity:
         return self.intervals.quantity
+
+    @property
+    def start_s(self) -> float:
+        """Where the data begin. Before it lies no baseline, and no lost signal."""
+        return lead_in_s(self.beats) if self.beats and not self.source.is_sampled else 0.0
 
     @cached_property
     def evidence(self) -> Evidence:

@@ -1,9 +1,11 @@
 """The one way in which kernels are compiled."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,7 +31,25 @@ def compiled_sums(function: Function) -> Function:
 
 def _compile(function: Function, **more: Any) -> Function:
     options = {"nogil": True, "error_model": "numpy", "_nrt": False, **more}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # no folder can hold the cache
-        return cast(Function, numba.njit(**options)(function))
+    kernel: Any = numba.njit(**options)(function)
+    with suppress(RuntimeError):  # no folder can hold the cache
+        kernel._cache = _SelfRepairingCache(function)
+    return cast(Function, kernel)
+
+
+class _SelfRepairingCache(FunctionCache):
+    """numba's own cache raises where a crash or a full disk has left one of its files damaged."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling damaged bytes can raise anything
+            try:
+                self.flush()
+            except OSError:
+                self.disable()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):  # the kernel works without it
+            super().save_overload(sig, data)

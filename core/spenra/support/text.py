@@ -21,3 +21,9 @@ def in_a_list(names: Sequence[str]) -> str:
 def capitalised(text: str) -> str:
     """Raise the first letter, and leave the others as they are."""
     return text[:1].upper() + text[1:]
+
+
+def as_no_formula(cell: str) -> str:
+    """Keep a spreadsheet from running a pasted cell. A signed number, with its like, is left."""
+    is_of_numbers = re.fullmatch(r"[-+]?[\d.,]*\d(?:[-+\d\s.,:%/()\[\]–→]|to)*|-", cell)
+    return f"'{cell}" if cell.lstrip().startswith(tuple("=+-@")) and not is_of_numbers else cell

@@ -40,7 +40,9 @@ def markers(events: Sequence[Event]) -> list[Event]:
     return [event for event in events if move_of(event) is None]
 
 
-def segments_from_events(events: Sequence[Event], duration_s: float) -> Segments:
+def segments_from_events(
+    events: Sequence[Event], duration_s: float, start_s: float = 0.0
+) -> Segments:
     """A second note of the same move, soon after the first, marks the end of that movement."""
     noted = [(event.time_s, move) for event in events if (move := move_of(event))]
     # The last posture lasts until the next note, which may lie beyond the recording or be missing.
@@ -62,7 +64,12 @@ def segments_from_events(events: Sequence[Event], duration_s: float) -> Segments
         elif moving and time_s - since_s <= _LONGEST_MOVE_S:
             segments.append(Segment("transition", since_s, time_s))
             since_s, moving = time_s, False
-    return arranged([*segments, Segment(posture or "supine", since_s, until_s)], duration_s)
+    segments.append(Segment(posture or "supine", since_s, until_s))
+    # An upright period keeps its true start, from which its criteria are timed.
+    recorded = (
+        s if s.kind in UPRIGHT else replace(s, start_s=max(s.start_s, start_s)) for s in segments
+    )
+    return arranged(recorded, duration_s)
 
 
 def _ends_the_stay(since_s: float, remaining: Sequence[tuple[float, Move]]) -> bool:

@@ -48,9 +48,12 @@ def arranged(segments: Iterable[Segment], duration_s: float) -> Segments:
     """In order, inside the recording, and with distinct labels. Untyped ones are renumbered."""
     clipped = (_clipped(segment, duration_s) for segment in segments)
     named: list[Segment] = []
+    taken: set[str] = set()
+    choices: dict[tuple[str, str], Iterator[str]] = {}  # go on from the last one that was taken
     for segment in sorted((s for s in clipped if s.duration_s > 0.1), key=lambda s: s.start_s):
-        taken = {other.label for other in named}
-        label = next(choice for choice in _label_choices(segment) if choice not in taken)
+        own = "" if _GIVEN_NAME.fullmatch(segment.label) else segment.label
+        offered = choices.setdefault((segment.kind, own), _label_choices(segment))
+        taken.add(label := next(choice for choice in offered if choice not in taken))
         after_drug = segment.after_drug or bool(told_in(label).drug)
         named.append(replace(segment, label=label, after_drug=after_drug))
     return tuple(named)

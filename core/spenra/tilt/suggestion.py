@@ -25,12 +25,12 @@ _STAYS_UP = 0.85  # the share of the first minutes above the halfway rate
 _LIES_DOWN_S = 90  # a shorter fall is a sway, unless the recording ends with it
 
 
-def suggest_segments(intervals: Intervals, duration_s: float) -> Segments:
+def suggest_segments(intervals: Intervals, duration_s: float, start_s: float = 0.0) -> Segments:
     """Spans where the rate steps up, stays up and stands clear of how it wanders at rest."""
     known = np.isfinite(intervals.usable)
-    if not 3 * _SHORTEST_S < duration_s < _LONGEST_TEST_S or known.sum() < 100:
+    if not 3 * _SHORTEST_S < duration_s - start_s < _LONGEST_TEST_S or known.sum() < 100:
         return ()
-    seconds = np.arange(int(duration_s))
+    seconds = start_s + np.arange(int(duration_s - start_s))
     rate = 60 / np.interp(seconds, intervals.times_s[known], intervals.usable[known])
     level = median_filter(uniform_filter1d(rate, 10), 31, mode="nearest")
     spans = _clear_steps(level)
@@ -44,11 +44,11 @@ def suggest_segments(intervals: Intervals, duration_s: float) -> Segments:
         spans = [(first[0], max(ends)), *later]
     if not spans:
         return ()
-    segments, since = [], 0.0
+    segments, since = [], start_s
     for start, end in spans:
-        segments.append(Segment("supine", since, start, suggested=True))
-        since = duration_s if end == len(level) else end
-        segments.append(Segment("tilt", start, since, suggested=True))
+        segments.append(Segment("supine", since, start_s + start, suggested=True))
+        since = duration_s if end == len(level) else start_s + end
+        segments.append(Segment("tilt", start_s + start, since, suggested=True))
     return arranged([*segments, Segment("supine", since, duration_s, suggested=True)], duration_s)
 
 

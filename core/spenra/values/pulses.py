@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
 from spenra.support.arrays import Bools, Codes, Floats
-from spenra.values.spans import Span, overlapping
+from spenra.values.spans import overlapping
 from spenra.values.tracks import Track
 
 Origin = Literal["waveform", "beats", "cuff"]
@@ -54,10 +54,9 @@ class Pulses(Track):
         if any(column.shape != self.times_s.shape for column in columns):
             raise ValueError("its pulses are incomplete")
 
-    def shifted(self, by_s: float) -> "Pulses":
+    def shifted(self, by_s: float) -> Self:
         return replace(
-            self,
+            super().shifted(by_s),
             times_s=self.times_s + by_s,
             upstrokes_s=None if self.upstrokes_s is None else self.upstrokes_s + by_s,
-            spans=tuple(Span(s.start_s + by_s, s.end_s + by_s, s.cause) for s in self.spans),
         )

@@ -11,14 +11,17 @@ from numpy.typing import NDArray
 
 from spenra.support.arrays import Codes, Floats, Singles
 from spenra.support.dates import age_on, date_readings
+from spenra.values.channels import Assignment, Channel, parse_assignment
 from spenra.values.pulses import Pulses
 from spenra.values.spans import Span
+from spenra.values.tracks import Alignment
 
 Kind = Literal["ecg", "rr", "beats", "series", "pressure"]
 Unit = Literal["s", "ms"]
 Detector = Literal["default", "af1"]
 ROUGH_FS = 100.0  # Hz; under it, beats are timed too coarsely for their variability
 OLDEST_AGE = 90  # that an anonymous export gives; a greater age singles a person out
+_LONGEST_FIRST_WAIT_S = 10.0  # for a recorder's first beat; after longer, it was not yet on
 
 Meaning = Literal["marker", "supine", "tilt", "stand", "other"]
 
@@ -127,6 +130,12 @@ class Beats:
     paced_share: float = 0.0  # of the beats follow a pacemaker's spike
 
 
+def lead_in_s(beats: Beats) -> float:
+    """The empty time before a list of beats whose clock does not start at zero."""
+    first_s = float(beats.times_s[0]) if len(beats.times_s) else 0.0
+    return first_s if first_s > _LONGEST_FIRST_WAIT_S else 0.0
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """How to read a file. None leaves the choice to the reader."""
@@ -138,6 +147,13 @@ class ReadOptions:
     events: str | None = None  # the path of an event table
     detector: Detector = "default"
     pressure: str | None = None  # a channel's name, or the path of a file
+    roles: tuple[str, ...] = ()  # each is NAME=ROLE or NAME=ROLE:SCALE
+    pressure_offset: float | None = None  # seconds to add to the times of a file of pressure
+    sheet: str | None = None  # of a workbook
+
+    @property
+    def assignments(self) -> tuple[Assignment, ...]:
+        return tuple(map(parse_assignment, self.roles))
 
 
 @dataclass(frozen=True)
@@ -185,18 +201,26 @@ class Recording:
     pulses: Pulses | None = None  # as the device measured them
     pressure_file: str = ""  # where the pressure is from another file, with a clock of its own
     pressure_offset_s: float = 0.0  # how much later that file's waveform began
+    pressure_aligned: Alignment = "same_clock"  # "stated" where the files or the user give that
     beats: Beats | None = None
     series: Floats | None = None
     events: tuple[Event, ...] = ()
     start_date: date | None = None
     start_time: time | None = None
     origin_s: float = 0.0  # what the file's own time column reads at our time 0
+    origin_is_stated: bool = False  # the format says that its events are on that scale
     details: Details = field(default_factory=Details)
     inferred: ReadOptions = field(default_factory=ReadOptions)  # the choices that were in force
     channels: tuple[str, ...] = ()  # every name that `ReadOptions.channel` could take
+    channel_list: tuple[Channel, ...] = ()  # all that it holds, used or not
     files: tuple[str, ...] = ()  # absolute paths of all files read, the one opened first
     warnings: tuple[str, ...] = ()
     unit_overruled: bool = False  # the file's own time column showed another unit of intervals
+
+    @property
+    def start_s(self) -> float:
+        """Where the data begin."""
+        return lead_in_s(self.beats) if self.beats and self.kind in ("rr", "beats") else 0.0
 
     @property
     def plain_pulse_waves(self) -> tuple[Signal, ...]:

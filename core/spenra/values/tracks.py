@@ -1,9 +1,12 @@
 """What a study keeps of any signal beside the beats."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Literal, Self
 
 from spenra.values.spans import Span, merged
+
+Alignment = Literal["same_clock", "matched", "stated", "unknown"]
+"""How a track came onto the beats' clock. One whose clock is unknown is drawn, and not judged."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -12,6 +15,7 @@ class Track:
 
     spans: tuple[Span, ...] = ()  # in which the signal could not be read
     marked: tuple[Span, ...] = ()  # that the user excluded
+    aligned: Alignment = "same_clock"
 
     @property
     def has_waveform(self) -> bool:
@@ -20,6 +24,14 @@ class Track:
 
     def check(self) -> None:
         """Raise `ValueError` where its arrays do not fit each other, as in a damaged study."""
+
+    def shifted(self, by_s: float) -> Self:
+        """Move it in time. A subclass whose source may be another file moves its arrays too."""
+
+        def moved(spans: tuple[Span, ...]) -> tuple[Span, ...]:
+            return tuple(Span(span.start_s + by_s, span.end_s + by_s, span.cause) for span in spans)
+
+        return replace(self, spans=moved(self.spans), marked=moved(self.marked))
 
     def mark(self, start_s: float, end_s: float) -> Self:
         """Exclude the time between the two."""

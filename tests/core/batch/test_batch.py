@@ -1,6 +1,7 @@
 import csv
 import multiprocessing
 import os
+import pickle
 import signal
 import time
 from dataclasses import replace
@@ -13,9 +14,10 @@ import spenra
 from spenra.batch import runners
 from spenra.batch.cohort import run_batch
 from spenra.batch.discovery import find_recordings, folder_names
-from spenra.batch.job import Job
+from spenra.batch.job import Job, process
 from spenra.batch.runners import run_on_pool
 from spenra.cli import main
+from spenra.studies.lab_notes import remember_meaning
 from spenra.studies.request import Request
 from spenra.studies.saving import save_study
 from spenra.support.progress import silent
@@ -213,3 +215,23 @@ def test_the_pool_and_dask_give_the_same_table_though_a_worker_is_killed(cohort,
     assert (tmp_path / "dask/cohort.csv").read_bytes() == (
         tmp_path / "pool/cohort.csv"
     ).read_bytes()
+
+
+def test_a_job_carries_the_labs_notes_to_a_worker_that_has_none(tmp_path, monkeypatch):
+    path = write_lines(tmp_path / "a.txt", rr_ms(60))
+    write_lines(tmp_path / "a_events.csv", "20,Position B")
+    remember_meaning("Position B", "tilt")
+    job = pickle.dumps(Job(path, tmp_path / "out", QUICK, "a4"))
+    monkeypatch.setenv("SPENRA_LAB", str(tmp_path / "elsewhere"))
+    assert [row["kind"] for row in process(pickle.loads(job)).rows] == ["supine", "tilt"]
+
+
+def test_workers_use_no_more_threads_than_were_allowed(cohort, tmp_path, monkeypatch):
+    def stop(workers, context, set_up, arguments):
+        raise ZeroDivisionError(*arguments)
+
+    monkeypatch.setattr(runners, "core_count", lambda: 16)
+    monkeypatch.setattr(runners, "ProcessPoolExecutor", stop)
+    monkeypatch.setenv("SPENRA_THREADS", "3")
+    with pytest.raises(ZeroDivisionError, match="3"):
+        next(run_on_pool([Job(cohort, tmp_path, QUICK, "a4")], 2, lambda: None))

@@ -150,7 +150,7 @@ def test_a_workbooks_hidden_sheets_and_mere_styles_do_not_count(tmp_path):
     book.save(tmp_path / "a.xlsx")
     recording = read(tmp_path / "a.xlsx")
     assert intervals_ms(recording) == pytest.approx(RR)
-    assert recording.warnings == ("Of 2 sheets the longest was read, which is 'Sheet'.",)
+    assert [entry.name for entry in recording.channel_list if entry.needs_warning] == ["notes"]
 
 
 def test_an_index_does_not_outrank_the_clock(tmp_path):

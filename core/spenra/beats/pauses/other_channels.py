@@ -29,6 +29,8 @@ _QRS_REACH_S = 0.06
 _SMALL = 0.5  # of a lead's usual QRS height
 _LARGEST = 4.0  # likewise; an electrode's jumps are larger than any beat
 _TOGETHER_S = 1.5  # leads that fail this close in time share a cause, such as one electrode
+_MOST_SAMPLES_LOOKED_AT = 2**20
+_NEARLY_ALL = 0.9
 
 
 def with_other_leads(
@@ -56,7 +58,8 @@ def with_pulse_waves(beats: Beats, waves: Sequence[Signal]) -> Beats:
     spans = list(beats.spans)
     readable_s = beats.times_s[_readable(beats.times_s, spans) & (beats.labels != Label.ODD_SHAPE)]
     for silence in _silences(beats) if waves else ():
-        verdicts = {pulse_verdict(w, readable_s, silence.start_s, silence.end_s) for w in waves}
+        recorded = (wave for wave in waves if _was_recorded(wave, silence))
+        verdicts = {pulse_verdict(w, readable_s, silence.start_s, silence.end_s) for w in recorded}
         inside = _inner(silence, "")
         if "goes on" in verdicts:
             spans = [*without(spans, [inside], DOUBTFUL), replace(inside, cause="refuted")]
@@ -66,6 +69,17 @@ def with_pulse_waves(beats: Beats, waves: Sequence[Signal]) -> Beats:
             lost = [s for s in spans if s.start_s < inside.end_s and s.end_s > inside.start_s]
             spans += [replace(inside, cause="pulseless")] if lost else []
     return replace(beats, spans=merged(spans))
+
+
+def _was_recorded(wave: Signal, silence: Span) -> bool:
+    """Whether enough of it is there to show a pause. In a recorder's gap no pulse is missed."""
+    first, last = (round(time_s * wave.fs) for time_s in (silence.start_s, silence.end_s))
+    is_known = np.isfinite(wave.samples[first : min(last, first + _MOST_SAMPLES_LOOKED_AT)])
+    return (
+        bool(is_known.mean() > _NEARLY_ALL or is_known.sum() >= PAUSE_S * wave.fs)
+        if len(is_known)
+        else False
+    )
 
 
 def _edges(beats: Beats) -> Floats:

@@ -19,10 +19,11 @@ from spenra.errors import InputError
 from spenra.readers import limits
 from spenra.readers.events import lasting
 from spenra.readers.lazy_signals import LazySamples, spaced
-from spenra.readers.names import distinct, role
+from spenra.readers.names import PRESSURE_ROLES, distinct, role
 from spenra.readers.patient import details_of
 from spenra.readers.text import decode
 from spenra.support.arrays import Floats, Ints
+from spenra.values.channels import Channel
 from spenra.values.recording import Details, Event, Recording, Signal
 
 _LIST = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d+\.?\d*)?)?\x14([^\0]*)\0")
@@ -90,6 +91,14 @@ def read_edf(path: Path) -> Recording:
         start_date=start_date,
         start_time=start.time() if start else None,
         details=_details(decode(fixed[8:88]), start_date),
+        channel_list=tuple(
+            Channel(
+                name=name or "Unnamed",
+                why="Its range in the header is damaged or empty.",
+                needs_warning=role(name) in PRESSURE_ROLES,
+            )
+            for name in unused
+        ),
         warnings=tuple(warnings),
     )
 

@@ -1,8 +1,7 @@
-"""MATLAB files: LabChart's and PhysioNet's exports, and any vectors and matrices."""
+"""MATLAB files: PhysioNet's exports, and any vectors and matrices."""
 
 import re
 from collections.abc import Iterator
-from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -10,23 +9,32 @@ import numpy as np
 
 from spenra.errors import InputError
 from spenra.readers import limits
+from spenra.readers.devices.labchart_matlab import (
+    is_labchart,
+    is_simple_labchart,
+    read_labchart,
+    read_simple_labchart,
+)
+from spenra.readers.devices.matlab_sizes import measure
+from spenra.readers.devices.matlab_values import singles, texts_in
 from spenra.readers.devices.task_force import is_task_force, read_task_force
-from spenra.readers.lazy_signals import spaced
-from spenra.readers.names import distinct
+from spenra.readers.names import PRESSURE_ROLES, distinct, role
+from spenra.readers.tables.appearance import evenly_spaced
 from spenra.readers.tables.arrays import Arrays
 from spenra.readers.text import open_text
+from spenra.readers.units import unit_in
 from spenra.support.arrays import Floats
-from spenra.support.timecode import DAY_S
-from spenra.values.recording import Event, Recording, Signal
+from spenra.values.channels import Channel
+from spenra.values.recording import ReadOptions, Recording, Signal
 
 _RATE_NAME = re.compile(
-    r"(?i)(^|\.)(fs|sr|s_?rate|sf(req)?|sampl\w*(rate|freq\w*)|fs_?ecg|ecg_?fs|hz)$"
+    r"(?i:(^|[._])(fs|sr|s_?rate|sf(req)?|sampl\w*(rate|freq\w*)|hz)$|(^|\.)fs_|(^|\.)fs(?=ecg|a?bp)"
+    r"|(?<=ecg)fs$|(?<=bp)fs$)"
 )
 _FEWEST_VALUES = 8
 _DEEPEST = 5
-_DAYS_BEFORE_YEAR_1 = 367  # MATLAB counts from the year 0
-_LEAST_BREAK_S = 1.0
-_LARGEST_VALUE = 1e30
+_SLOWEST_SAMPLE_S = 0.2
+_ABOUT_AS_LONG = 0.9  # a much shorter vector may have a lower rate, and not have ended sooner
 
 
 def is_matlab(head: bytes) -> bool:
@@ -37,18 +45,32 @@ def is_matlab(head: bytes) -> bool:
     return head.startswith(b"MATLAB 5.0") or bool(level_4)
 
 
-def read_matlab(path: Path) -> Recording | Arrays:
-    from scipy.io import loadmat, whosmat
+def read_matlab(path: Path, options: ReadOptions) -> Recording | Arrays:
+    from scipy.io import loadmat
 
-    limits.check_size(sum(8 * int(np.prod(shape)) for _, shape, _ in whosmat(path)), "Its data")
+    _check_limits(path)
     variables = loadmat(path, simplify_cells=True)
-    if {"data", "datastart", "dataend", "titles"} <= set(variables):
-        return _labchart(variables)
+    if is_labchart(variables):
+        return read_labchart(variables)
+    if is_simple_labchart(variables):
+        return read_simple_labchart(variables)
     if is_task_force(variables):
-        return read_task_force(variables)
+        return read_task_force(variables, options)
     if "val" in variables and path.with_suffix(".info").is_file():
         return _physionet(np.atleast_2d(variables["val"]), path.with_suffix(".info"))
     return _arrays(dict(_flattened(variables, "")))
+
+
+def _check_limits(path: Path) -> None:
+    """Before anything is loaded. Level 4 has no structs and no compression."""
+    with path.open("rb") as file:
+        if not file.read(6).startswith(b"MATLAB"):
+            return limits.check_size(8 * path.stat().st_size, "Its data")
+    contents = measure(path)
+    rates = [fs for name, fs in contents.scalars.items() if _RATE_NAME.search(name) and fs > 0]
+    if rates and "samplerate" not in contents.scalars:  # LabChart has all channels in one vector
+        limits.check_duration(contents.longest / max(rates))
+    return None
 
 
 def _flattened(value: Any, name: str) -> Iterator[tuple[str, Any]]:
@@ -60,37 +82,87 @@ def _flattened(value: Any, name: str) -> Iterator[tuple[str, Any]]:
         yield name, value
 
 
-def _texts(value: Any) -> list[str]:
-    return [str(text).strip() for text in np.atleast_1d(value).tolist()]
-
-
-def _arrays(variables: dict[str, Any]) -> Arrays:
+def _arrays(variables: dict[str, Any]) -> Recording | Arrays:
     if "Res.HRV.Data.RR" in variables and "Res.HRV.Data.T_RR" in variables:
         rr, times = (np.ravel(variables[f"Res.HRV.Data.{name}"]) for name in ("RR", "T_RR"))
         return Arrays("Kubios results", {"Time (s)": times[-len(rr) :], "RR": rr})
     columns: dict[str, Floats] = {}
-    rates = set()
+    rates: dict[str, float] = {}
+    units: dict[str, str] = {}
     for name, value in variables.items():
         array = np.asarray(value) if isinstance(value, np.ndarray | int | float) else None
         if array is None or array.dtype.kind not in "fiu" or array.ndim > 2:
             continue
         if array.size == 1 and _RATE_NAME.search(name):
-            rates.add(float(array.item()))
+            rates[name] = float(array.item())
         elif array.ndim == 1 and array.size >= _FEWEST_VALUES:
             columns[name] = array.astype(float)
         elif array.ndim == 2 and max(array.shape) >= _FEWEST_VALUES:
             rows = array if array.shape[0] < array.shape[1] else array.T
-            labels = _texts(variables.get("labels", ()))
+            labels = texts_in(variables.get("labels", ()))
             if len(labels) != len(rows):
                 labels = [f"{name} {at + 1}" for at in range(len(rows))]
             columns |= dict(zip(distinct(labels), rows.astype(float), strict=True))
+            if len(stated := texts_in(variables.get("units", ()))) == len(rows):
+                units |= dict(zip(distinct(labels), stated, strict=True))
     if (
         variables.get("isi_units") == "ms" and np.size(variables.get("isi", ())) == 1
     ):  # AcqKnowledge
-        rates.add(1000 / float(variables["isi"]))
+        rates["isi"] = 1000 / float(variables["isi"])
     if not columns:
         raise InputError("The MATLAB file holds no vector or matrix of numbers.")
-    return Arrays("MATLAB", columns, rates.pop() if len(rates) == 1 else None)
+    if len({len(values) for values in columns.values()}) > 1 and (
+        found := _at_their_own_rates(columns, rates, units)
+    ):
+        return found
+    only_rate = next(iter(rates.values())) if len(set(rates.values())) == 1 else None
+    return Arrays("MATLAB", columns, only_rate, units)
+
+
+def _at_their_own_rates(
+    columns: dict[str, Floats], rates: dict[str, float], units: dict[str, str]
+) -> Recording | None:
+    """Vectors of several lengths, where two or more have a rate of their own, such as `abp_fs`."""
+    leads, untimed = [], []
+    for name, values in columns.items():
+        if fs := _rate_of(name, columns, rates):
+            leads.append(Signal(name, fs, singles(values), units.get(name) or unit_in(name)))
+        elif not _are_times(values):
+            why = f"Nothing states its sampling rate, as a variable {name + '_fs'!r} would."
+            untimed.append(Channel(name=name, why=why, needs_warning=role(name) in PRESSURE_ROLES))
+        else:
+            untimed.append(Channel(name=name, why="It gives no more than a sampling rate."))
+    if len(leads) < 2 or not any(role(lead.name) in ("ecg", "pressure") for lead in leads):
+        return None
+    if len({len(lead.samples) for lead in leads}) == 1:  # then they are one table
+        return None
+    duration_s = max(lead.duration_s for lead in leads)
+    return Recording("MATLAB", "ecg", duration_s, leads=tuple(leads), channel_list=tuple(untimed))
+
+
+def _rate_of(name: str, columns: dict[str, Floats], rates: dict[str, float]) -> float | None:
+    """By a rate that is named after it, by times of its length, or by the file's plain rate."""
+    if role(name) in ("time", "rr", "beats", "count") or _are_times(columns[name]):
+        return None
+    own = {_stem(rate_name): fs for rate_name, fs in rates.items()}
+    stems = [stem for stem in own if stem and stem in re.sub(r"[\W_]", "", name.casefold())]
+    if stems:
+        return own[max(stems, key=len)]
+    for times_s in columns.values():
+        if len(times_s) == len(columns[name]) and _are_times(times_s):
+            return round((len(times_s) - 1) / float(np.ptp(times_s)), 6)
+    longest = max(map(len, columns.values()))
+    return own.get("") if len(columns[name]) > _ABOUT_AS_LONG * longest else None
+
+
+def _are_times(values: Floats) -> bool:
+    """Those of samples, in seconds from the start."""
+    return evenly_spaced(values) and 0 <= values[0] < values[1] < _SLOWEST_SAMPLE_S
+
+
+def _stem(rate_name: str) -> str:
+    """What a rate is of: "abp" for `abp_fs`, `fsABP` or `abp.fs`, and nothing for `fs`."""
+    return re.sub(r"[\W_]", "", _RATE_NAME.sub("", rate_name).casefold())
 
 
 def _physionet(digital: Any, info: Path) -> Recording:
@@ -105,64 +177,7 @@ def _physionet(digital: Any, info: Path) -> Recording:
     for name, (_, gain, base, unit), values in zip(names, rows, digital, strict=True):
         physical = (values - float(base)) / (float(gain) or 1.0)
         physical[values == np.iinfo(np.int16).min] = np.nan
-        leads.append(Signal(name, float(rate[1]), _singles(physical), unit.strip()))
+        leads.append(Signal(name, float(rate[1]), singles(physical), unit.strip()))
     return Recording(
         "PhysioNet MATLAB", "ecg", leads[0].duration_s, leads=tuple(leads), files=(str(info),)
-    )
-
-
-def _singles(values: Any) -> Any:
-    """A damaged file can hold numbers that no signal has."""
-    return np.where(np.abs(values) < _LARGEST_VALUE, values, np.nan).astype(np.float32)
-
-
-def _labchart(variables: dict[str, Any]) -> Recording:
-    """All channels and blocks lie in one vector. A channel that is off has a start of -1."""
-    names = distinct(_texts(variables["titles"]))
-    firsts, lasts, rates, unit_numbers = (
-        np.reshape(variables[key], (len(names), -1))
-        for key in ("datastart", "dataend", "samplerate", "unittextmap")
-    )
-    counts = np.where(firsts > 0, lasts - firsts + 1, 0).astype(np.int64)
-    days = np.atleast_1d(variables["blocktimes"])
-    starts_s = [0.0]
-    for block, length_s in enumerate(
-        (counts / np.where(rates > 0, rates, np.inf)).max(axis=0)[:-1]
-    ):
-        stated_s = float(days[block + 1] - days[0]) * DAY_S
-        starts_s.append(max(stated_s, starts_s[-1] + length_s + _LEAST_BREAK_S))
-    limits.check_duration(starts_s[-1])
-
-    leads, units = [], _texts(variables.get("unittext", ""))
-    for at, name in enumerate(names):
-        on = np.flatnonzero(counts[at])
-        if not len(on):
-            continue
-        if np.ptp(rates[at, on]):
-            raise InputError("The LabChart blocks differ in rate. Export them apart.")
-        fs = float(rates[at, on[0]])
-        parts = [variables["data"][int(firsts[at, b]) - 1 : int(lasts[at, b])] for b in on]
-        breaks = np.r_[0, 0, np.cumsum(counts[at, on])[:-1]]
-        starts = np.r_[0, np.round(np.array(starts_s)[on] * fs)].astype(np.int64)
-        unit = "".join(units[int(unit_numbers[at, on[0]]) - 1 :][:1])
-        leads.append(
-            Signal(name, fs, spaced(_singles(np.concatenate(parts)), breaks, starts), unit)
-        )
-    if not leads:
-        raise InputError("The LabChart export holds no samples.")
-
-    ticks, texts = np.atleast_1d(variables["tickrate"]), _texts(variables.get("comtext", ()))
-    comments = np.reshape(variables.get("com", ()), (-1, 5)).astype(np.int64).tolist()
-    start = datetime.min + timedelta(float(days[0]) - _DAYS_BEFORE_YEAR_1)
-    return Recording(
-        "LabChart MATLAB",
-        "ecg",
-        max(lead.duration_s for lead in leads),
-        leads=tuple(leads),
-        events=tuple(
-            Event(starts_s[block - 1] + tick / float(ticks[block - 1]), texts[text - 1])
-            for _, block, tick, _, text in comments
-        ),
-        start_date=start.date(),
-        start_time=start.time(),
     )

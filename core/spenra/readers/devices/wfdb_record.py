@@ -14,6 +14,7 @@ from spenra.readers.devices.wfdb_signals import Header, read_leads
 from spenra.readers.names import find_channel
 from spenra.readers.text import encoding_of
 from spenra.support.arrays import Bools, Floats, Ints
+from spenra.values.channels import Channel
 from spenra.values.pulses import Pulses
 from spenra.values.recording import Details, Event, ReadOptions, Recording
 
@@ -83,9 +84,11 @@ def read_wfdb(path: Path, header_path: Path | None, options: ReadOptions) -> Rec
     annotators: dict[str, BeatList] = {}
     events: list[Event] = []
     pulses: Pulses | None = None
+    held: dict[Path, tuple[bool, bool, bool]] = {}  # beats, notes, and the pressures that are read
     fs = header.fs if header and (leads or not options.fs) else options.fs
     for other in _annotation_files(base, path, files):
         beats, notes, own_pulses = _annotations(other, fs)
+        held[other] = bool(beats), bool(notes), bool(own_pulses and not pulses)
         pulses = pulses or own_pulses
         files.append(other)
         annotators |= {other.suffix[1:]: beats} if beats else {}
@@ -121,9 +124,27 @@ def read_wfdb(path: Path, header_path: Path | None, options: ReadOptions) -> Rec
         details=_details(header.comments if header else ""),
         inferred=ReadOptions(channel=name or None, fs=round(1 / step_s, 6) if step_s else None),
         channels=tuple(names),
+        channel_list=tuple(
+            _entry(file, file.suffix[1:] == name, *has) for file, has in held.items()
+        ),
         files=tuple(str(file) for file in (header_path, *files) if file and file.exists()),
         warnings=(*warnings, *(found.warnings if found else ())),
     )
+
+
+def _entry(
+    file: Path, is_chosen: bool, has_beats: bool, has_notes: bool, has_pressures: bool
+) -> Channel:
+    """The entry of a file of annotations."""
+    entry = Channel(name=file.name, unit="file", why="It marks no beats and holds no notes.")
+    if has_pressures:
+        return replace(entry, role="sbp", why="Its marks hold a pressure for each beat.")
+    if is_chosen:
+        why = "It marks the beats. Beside an ECG, only its labels of ectopic beats are used."
+        return replace(entry, role="beats", why=why)
+    if has_notes:
+        return replace(entry, role="events", why="It holds notes.")
+    return replace(entry, why="Another annotator's beats were read.") if has_beats else entry
 
 
 def _annotation_files(base: Path, opened: Path, signal_files: list[Path]) -> list[Path]:

@@ -3,14 +3,15 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
 
 from spenra.errors import InputError
-from spenra.readers.names import role
+from spenra.readers.names import PRESSURE_ROLES, role, signal_role
 from spenra.readers.tables import cells
+from spenra.readers.units import is_unit, unit_in
 
 SPACES = " "
 ONE_COLUMN = "\x1f"
@@ -20,6 +21,7 @@ COMMENT = r"[ \t]*\"?(?:#(?![A-Z/0]{3,5}[!?]|N/A)|%|//|[A-Za-z]+=)"
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
 _MOST_COLUMNS = 512
 _VOTERS = 150
+_MOST_WORDS_IN_A_NAME = 6  # a comment with more is a sentence, and no header
 _UNIT = re.compile(r"[(\[].*[)\]]|[muµ]?[svV](/\d+)?|sec|bpm|mmHg|-|")
 
 
@@ -31,6 +33,7 @@ class Layout:
     header: tuple[str, ...]  # one a column, and empty where there is none
     types: str  # a letter a column: n for numbers, c for clock times, t for text
     preamble: tuple[str, ...]  # the lines before the data
+    units: tuple[str, ...] = ()  # from a row of their own; each name in `header` ends with its own
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -45,14 +48,17 @@ def is_comment(line: str) -> bool:
     return bool(re.match(COMMENT, line))
 
 
-def find_layout(lines: Sequence[str]) -> Layout:
+def find_layout(
+    lines: Sequence[str], known_separator: str = "", *, is_typed: bool = False
+) -> Layout:
+    """In a typed table, any row with a time is data, whatever its other cells hold."""
     filled = [at for at, line in enumerate(lines) if re.search(r"[^\s,;|\"\x1a]", line)]
     if not filled:
         raise InputError("The file is empty.")
     body = [at for at in filled if re.search(r"\d", lines[at]) and not is_comment(lines[at])]
     voters = [lines[at] for at in body[:: 1 + len(body) // _VOTERS]]
-    separator = _separator(voters)
-    if separator == "," and _comma_is_decimal(lines, filled, body):
+    separator = known_separator or _separator(voters)
+    if separator == "," and not known_separator and _comma_is_decimal(lines, filled, body):
         separator = ONE_COLUMN
     rows = [split(line, separator) for line in voters]
     rows = [row for row in rows if any(map(cells.is_value, row))]
@@ -60,9 +66,31 @@ def find_layout(lines: Sequence[str]) -> Layout:
         raise InputError("The file holds no rows of numbers.")
     types = _types(rows)
     first = filled[_first_row([lines[at] for at in filled], separator, types)]
+    while is_typed and first and _is_timed_row(lines[first - 1], separator, types):
+        first -= 1
     above = [lines[at] for at in filled if at < first]
     decimal = cells.decimal_mark(cell for row in rows for cell in row)
-    return Layout(separator, decimal, first, _header(above, separator, types), types, tuple(above))
+    header, units = _header(above, separator, types)
+    types = _with_sparse_columns(types, header, (split(lines[at], separator) for at in body))
+    return Layout(separator, decimal, first, header, types, tuple(above), units)
+
+
+def _is_timed_row(line: str, separator: str, types: str) -> bool:
+    row, when = split(line, separator), len(types) - len(types.lstrip("t"))
+    return not is_comment(line) and len(row) > max(1, when) and cells.is_value(row[when])
+
+
+def _with_sparse_columns(types: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """A pressure that starts late, or is given now and then, is no column of text."""
+    named = [signal_role(name, unit_in(name)) in PRESSURE_ROLES for name in header]
+    doubtful = [at for at, kind in enumerate(types) if kind == "t" and named[at]]
+    all_rows, kinds = list(rows) if doubtful else [], list(types)
+    for at in doubtful:
+        given = [row[at] for row in all_rows if len(row) > at and row[at] not in ("", header[at])]
+        given = [cell for cell in given if cell.lower() not in cells.MISSING]
+        if 2 * sum(map(cells.is_number, given)) >= len(given):
+            kinds[at] = "n"
+    return "".join(kinds)
 
 
 def _first_row(lines: Sequence[str], separator: str, types: str) -> int:
@@ -159,12 +187,19 @@ def _types(rows: Sequence[Sequence[str]]) -> str:
 
 
 def _are_units(row: Sequence[str], names: Sequence[str]) -> bool:
-    return all(map(_UNIT.fullmatch, row)) or (_names_data(names) and not _names_data(row))
+    mostly_units = 2 * sum(map(is_unit, row)) > len(row) and not all(map(is_unit, names))
+    only_units = all(map(_UNIT.fullmatch, row))
+    return only_units or mostly_units or (_names_data(names) and not _names_data(row))
 
 
-def _header(above: Sequence[str], separator: str, types: str) -> tuple[str, ...]:
-    rows = []
+def _header(
+    above: Sequence[str], separator: str, types: str
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The names, and the units where they have a row of their own."""
+    rows, units = [], []
     for line in above[-3:]:
+        if is_comment(line) and len(line.split()) > _MOST_WORDS_IN_A_NAME * len(types):
+            continue
         line = line.lstrip("#%/ ")
         if separator == SPACES:  # keep "RR (ms)" in one piece
             line = re.sub(r" (?=[(\[])", "\xad", line)
@@ -176,12 +211,13 @@ def _header(above: Sequence[str], separator: str, types: str) -> tuple[str, ...]
         if any(cell.strip("-=_ ") for cell in row):
             rows.append(row)
     if len(rows) > 1 and len(rows[-1]) == len(rows[-2]) and _are_units(rows[-1], rows[-2]):
+        units = [unit.strip("()[]") for unit in rows[-1]]
         rows.append([f"{name} {unit}".strip() for name, unit in zip(*rows[-2:], strict=True)])
     needed = len(types.rstrip("t"))
     if rows and len(rows[-1]) > 1 and role(rows[-1][-1]) == "rr":  # a row may hold several
         needed = min(needed, len(rows[-1]))
     if not rows or len(rows[-1]) < needed or not all(rows[-1][1:needed]):
-        return ("",) * len(types)
+        return ("",) * len(types), ()
     if separator == SPACES and len(rows[-1]) > len(types) and "t" not in types:
-        return ("",) * len(types)
-    return tuple([*rows[-1], *[""] * len(types)][: len(types)])
+        return ("",) * len(types), ()
+    return tuple([*rows[-1], *[""] * len(types)][: len(types)]), tuple(units)

@@ -6,39 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from spenra.errors import AmbiguousInputError, InputError
-from spenra.readers.names import Role, ecg_channels, find_channel, listed, role, seconds_in
+from spenra.readers.names import ecg_channels, find_channel, listed
+from spenra.readers.roles.listing import is_set_aside
 from spenra.readers.tables import appearance
-from spenra.support.arrays import Floats
+from spenra.readers.tables.columns import Column
 from spenra.values.recording import Kind, ReadOptions
 
-_OF_PRESSURE = ("pressure", "systolic", "diastolic", "mean_pressure")
 _SLOWEST_ECG_S, _SLOWEST_PRESSURE_S = 0.05, 0.11  # from one sample to the next
 _ALL_ROWS = 0.99  # but for a damaged few
-
-
-@dataclass(frozen=True, eq=False)
-class Column:
-    index: int
-    name: str
-    head: Floats  # its first values, without the missing ones
-    is_clock: bool
-
-    @property
-    def role(self) -> Role:
-        """A column named `Sample` that does not count up holds the samples themselves."""
-        named = role(self.name)
-        is_values = named == "count" and "sample" in self.name.casefold() and not self.rises
-        wraps_round = np.mean(np.diff(self.head) == 1) > 0.8 if len(self.head) > 1 else False
-        return "generic" if is_values and not wraps_round else named
-
-    @property
-    def rises(self) -> bool:
-        return self.is_clock or appearance.rises(self.head)
-
-    @property
-    def counts_rows(self) -> bool:
-        steps_by_one = appearance.counts_up(self.head) and not self.is_clock
-        return steps_by_one and self.role not in ("time", "beats")
 
 
 @dataclass(frozen=True)
@@ -46,68 +21,73 @@ class Plan:
     kind: Kind
     data: tuple[Column, ...]
     time: Column | None = None
-    pressure: Column | None = None  # a waveform
-    pulse_waves: tuple[Column, ...] = ()
-    per_beat: tuple[Column | None, ...] = ()  # systolic, diastolic and mean pressure
+    others: tuple[Column, ...] = ()  # whose roles their whole content is to decide
 
     @property
-    def sampled(self) -> tuple[Column, ...]:
-        if self.kind not in ("ecg", "pressure"):
-            return ()
-        return tuple(dict.fromkeys(filter(None, (*self.data, self.pressure, *self.pulse_waves))))
+    def is_sampled(self) -> bool:
+        return self.kind in ("ecg", "pressure")
 
     @property
-    def columns(self) -> list[Column]:
-        return list(filter(None, (*self.data, *self.sampled, *self.per_beat, self.time)))
+    def values(self) -> list[Column]:
+        """All that is read but the time, in the table's order."""
+        return sorted({*self.data, *self.others}, key=lambda column: column.index)
 
 
 def make_plan(columns: Sequence[Column], options: ReadOptions) -> Plan:
-    """`options.pressure` names a column here."""
-    columns = [column for column in columns if len(column.head)]
-    if not columns:
-        raise InputError("The file holds no rows of numbers.")
-    if any(column.name.upper().startswith("BRS") for column in columns):
+    """`options.channel` and `options.pressure` each name a column here, by its whole name."""
+    offered = [column for column in columns if _is_offered(column, columns)]
+    if not offered:
+        raise InputError("The file holds no rows of numbers that are left to be read.")
+    _refuse_baroreflex_windows(offered)
+    if options.kind == "series":
+        return _of_beats_or_ecg(offered, options)
+    plan = _of_the_beats(offered, options)
+    others = [column for column in columns if column not in (*plan.data, plan.time)]
+    if plan.is_sampled:
+        kept = (c for c in others if c.assignment or not (c.rises or c.role in ("time", "count")))
+        return replace(plan, others=tuple(kept))
+    return replace(plan, others=tuple(c for c in others if c.may_be_a_pressure or c.flags_holds))
+
+
+def _is_offered(column: Column, columns: Sequence[Column]) -> bool:
+    """Whether it may be the data or the time. One that the user gave a role displaces its like."""
+    if not len(column.head) or is_set_aside(column.assignment):
+        return False
+    if column.assignment:
+        return column.role != "label"
+    given = {other.role for other in columns if other.assignment and len(other.head)}
+    if given & {"time", "beats"} and column.rises:
+        return False
+    return not (given & {"rr", "ecg", "beats"} and column.role in ("rr", "ecg", "beats", "generic"))
+
+
+def _refuse_baroreflex_windows(columns: Sequence[Column]) -> None:
+    has_beats = any(column.role in ("rr", "ecg", "beats", "systolic") for column in columns)
+    if not has_beats and any(column.name.upper().startswith("BRS") for column in columns):
         raise InputError(
             "This is a table of baroreflex values, with a row for each window and not for each "
             "beat. Open the export of the beats."
         )
-    if options.kind == "series":
-        return _of_beats_or_ecg(columns, options)
-    names = [column.name for column in columns]
-    chosen = None if options.channel is None else columns[find_channel(names, options.channel)]
-    asked = None if options.pressure is None else columns[find_channel(names, options.pressure)]
 
-    def first(*roles: Role) -> Column | None:
-        return next((c for c in columns if c.role in roles and c is not chosen), None)
 
-    wave, systolic = asked or first("pressure"), asked or first("systolic")
-    rest = [c for c in columns if c is chosen or (c is not asked and c.role not in _OF_PRESSURE)]
+def _of_the_beats(columns: Sequence[Column], options: ReadOptions) -> Plan:
+    """Where the beats come from: an ECG, a list, or failing those the pressure."""
+    pressures = [c for c in columns if c.may_be_a_pressure and c.name != options.channel]
+    rest = [column for column in columns if column not in pressures]
     time = _time_column([column for column in rest if column.role not in ("rr", "ecg")])
-    is_sampled = options.fs is not None or (time is not None and _is_sampling_clock(time, True))
+    if options.kind == "pressure":
+        chosen = [column for column in rest if column.name == options.channel] or pressures
+        values = [column for column in rest if column is not time and not column.rises]
+        return Plan("pressure", tuple(chosen or [_only(values, "the pressure")]), time)
     has_beats = any(column.role in ("rr", "ecg", "generic", "beats") for column in rest)
-    if options.kind == "pressure" or (
-        wave
-        and not (systolic and not is_sampled)
-        and not has_beats
-        and not (options.kind or chosen)
-    ):
-        data = (
-            chosen
-            or wave
-            or _only([c for c in rest if c is not time and not c.rises], "the pressure")
-        )
-        return Plan("pressure", (data,), time, data)
-    if systolic and time and not (has_beats or is_sampled or options.kind or chosen):
-        plan = Plan("beats", (time,))
-    else:
-        plan = _of_beats_or_ecg(rest if any(not c.rises for c in rest) else columns, options)
-    if plan.kind == "ecg":
-        waves = tuple(c for c in columns if c.role == "pulse" and c not in plan.data)
-        return replace(plan, pressure=None if wave in plan.data else wave, pulse_waves=waves)
-    systolic = systolic or wave  # one pressure a beat is the systolic, unless it says otherwise
-    if systolic is None or systolic in plan.data:
-        return plan
-    return replace(plan, per_beat=(systolic, first("diastolic"), first("mean_pressure")))
+    if pressures and not (has_beats or options.kind or options.channel):
+        is_sampled = options.fs is not None or (time is not None and _is_sampling_clock(time, True))
+        is_by_beat = any(column.role == "systolic" for column in pressures)
+        if time and not is_sampled and (is_by_beat or appearance.like_beat_times(time.head)):
+            return Plan("beats", (time,))
+        if waves := [column for column in pressures if column.role == "pressure"]:
+            return Plan("pressure", tuple(waves), time)
+    return _of_beats_or_ecg(rest if any(not c.rises for c in rest) else columns, options)
 
 
 def _of_beats_or_ecg(columns: Sequence[Column], options: ReadOptions) -> Plan:
@@ -198,15 +178,16 @@ def _kind(values: list[Column], time: Column | None, fs: float | None) -> Kind:
 def _ecg_columns(values: list[Column]) -> list[int]:
     if len(values) == 1:
         return [0]
-    generic = [at for at, column in enumerate(values) if column.role == "generic"]
-    named = [column.name for column in values]
-    return generic if generic and "ecg" not in map(role, named) else ecg_channels(named)
+    for wanted in ("ecg", "generic"):
+        if found := [at for at, column in enumerate(values) if column.role == wanted]:
+            return found
+    return ecg_channels([column.name for column in values])
 
 
 def _is_sampling_clock(time: Column, of_pressure: bool = False) -> bool:
     """Whether the rows come faster than any heart beats."""
     step = appearance.usual_step(time.head)
-    unit = 1.0 if time.is_clock else seconds_in(time.name)
+    unit = 1.0 if time.is_clock else time.unit_s
     slowest_s = _SLOWEST_PRESSURE_S if of_pressure else _SLOWEST_ECG_S
     if unit is not None:
         return step * unit < slowest_s
@@ -221,7 +202,7 @@ def _time_column(others: list[Column]) -> Column | None:
     rising = rising or [c for c in others if c.rises and c.role == "other" and not c.counts_rows]
     return min(
         rising,
-        key=lambda c: (not c.is_clock and seconds_in(c.name) is None, c.is_clock),
+        key=lambda c: (not c.is_clock and c.unit_s is None, c.is_clock),
         default=None,
     )
 
@@ -231,7 +212,7 @@ def _beats(pool: Sequence[Column]) -> Plan:
     rising = [column for column in rising if not column.counts_rows] or rising
     if not rising:
         raise InputError(f"Beat times must increase, and those of {_names(pool)} do not.")
-    best = min(rising, key=lambda c: (c.role not in ("beats", "time"), seconds_in(c.name) is None))
+    best = min(rising, key=lambda c: (c.role not in ("beats", "time"), c.unit_s is None))
     return Plan("beats", (best,))
 
 

@@ -12,15 +12,18 @@ from spenra.errors import InputError
 from spenra.readers.tables import cells
 from spenra.readers.tables.layout import Layout, split
 from spenra.readers.text import open_text
+from spenra.readers.units import is_unit
 from spenra.support.timecode import DAY_S
 from spenra.values.recording import Details
 
 LABCHART_TEXT = "LabChart text"
+BIOPAC_TEXT = "BIOPAC text"
 
 _STATED_RATE = re.compile(
     r"(?:sampl\w*[ _-]*(?:rate|freq\w*)|\bfs\b|abtastrate)[^\d\n]{0,12}(\d+(?:[.,]\d+)?) ?(k?)",
     re.IGNORECASE,
 )
+_BIOPAC_STEP = re.compile(r"(?m)^([\d.,]+) msec/sample\s*\n(\d+) channels?")
 _BIDS_DEPTH = 4  # the dataset, the subject, the session and the kind of data
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 
@@ -35,6 +38,8 @@ class Hints:
     start_time: time | None = None
     sidecar: Path | None = None
     details: Details = field(default_factory=Details)
+    units: tuple[str, ...] = ()  # of the columns, where the format states them apart
+    starts_at_its_first_row: bool = False  # its times are of the day, in whatever form
 
 
 def find_hints(path: Path, layout: Layout, plain_format: str) -> Hints:
@@ -44,7 +49,12 @@ def find_hints(path: Path, layout: Layout, plain_format: str) -> Hints:
     if re.search(r"(?m)^Interval=", above):
         return _labchart(layout)
     if above.startswith("BeatScope"):
-        return Hints("BeatScope export", layout.header, details=_beatscope_patient(layout))
+        details = _beatscope_patient(layout)
+        return Hints(
+            "BeatScope export", layout.header, details=details, starts_at_its_first_row=True
+        )
+    if _BIOPAC_STEP.search(above):
+        return _biopac(layout)
     if "Beat Sys [mmHg]" in layout.header:
         return Hints("CNAP export", layout.header)
     for sidecar in () if any(layout.header) else _sidecars(path):
@@ -70,6 +80,28 @@ def _beatscope_patient(layout: Layout) -> Details:
         patient_id=fields.get("Identification", ""),
         age_years=float(age) if age.isdigit() else None,
         sex=fields.get("Gender", ""),
+    )
+
+
+def _biopac(layout: Layout) -> Hints:
+    """Each channel has a line for its name and one for its unit, which may be blank."""
+    above = "\n".join(layout.preamble)
+    found = _BIOPAC_STEP.search(above)
+    assert found is not None
+    count, units = int(found[2]), []
+    names: list[str] = []
+    lines = [line.strip() for line in above[found.end() :].split("\n")[1:]]
+    lines = [line for line in lines if not re.search(r"\bCH\d+\b.*\bCH\d|^(\w+\W)?CH\d+\W*$", line)]
+    while lines and len(names) < count:
+        names.append(lines.pop(0))
+        has_unit = lines and (is_unit(lines[0]) or len(lines) > 2 * (count - len(names)))
+        units.append(lines.pop(0) if has_unit else "")
+    before = max(0, len(layout.types.rstrip("t")) - count)
+    return Hints(
+        BIOPAC_TEXT,
+        (*[f"time ({layout.header[0] or 's'})"] * before, *names),
+        1000 / cells.number(found[1], layout.decimal),
+        units=(*[""] * before, *units),
     )
 
 
@@ -102,8 +134,11 @@ def _opensignals(layout: Layout) -> Hints:
     devices = list(json.loads(described.lstrip("# ")).values())
     names = []
     for device in devices:
-        sensors = dict(zip(device["label"], device["sensor"], strict=False))
-        for column in device["column"]:
+        labels = device.get("label") or [f"A{at + 1}" for at in range(len(device["sensor"]))]
+        sensors = dict(zip(labels, device["sensor"], strict=False))
+        # A brief header names no columns. They are a counter, the digital ones, and the sensors.
+        digital = [f"D{at}" for at in range(1, len(layout.types.rstrip("t")) - len(labels))]
+        for column in device.get("column") or ["nSeq", *digital, *labels]:
             sensor = sensors.get(column, "digital")
             names.append(
                 column if sensor in ("RAW", "") or column == "nSeq" else f"{sensor} {column}"
@@ -140,6 +175,8 @@ def _labchart(layout: Layout) -> Hints:
     step, _, unit = fields["Interval="][0].partition(" ")
     step_s = cells.number(step, layout.decimal) * {"ms": 1e-3, "min": 60}.get(unit, 1)
     hints = Hints(LABCHART_TEXT, (*["time (s)"] * before, *titles), round(1 / step_s, 6))
+    units = [unit.strip("*") for unit in fields.get("UnitName=", [])]
+    hints = replace(hints, units=(*[""] * before, *units))
     days = [
         labchart_days(line, layout) for line in layout.preamble if line.startswith("ExcelDateTime=")
     ]

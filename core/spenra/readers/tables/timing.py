@@ -1,19 +1,34 @@
 """The units of a table's columns, and the sampling rate that its time column implies."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from spenra.errors import AmbiguousInputError, InputError
 from spenra.readers import limits
-from spenra.readers.names import in_samples, seconds_in, ticks_in
+from spenra.readers.names import in_samples, ticks_in
 from spenra.readers.stamps import ticks_a_second
-from spenra.readers.tables import appearance
-from spenra.readers.tables.plan import Column
+from spenra.readers.tables import appearance, days
+from spenra.readers.tables.columns import Column
+from spenra.readers.tables.delimited import Block
 from spenra.support.arrays import Floats, Ints
 from spenra.support.timecode import DAY_S
 from spenra.values.recording import ReadOptions
 
+TimeOfRows = Callable[[Ints], Floats]
+
 _SECONDS_IN = {"s": 1.0, "ms": 1e-3}
 _HOUR_S = 3600.0
+
+
+def seconds(rows: Block, column: Column, unit: float) -> Floats:
+    values = rows.columns[column.index]
+    if rows.days.get(column.index):
+        values = days.with_days(values, rows.days[column.index])
+    # A clock may wrap even so, since some loggers never change the day.
+    if column.is_clock:
+        return unwrapped(values)
+    return values if unit == 1 else values * unit
 
 
 def unwrapped(clock_s: Floats) -> Floats:
@@ -65,7 +80,7 @@ def _plain_unit(column: Column, rr: Floats, options: ReadOptions) -> float:
         return unit
     if in_samples(column.name):
         return 1 / _asked_rate(options, f"{column.name!r} counts samples.")
-    fitting, named = appearance.interval_unit(median), seconds_in(column.name)
+    fitting, named = appearance.interval_unit(median), column.unit_s
     if fitting and named in (None, fitting):
         return fitting
     if named and 0.15 <= median * named <= 4:
@@ -90,7 +105,7 @@ def beat_time_unit(column: Column, options: ReadOptions) -> float:
         unit = _SECONDS_IN[options.unit]
     elif column.is_clock:
         unit = 1.0
-    elif named := seconds_in(column.name):
+    elif named := column.unit_s:
         unit = named
     elif in_samples(column.name) or (whole and step > 3):
         unit = 1 / _asked_rate(
@@ -118,7 +133,7 @@ def stamp_unit(column: Column, rr: Floats, options: ReadOptions) -> float | None
     """The unit of the stamps beside a list of intervals, or None where none fits."""
     if column.is_clock:
         return 1.0
-    if named := seconds_in(column.name):
+    if named := column.unit_s:
         return named
     if in_samples(column.name):
         return 1 / options.fs if options.fs else None
@@ -133,7 +148,7 @@ def sample_time_unit(column: Column) -> float | None:
     """The unit of a sampled signal's time column, or None where it may only count rows."""
     if column.is_clock:
         return 1.0
-    if named := seconds_in(column.name):
+    if named := column.unit_s:
         return named
     step = appearance.usual_step(column.head)
     if appearance.counts_up(column.head):

@@ -296,7 +296,7 @@ def test_a_long_table_is_joined_across_its_pieces(tmp_path):
 
 def test_the_preview_shows_every_column_of_an_ambiguous_file(tmp_path):
     columns = preview(write_lines(tmp_path / "a.csv", "a,b", "1,5", "4,2", "3,3"))
-    assert {name: values.tolist() for name, values in columns.items()} == {
+    assert {name: glimpse.values.tolist() for name, glimpse in columns.items()} == {
         "a": [1, 4, 3],
         "b": [5, 2, 3],
     }

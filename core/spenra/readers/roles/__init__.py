@@ -1,0 +1,1 @@
+"""Decides what each channel is, by its name, its unit and its content, and says why."""
