@@ -174,15 +174,17 @@ class ImportDialog(FormDialog):
             check_rate(fs)
         unit = self.unit.currentData() if self.unit.isEnabled() else None
         events = self.events.text().strip() or None
+        roles = ReadOptions(roles=self.roles.texts())
+        gives_the_beats = any(own.role in ("ecg", "rr", "beats") for own in roles.assignments)
         return ReadOptions(
             self.kind.currentData(),
-            self.channel.currentData(),
+            None if gives_the_beats else self.channel.currentData(),
             unit,
             fs,
             events,
             self.detector.currentData(),
             self.pressure.text().strip() or None,
-            self.roles.texts(),
+            roles.roles,
             _number_in(self.offset, "a number of seconds"),
             self.sheet.currentData(),
         )
@@ -227,9 +229,7 @@ class ImportDialog(FormDialog):
         values = glimpses[name].values[:_PLOTTED] if name in glimpses else np.empty(0)
         rows = np.arange(1.0, len(values) + 1)
         series = (Curve(rows, values, "line", "ink"),)
-        chart = Chart(
-            "preview", f"The start of “{name}”", "Row or sample", "Value as stored", series
-        )
+        chart = Chart("preview", f"The start of “{name}”", "Row or sample", "Value", series)
         self.preview.show_chart(
             replace(chart, x_range=(0.0, len(values) + 1.0), y_range=padded(values))
         )

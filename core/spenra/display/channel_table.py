@@ -16,6 +16,7 @@ def channel_table(source: Source) -> Table:
 
 
 def short_channel_table(source: Source) -> Table:
-    """Only the names and the roles. The reasons are its tips."""
+    """The names and the roles, cut short. The reasons are its tips."""
     whole = channel_table(source)
-    return Table(("Channel", "Role"), tuple(row[:3:2] for row in whole.rows), whole.tips)
+    rows = tuple((name, role.removesuffix(" pressure")) for name, _, role, _ in whole.rows)
+    return Table(("Channel", "Role"), rows, whole.tips)

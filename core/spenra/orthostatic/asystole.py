@@ -10,7 +10,7 @@ from spenra.concepts.manoeuvres import Episode, Evidence, Examination, Headline,
 from spenra.support.timecode import format_duration, format_time
 from spenra.values.intervals import PAUSE_S, Intervals, Pause
 from spenra.values.measures import NO_VALUE, Values
-from spenra.values.spans import Span, covered_s, without
+from spenra.values.spans import Span, covered_s, merged, without
 
 _ROUNDING_S = 0.05  # lengths are shown to a tenth of a second
 
@@ -34,13 +34,25 @@ def _examine(evidence: Evidence, episode: Episode) -> tuple[Values, list[Finding
     touching = evidence.intervals.pauses_touching(*episode.watched_s)
     own = [pause for pause in touching if not _belongs_elsewhere(pause, episode)]
     pauses = [pause for pause in own if pause.status != "signal_loss"]
-    unseen = without(heart_of(evidence.intervals).without_beats, episode.left_out)
+    lost = (*heart_of(evidence.intervals).without_beats, *_long_calibrations(evidence.intervals))
+    unseen = without(merged(lost), episode.left_out)
     unseen = [span for span in unseen if _could_hold_an_asystole(span, episode, evidence)]
     coverage = episode.coverage(
         "heartbeat", start_s=start_s, end_s=end_s, unseen=unseen, evidence=evidence
     )
     finding = _judge(own, _with_calibrations(coverage, evidence.intervals, start_s, end_s))
     return _readings(pauses, coverage), [finding]
+
+
+def _long_calibrations(intervals: Intervals) -> list[Span]:
+    """Those that are listed as signal loss, since they last longer than a finger cuff's own."""
+    held = [span for span in intervals.spans if span.cause == "calibration"]
+    return [
+        Span(pause.start_s, pause.end_s, "")
+        for pause in intervals.pauses
+        if pause.status == "signal_loss"
+        and any(span.start_s < pause.end_s and span.end_s > pause.start_s for span in held)
+    ]
 
 
 def _with_calibrations(

@@ -156,7 +156,9 @@ class Pressure(MeasuredSignal):
         beats_s = self.intervals.beats_s
         if any(span.start_s <= beats_s[0] and span.end_s >= beats_s[-1] for span in spans):
             return level_measures(self.pulses, [Span(-math.inf, math.inf, "")])
-        return Values()  # nothing says which of the pulses lie in a part of the recording
+        return level_measures(
+            self.pulses, []
+        )  # nothing says which of the pulses lie in a part of the recording
 
     @property
     def has_slow_measures(self) -> bool:

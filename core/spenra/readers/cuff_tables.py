@@ -56,7 +56,8 @@ def cuff_table(
         assert systolic is not None
         lower, middle = (None if row is None else row[order] for row in (diastolic, mean))
         pulses = pulse_lists.from_rows(times_s[order], systolic[order], lower, middle, is_cuff=True)
-        written = texts[chosen.entries[0].name]
+        own = (texts[entry.name] for entry in chosen.entries if entry.role != "unused")
+        written = [", ".join(row) if any(row) else "" for row in zip(*own, strict=True)]
         notes = _as_notes(times_s, written, systolic, diastolic, are_all=pulses is None)
     else:
         why = "It holds readings such as 120/80."

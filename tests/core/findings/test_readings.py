@@ -142,6 +142,15 @@ def test_a_negative_from_pulses_says_how_long_calibrations_hid_them():
     assert found.covered_pct == pytest.approx(100 - 800 / 630)
 
 
+def test_a_long_calibration_leaves_an_asystole_open():
+    study = Tilt(from_ecg=False).study()
+    beats, held = study.beats, (Span(400, 418, "calibration"),)
+    seen = ~overlapping(beats.times_s, beats.times_s, held)
+    beats = replace(beats, times_s=beats.times_s[seen], labels=beats.labels[seen], spans=held)
+    found = findings_of(with_edits(replace(study, beats=beats), study.edits))["asystole"]
+    assert found.status == "not_assessed" and "another signal" not in found.explanation
+
+
 def test_of_two_drops_the_deeper_is_reported():
     twice = (100, 130, 140, 160, 520, 550, 600), (0, 48, 48, 0, 0, 66, 66)
     slowings = (115, 130, 150, 160, 535, 550), (0, -25, -25, 0, 0, -25)

@@ -66,8 +66,8 @@ def _left_over(name: str, unit: str, assignment: Assignment | None) -> Channel:
         if says(name, pattern):
             why = f"It is named as {what}, which is not analysed."
             return Channel(name=name, unit=unit, role=own, why=why)
-    if role(name) == "hr":
-        why = "It is named as a heart rate. The rate is worked out from the beats instead."
+    if role(name) == "hr" or unit.casefold() == "bpm":
+        why = "It is a heart rate. The rate is worked out from the beats instead."
         return Channel(name=name, unit=unit, role="rate", why=why)
     why, needs_warning = _why_unused(name, unit)
     return Channel(name=name, unit=unit, why=why, needs_warning=needs_warning)

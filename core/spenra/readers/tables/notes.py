@@ -30,7 +30,7 @@ def notes_in(
     events, entries = [], []
     for at, texts in rows.texts.items():
         texts = {
-            row: text
+            row: text.rstrip("\ufffd")  # the NUL that pads a field of fixed width
             for row, text in texts.items()
             if row < len(rows) and text.lower() not in cells.MISSING
         }
