@@ -50,9 +50,7 @@ def main():
         for what, write in (("A table", write_table), ("A waveform", write_waveform)):
             seconds_for(write(Path(name), 1))  # which compiles the kernels
             short, long = (seconds_for(write(Path(name), hours)) / hours for hours in (7, 71))
-            print(
-                f"{what}: {short:.2f} s an hour at 7 h, {long:.2f} at 71 h, a ratio of {long / short:.2f}"
-            )
+            print(f"{what}: {short:.2f} s an hour of 7, {long:.2f} of 71; {long / short:.2f} times")
 
 
 if __name__ == "__main__":

@@ -52,7 +52,14 @@ def cuff_readings(events: tuple[Event, ...], table: Pulses | None = None) -> Pul
         listed = [table.times_s, table.systolic, table.diastolic, table.mean, table.faults]
         columns = np.hstack((np.array(listed), columns))
     times_s, systolic, diastolic, mean, faults = columns[:, np.argsort(columns[0], kind="stable")]
-    marked = table.marked if table else ()
+    marked, aligned = (table.marked, table.aligned) if table else ((), "same_clock")
     return Pulses(
-        times_s, systolic, diastolic, mean, faults.astype(np.uint8), "cuff", marked=marked
+        times_s,
+        systolic,
+        diastolic,
+        mean,
+        faults.astype(np.uint8),
+        "cuff",
+        marked=marked,
+        aligned=aligned,
     )

@@ -88,6 +88,11 @@ def _refuse_if_needed(problem: str, recording: Recording, options: ReadOptions) 
     is_given = any(given.role == "pressure" for given in options.assignments)
     if options.pressure or options.kind == "pressure" or is_given:
         raise InputError(problem)
+    wave = recording.pressure_wave
+    if recording.kind == "pressure" and wave and scale_advice(wave.name, wave.unit):
+        raise AmbiguousInputError(
+            f"{wave.name!r} is the only signal with beats. {problem}", "roles"
+        )
     if recording.kind == "pressure" and len(recording.channels) > 1:
         raise AmbiguousInputError(f"No channel is named as an ECG. {problem}", "channel")
     if recording.kind == "pressure":

@@ -98,7 +98,7 @@ class Pressure(MeasuredSignal):
         cls, track: Track | None, events: tuple[Event, ...], intervals: Intervals, beats: Beats
     ) -> Self | None:
         assert track is None or isinstance(track, Pulses)
-        if track and track.origin != "cuff":
+        if track and (track.origin != "cuff" or track.aligned == "unknown"):
             return cls(track, cuff_readings(events), intervals, beats)
         cuff = cuff_readings(events, track)
         if cuff is None or len(cuff.times_s) < FEWEST_READINGS:
@@ -176,6 +176,8 @@ class Pressure(MeasuredSignal):
     def trace(self, frame: Chart) -> Chart:
         if self.is_unaligned:
             frame = replace(frame, title=f"{frame.title}, not aligned with the beats")
+        if self.drawn and self.drawn.origin == "cuff":
+            return charts.pressure_trace(frame, None, self.drawn)
         return charts.pressure_trace(frame, self.drawn, self.cuff)
 
     def level(self) -> tuple[Floats, Floats]:

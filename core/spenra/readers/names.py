@@ -35,14 +35,14 @@ _NOT_ARTERIAL = (
 )
 _BP = r"(?:[ain]|ni)?bp"
 _PRESSURE = (
-    rf"{_BP}\d?|nibp\d+\w?|art|arterial|pressure|blodtry\w*|blutdruck|bloeddruk|pression\w*"
+    rf"{_BP}\d?|nibp\d+\w?|art|f?ap|arterial|pressure|blodtry\w*|blutdruck|bloeddruk|pression\w*"
     r"|presion|pressao"
 )
 _BESIDE_PRESSURE = rf"\b(?!bpm\b)({_BP}|art|pressure) ?({{0}})\b|\b({{0}}) ?({_BP}|art|pressure)\b"
 _AFTER_A_SITE = r"(?:\b|(?<=\bre)|(?<=\bfi)|(?<=\brr)|(?<=bp))"  # as in fiSYS and RRsys
 _SYSTOLIC = rf"{_AFTER_A_SITE}(syst?|sbp|sap|s[iy]stol\w*|pas|tas)(?=\d?\b)"
 _DIASTOLIC = rf"{_AFTER_A_SITE}(dia|dias|diast|dbp|dap|diastol\w*|pad|tad)(?=\d?\b)"
-_MEAN = rf"{_AFTER_A_SITE}(map|mbp|mabp|pam|tam|mad)(?=\d?\b)"
+_MEAN = rf"{_AFTER_A_SITE}(map|mbp|mabp|pam|tam|mad|mitteldruck)(?=\d?\b)"
 _OF_NO_SITE = r"\b(max\w*|min\w*|mean|avg|average|[sdm]|bp|blood|arterial|pressure|beat|rr|value)\b"
 
 _ROLES: tuple[tuple[Role, str], ...] = (
@@ -51,6 +51,7 @@ _ROLES: tuple[tuple[Role, str], ...] = (
     ("other", r"\b(resp\w*|quality|status|flag|artifact|artefact|offline|rmssd|sdnn"
      r"|qtc?|pr|pq|st|qrs (dur\w*|width|interval))\b"),
     ("other", _NOT_ARTERIAL),
+    ("hr", r"^(hr|heart ?rate|pulse rate)\b(?! variab)"),  # whatever it is taken from, as "HR AP"
     ("systolic", rf"{_SYSTOLIC}|{_BESIDE_PRESSURE.format('max|maximum|s')}"),
     ("diastolic", rf"{_DIASTOLIC}|{_BESIDE_PRESSURE.format('min|minimum|d')}"),
     ("mean_pressure", rf"{_MEAN}|\bbeat mean\b|{_BESIDE_PRESSURE.format('mean|avg|average|m')}"
@@ -123,7 +124,9 @@ def says(name: str, pattern: str) -> bool:
 
 def site_of(name: str) -> str:
     """What is left of a pressure's name without its level and its unit: "fi" of `fiSYS(mmHg)`."""
-    words = _words(without_unit(name))
+    words = _words(without_unit(re.sub(r" \(\d+\)$", "", name)))  # as `distinct` numbers it
+    if role(name) == "pressure":  # BP1 and BP2 may be two levels, while SBP1 and SBP2 are two sites
+        words = re.sub(r"\d", "", words)
     words = re.sub(r"(?<=bp)(max|min|mean|[sdm])\b", "", words)
     words = re.sub(f"{_SYSTOLIC}|{_DIASTOLIC}|{_MEAN}", " ", words)
     return " ".join(re.sub(_OF_NO_SITE, " ", words).split())

@@ -57,7 +57,7 @@ def _joined(
     entries = (
         *own,
         Channel(name=path.name, unit="file", role="source", why="It holds the pressure."),
-        *map(_as_part_of_a_companion, other.channel_list),
+        *(_as_part_of_a_companion(entry, recording) for entry in other.channel_list),
     )
     return replace(
         recording,
@@ -73,8 +73,11 @@ def _joined(
     )
 
 
-def _as_part_of_a_companion(entry: Channel) -> Channel:
+def _as_part_of_a_companion(entry: Channel, recording: Recording) -> Channel:
     """Nothing but the pressure and its times is taken from the other file."""
+    is_taken = entry.name in (own.name for own in recording.channel_list)
+    if is_taken and entry.role not in _OF_PRESSURE:
+        entry = replace(entry, name=f"{entry.name} (of the pressure file)")
     if entry.role in ("ecg", "pulse", "events", "beat_labels"):
         why = "Only the pressure is read from its file."
         return replace(entry, role="unused", why=why, needs_warning=entry.role == "events")

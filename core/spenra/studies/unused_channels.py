@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from spenra.readers.names import listed
+from spenra.beats.detection.plausibility import doubt_about
+from spenra.readers.names import listed, role
 from spenra.support.arrays import Floats
 from spenra.values.channels import Channel
 from spenra.values.recording import Beats, Recording, Signal
@@ -23,6 +24,8 @@ def checked_channels(
 ) -> tuple[Channel, ...]:
     """The recording's list, less what proved unusable, and with pulsing channels pointed out."""
     waves = {wave.name: wave for wave in recording.waves}
+    tried = {lead.name: lead for lead in recording.leads if role(lead.name) == "generic"}
+    tried = tried if len(tried) > 1 else {}  # the lead that times the beats has its own warning
     entries = []
     for entry in recording.channel_list:
         is_passed_over = entry.role == "unused" and not entry.needs_warning and not entry.is_settled
@@ -30,6 +33,9 @@ def checked_channels(
             entry = replace(entry, role="unused", why=unusable[entry.name], needs_warning=True)
         elif is_passed_over and entry.name in waves and _pulses(waves[entry.name], beats.times_s):
             why = "It pulses with the heart. If it is a pressure or an ECG, give it that role."
+            entry = replace(entry, why=why, needs_warning=True)
+        elif entry.name in tried and doubt_about(tried[entry.name], beats):
+            why = "It was tried as an ECG, and does not look like one. If it is a pressure, say so."
             entry = replace(entry, why=why, needs_warning=True)
         entries.append(entry)
     return tuple(entries)

@@ -81,6 +81,8 @@ def _why_unused(name: str, unit: str) -> tuple[str, bool]:
         return "It seems to be a pressure, but was not read as the blood pressure.", True
     if role(name) == "label":
         return "It is named as a marker, but holds numbers and no notes.", True
+    if unit.casefold() == "bool":
+        return "It is a flag that Spenra does not use.", False
     reasons = {
         "count": "It only counts the rows.",
         "time": "The times are taken from elsewhere.",

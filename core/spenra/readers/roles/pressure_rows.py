@@ -272,7 +272,8 @@ def _passed_over(candidate: _Candidate, best: _Site | None) -> Channel:
     if best is None:
         return replace(entry, why="It seems to be a pressure, but no systolic one goes with it.")
     read = repr(best.systolic.name)
-    if best.is_assigned and not candidate.assignment:
+    is_missed = candidate.stated_role and candidate.stated_role not in best.members
+    if best.is_assigned and not candidate.assignment and not is_missed:
         return replace(entry, why=f"{read} was chosen instead.", needs_warning=False)
     if candidate.is_held and not best.systolic.is_held:
         why = f"{read} was preferred, since it is continuous and these are a cuff's held values."

@@ -20,6 +20,7 @@ _WORKING_FS = 25.0  # enough to count pulses, and to see whether a value is held
 _SLOWEST_FS = 15.0
 _BASELINE_S = 2.0  # longer than a beat and shorter than a breath
 _LEVEL_MMHG = (25.0, 220.0)  # the mean of an arterial pressure
+_HIGHEST_PULMONARY_MMHG = 45.0  # a pulse at a lower mean is more likely another vessel's
 _LEAST_PULSE_MMHG = 8.0
 _PULSES_A_MINUTE = (28.0, 260.0)
 _MOST_HELD = 0.8  # of the steps; a staircase of systolic values is no waveform
@@ -31,6 +32,7 @@ class _Candidate:
     stored: Signal
     wave: Signal  # in mmHg, if its unit is known or it is so already
     pulsing_share: float  # of the windows
+    level_mmhg: float  # where it pulses
     assignment: Assignment | None
 
     @property
@@ -38,11 +40,12 @@ class _Candidate:
         return role(self.stored.name) == "pressure"
 
     @property
-    def merit(self) -> tuple[bool, bool, bool, int, float]:
+    def merit(self) -> tuple[bool, bool, bool, bool, int, float]:
         """A site that is better by name loses to one that pulses for far more of the time."""
         return (
             self.assignment is not None,
             self.pulsing_share > 0.5,
+            self.level_mmhg > _HIGHEST_PULMONARY_MMHG,
             self.is_named,
             site_merit(self.stored.name),
             self.pulsing_share,
@@ -89,16 +92,18 @@ def _candidate(signal: Signal, assignments: Sequence[Assignment]) -> _Candidate 
     factor = (assignment and assignment.scale) or mmhg_in(signal.unit)
     wave = converted(signal, lambda values: in_mmhg(values, factor or 1.0))
     wave = replace(wave, unit="mmHg" if factor or not signal.unit else signal.unit)
-    return _Candidate(signal, wave, _pulsing_share(wave), assignment)
+    return _Candidate(signal, wave, *_pulsing(wave), assignment)
 
 
-def _pulsing_share(wave: Signal) -> float:
+def _pulsing(wave: Signal) -> tuple[float, float]:
+    """The share of the time for which it pulses, and its level then."""
     if wave.fs < _SLOWEST_FS:
-        return 0.0
+        return 0.0, 0.0
     size, step = round(_WINDOW_S * wave.fs), max(1, int(wave.fs // _WORKING_FS))
     starts = np.unique(np.linspace(0, max(0, len(wave.samples) - size), _WINDOWS).astype(int))
     windows = (np.asarray(wave.samples[at : at + size], float)[::step] for at in starts.tolist())
-    return float(np.mean([_pulses(window, wave.fs / step) for window in windows]))
+    levels = [np.nanmean(window) for window in windows if _pulses(window, wave.fs / step)]
+    return len(levels) / len(starts), float(np.median(levels)) if levels else 0.0
 
 
 def _pulses(window: Floats, fs: float) -> bool:

@@ -124,6 +124,7 @@ def test_those_tables_give_the_pressures_that_were_put_in(tmp_path):
         (("Presión sistólica", "Presión diastólica", "PAM"), False),
         (("DBP", "SBP", "MAP"), True),
         (("BP", "DBP", "MAP"), True),
+        (("BP2", "BP3", "BP1"), True),
         (("x [mmHg]", "y [mmHg]", "z [mmHg]"), True),
     ],
 )
@@ -212,6 +213,20 @@ def test_the_user_has_the_last_word(tmp_path):
 def test_a_role_is_obeyed_or_refused(tmp_path, role, cause):
     with pytest.raises(InputError, match=cause):
         opened(write_columns(tmp_path / "a.csv", W), roles=(role,))
+
+
+def test_of_two_unnamed_pressures_the_arterial_one_is_read(tmp_path):
+    columns = {"time": W["time"], "II": W["ecg"], "P1 (mmHg)": W["abp"] / 3, "P2 (mmHg)": W["abp"]}
+    assert (
+        roles_in(document_of(write_columns(tmp_path / "a.csv", columns)))["P2 (mmHg)"] == "pressure"
+    )
+
+
+def test_an_unnamed_pressure_does_not_pass_for_a_second_lead(tmp_path):
+    columns = {"time": W["time"], "ch1": W["abp"], "ch2": W["ecg"]}
+    assert "'ch1'. It was tried as an ECG" in warned(
+        document_of(write_columns(tmp_path / "a.csv", columns))
+    )
 
 
 def test_volts_are_named_and_take_a_scale(tmp_path):
