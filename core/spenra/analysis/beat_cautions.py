@@ -131,6 +131,8 @@ def _about_pacing(intervals: Intervals, rr_s: Floats, paced_share: float) -> lis
     if paced_share >= _PACED_SHARE:
         share_pct = round(100 * paced_share, -1)
         sign = f"about {share_pct:.0f}% of the beats follow a sharp spike"
+        if not intervals.from_ecg:
+            sign = f"the file labels about {share_pct:.0f}% of the beats as paced"
         values = {"paced_pct": share_pct}
     elif (first := _fixed_rate_from(intervals)) is not None:
         from_s = float(intervals.beats_s[first])

@@ -30,7 +30,8 @@ def clean(beats: Beats, edits: Edits) -> Intervals:
     shapes = None if edited.shapes is None else edited.shapes[1:]
     odd = labels[1:] == Label.ODD_SHAPE
     flags, found = judge_intervals(judged, odd, shapes, rules_for(edits.strictness))
-    slowings = [] if beats.from_ecg else find_slowings(times, judged, flags, edits)
+    unbroken = overlapping(starts + rr / 2, starts + rr / 2, beats.unbroken)
+    slowings = [] if beats.from_ecg else find_slowings(times, judged, flags, edits, unbroken)
     for slowing in slowings:
         if slowing.count >= SHORTEST_RUN:
             first = int(np.searchsorted(times, slowing.start_s))

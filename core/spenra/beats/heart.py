@@ -62,6 +62,8 @@ class Heart:
         possible = [pause for pause in pauses if pause.status != "signal_loss"]
         lowest_bpm, slow_s = self._lowest_rate_and_slow_time(start_s, end_s, certain)
         at_least_bpm, at_most_s = self._lowest_rate_and_slow_time(start_s, end_s, possible)
+        slow_s += sum(pause.slow_by_witness_s for pause in pauses if pause not in certain)
+        at_most_s += sum(pause.slow_by_witness_s for pause in pauses if pause not in possible)
         return Values.of(
             lowest_hr_bpm=lowest_bpm,
             lowest_hr_at_least_bpm=at_least_bpm,

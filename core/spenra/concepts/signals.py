@@ -35,6 +35,7 @@ class Extraction:
     beats: Beats | None = None  # where the signal supplies the beats, or corrects them
     warnings: tuple[str, ...] = ()
     unusable: dict[str, str] = field(default_factory=dict)  # why, by the name of the channel
+    reasons: dict[str, str] = field(default_factory=dict)  # for each further channel that it used
 
 
 @dataclass(frozen=True, kw_only=True)

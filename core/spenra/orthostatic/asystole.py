@@ -47,12 +47,13 @@ def _examine(evidence: Evidence, episode: Episode) -> tuple[Values, list[Finding
 def _long_calibrations(intervals: Intervals) -> list[Span]:
     """Those that are listed as signal loss, since they last longer than a finger cuff's own."""
     held = [span for span in intervals.spans if span.cause == "calibration"]
-    return [
+    long = [
         Span(pause.start_s, pause.end_s, "")
         for pause in intervals.pauses
         if pause.status == "signal_loss"
         and any(span.start_s < pause.end_s and span.end_s > pause.start_s for span in held)
     ]
+    return list(without(long, [span for span in intervals.spans if span.cause == "refuted"]))
 
 
 def _with_calibrations(

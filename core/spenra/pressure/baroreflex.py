@@ -17,6 +17,12 @@ from spenra.support.arrays import Floats
 from spenra.values.measures import Values
 from spenra.values.spans import runs
 
+CHANCE = 0.05  # the p above which no gain is given
+
+_OWN_PAST = 8  # intervals
+_LEAST_SHIFT = 5  # beats
+_WIDEST_STEP = 3.0  # SDs
+
 _LAGS = (0, 1, 2)  # beats
 _STEP_MMHG, _STEP_MS = 1.0, 5.0
 _SHORTEST_RAMP = 3  # beats
@@ -31,6 +37,35 @@ _SPECTRAL_WINDOW_S = 50.0
 _FEWEST_SPECTRAL_WINDOWS = 4  # with fewer, coherence is high by chance
 _LEAST_COHERENCE = 0.5
 _FEWEST_BEATS = 30
+
+
+def coupling_p(rr: Floats, systolic: Floats, *, slower_than_breathing: bool = False) -> float:
+    """The share of shifts in time at which the interval follows the pressure as closely as it does.
+
+    Each method finds a gain between any two series, since it picks the stretches that fit. Both
+    series first lose what the interval's own past predicts, and with it a shared rhythm.
+    """
+    is_known = np.isfinite(rr + systolic)
+    if is_known.sum() < _FEWEST_BEATS:
+        return math.nan
+    series = np.array([_clipped_steps(np.where(is_known, x, np.nan)) for x in (rr, systolic)])
+    rows = sliding_window_view(series, _OWN_PAST + 1, axis=1)
+    weights = np.linalg.lstsq(rows[0, :, :-1], rows[0, :, -1])[0]
+    answer, pressure = np.where(is_known[_OWN_PAST:], rows[..., -1] - rows[..., :-1] @ weights, 0.0)
+    cross = np.fft.rfft(answer) * np.fft.rfft(pressure).conj()
+    if slower_than_breathing:  # for which the intervals are in seconds
+        cross[np.fft.rfftfreq(len(answer), np.nanmean(rr)) > BANDS["lf"][1]] = 0
+    products = np.fft.irfft(cross, len(answer))
+    closeness = np.max([np.roll(products, -lag) for lag in _LAGS], axis=0)
+    shifted = closeness[_LEAST_SHIFT:-_LEAST_SHIFT]
+    return float((1 + np.sum(shifted >= closeness[0])) / (1 + len(shifted)))
+
+
+def _clipped_steps(values: Floats) -> Floats:
+    """From each value to the next, with 0 for an unknown one, and no outlier to carry the test."""
+    steps = np.diff(values, prepend=np.nan)
+    largest = _WIDEST_STEP * np.nanstd(steps) if np.isfinite(steps).any() else 0.0
+    return np.nan_to_num(steps).clip(-largest, largest)
 
 
 def sequence_measures(rr_ms: Floats, systolic: Floats) -> Values:

@@ -9,6 +9,7 @@ from spenra.concepts.coverage import coverage_of
 from spenra.concepts.manoeuvres import Episode, Evidence
 from spenra.pressure import criteria
 from spenra.pressure.course import at_seconds, course_of, mean_between, unseen_spans
+from spenra.pressure.level_steps import level_steps
 from spenra.support.arrays import Floats
 from spenra.values.pulses import Pulses
 
@@ -51,10 +52,15 @@ class Baseline:
 
 
 def continuous_baseline(pulses: Pulses, episode: Episode, evidence: Evidence) -> Baseline | None:
-    """The mean of the settled minutes supine, where at least 25 s of them have pulses."""
+    """The mean of the settled minutes supine, where at least 25 s of them have pulses.
+
+    It is taken from after any step in level before the patient is upright.
+    """
     if episode.baseline_s is None:
         return None
     start_s, end_s = episode.baseline_s
+    steps = level_steps(pulses, evidence.events)
+    start_s = max([start_s, *(step.end_s for step in steps if step.start_s < episode.start_s)])
     known_s = pulses.times_s[np.isfinite(pulses.usable[0])]
     cycles_s = np.diff(known_s[(known_s > start_s) & (known_s <= end_s)])
     if cycles_s[cycles_s <= _LONGEST_CYCLE_S].sum() < SHORTEST_BASELINE_S:

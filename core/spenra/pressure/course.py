@@ -57,6 +57,23 @@ def mean_between(pulses: Pulses, start_s: float, end_s: float) -> Floats:
     return np.nansum(own, axis=1) / np.where(counts, counts, np.nan)
 
 
+def lowest_between(pulses: Pulses, start_s: float, end_s: float) -> tuple[float, float, float]:
+    """When the pressure was lowest, and its systolic and diastolic value; NaN where none was seen.
+
+    It is a 5 s mean of pulses, or the floor of the trace in a pause, where the two are one.
+    """
+    course = course_of(pulses)
+    seconds = np.arange(math.ceil(start_s), math.floor(end_s) + 1)
+    means = [seconds, *(at_seconds(row, seconds) for row in (course.systolic, course.diastolic))]
+    times_s, levels = pulses.usable_resting
+    floors = np.array([times_s, levels, levels])[:, (times_s >= start_s) & (times_s <= end_s)]
+    seen = np.hstack((np.array(means), floors))
+    if np.isnan(seen[1]).all():
+        return math.nan, math.nan, math.nan
+    at_s, systolic, diastolic = seen[:, np.nanargmin(seen[1])].tolist()
+    return at_s, systolic, diastolic
+
+
 def at_seconds(per_second: Floats, seconds: Ints) -> Floats:
     """Read a course at whole seconds, which may lie outside it."""
     inside = (seconds >= 0) & (seconds < len(per_second))

@@ -8,8 +8,10 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import gaussian_filter1d, median_filter
 
 from spenra.errors import InputError
+from spenra.pressure.jolts import are_jolts
 from spenra.pressure.plateaus import find_calibrations, resolution_of
 from spenra.pressure.rises import BLUR_S, LONGEST_RISE_S, SMOOTHING_S, find_pulses
+from spenra.pressure.silences import find_restarts, follow_a_run_off, resting_levels
 from spenra.support.arrays import Bools, Floats, Ints, as_samples
 from spenra.support.compiling import compiled
 from spenra.support.progress import Progress, silent
@@ -19,7 +21,7 @@ from spenra.values.spans import Span, merged, overlapping, runs
 
 LOWEST_FS = 15.0
 
-_CHUNK_S, _MARGIN_S = 1200.0, 30.0
+_CHUNK_S, _MARGIN_S = 1200.0, 75.0  # the margin holds a long asystole and the pulses before it
 _WORKING_FS = 125.0  # a pulse has little above 20 Hz
 _SHARP_S = 0.006  # heights are read from a sharper trace than that in which pulses are found
 _LONGEST_BRIDGED_S = 0.1
@@ -28,7 +30,7 @@ _SETTLING_S = 0.15  # a pulse this close to a calibration may be cut off
 _RELEASE_S = 0.45  # after a calibration; the rest of a pulse, with its dicrotic wave
 _WHOLE_PULSE = 0.7  # of the next ones; under it, the cuff let go after the upstroke
 
-_HIGHEST_MMHG = 300.0
+_LOWEST_MMHG, _HIGHEST_MMHG = 20.0, 300.0  # of a systole; under it, the cuff has lost its hold
 _NEIGHBOURS = 9
 _LEAP_MMHG, _LEAP_SHARE = 35.0, 0.3  # from the median of the neighbours
 _WIDEST_PULSE = 2.3  # of theirs
@@ -81,7 +83,7 @@ def scan_pressure(wave: Signal, progress: Progress = silent) -> Pulses:
         progress("Finding pulses", index / chunks)
         parts.append(_scan_chunk(wave, edges_s[index], edges_s[index + 1]))
     columns = np.concatenate([part.columns for part in parts], axis=1)
-    times_s, systolic, diastolic, mean, upstrokes_s, faults = columns
+    times_s, systolic, diastolic, mean, upstrokes_s, faults, follows_run_off = columns
     spans = merged(span for part in parts for span in part.spans)
     return Pulses(
         times_s,
@@ -91,6 +93,8 @@ def scan_pressure(wave: Signal, progress: Progress = silent) -> Pulses:
         faults.astype(np.uint8),
         "waveform",
         upstrokes_s,
+        follows_run_off > 0,
+        np.concatenate([part.resting for part in parts], axis=1),
         spans=spans,
     )
 
@@ -99,6 +103,7 @@ def scan_pressure(wave: Signal, progress: Progress = silent) -> Pulses:
 class _Found:
     columns: Floats  # the arrays of `Pulses`, one a row
     spans: list[Span]
+    resting: Floats
 
 
 def _scan_chunk(wave: Signal, start_s: float, end_s: float) -> _Found:
@@ -106,12 +111,17 @@ def _scan_chunk(wave: Signal, start_s: float, end_s: float) -> _Found:
     samples = np.asarray(wave.samples[first : round((end_s + _MARGIN_S) * wave.fs)], np.float64)
     trace, fs, lead_s, missing = _working_trace(samples, wave.fs)
     if len(trace) < fs:
-        return _Found(np.empty((6, 0)), [])
+        return _Found(np.empty((7, 0)), [], np.empty((2, 0)))
     smooth = gaussian_filter1d(trace, SMOOTHING_S * fs, truncate=3)
     unreadable = [*missing, *find_calibrations(smooth, fs, resolution_of(samples))]
     feet, peaks = find_pulses(smooth, fs, unreadable)
+    is_pulse = ~are_jolts(smooth, fs, peaks, unreadable)
+    feet, peaks = feet[is_pulse], peaks[is_pulse]
     unreadable = _with_releases(unreadable, peaks / fs, smooth[peaks] - smooth[feet])
+    unreadable += find_restarts(smooth, fs, peaks, unreadable)
     columns = _measured(trace, smooth, fs, feet, peaks, unreadable)
+    columns = np.vstack((columns, follow_a_run_off(smooth, fs, feet, peaks, unreadable)))
+    resting = resting_levels(smooth, fs, peaks, unreadable)
 
     offset_s = first / wave.fs + lead_s
     columns[[0, 4]] += offset_s
@@ -120,7 +130,9 @@ def _scan_chunk(wave: Signal, start_s: float, end_s: float) -> _Found:
         Span(max(start_s, span.start_s + offset_s), min(end_s, span.end_s + offset_s), span.cause)
         for span in unreadable
     )
-    return _Found(columns[:, own], [span for span in spans if span.start_s < span.end_s])
+    resting[0] += offset_s
+    resting = resting[:, (resting[0] >= start_s) & (resting[0] < end_s)]
+    return _Found(columns[:, own], [span for span in spans if span.start_s < span.end_s], resting)
 
 
 def _working_trace(samples: Floats, fs: float) -> tuple[Floats, float, float, list[Span]]:
@@ -231,4 +243,5 @@ def _are_artefacts(systolic: Floats, diastolic: Floats) -> Bools:
     leap = np.maximum(_LEAP_MMHG, _LEAP_SHARE * usual_systolic)
     leaping = (systolic - usual_systolic > leap) | (np.abs(diastolic - usual(diastolic)) > leap)
     too_wide = systolic - diastolic > _WIDEST_PULSE * usual(systolic - diastolic) + _LEAP_MMHG / 2
-    return leaping | too_wide | (systolic > _HIGHEST_MMHG) | (diastolic <= 0)
+    is_impossible = (systolic < _LOWEST_MMHG) | (systolic > _HIGHEST_MMHG) | (diastolic <= 0)
+    return leaping | too_wide | is_impossible

@@ -10,7 +10,7 @@ from spenra.concepts.coverage import Coverage
 from spenra.concepts.findings import Finding
 from spenra.concepts.manoeuvres import Episode, Evidence
 from spenra.concepts.readings import format_range
-from spenra.pressure.course import course_of, unseen_spans
+from spenra.pressure.course import course_of, lowest_between, unseen_spans
 from spenra.pressure.criteria import DROP
 from spenra.pressure.drop import AROUND_S, DropSearch, rate_lead_s
 from spenra.pressure.low_spells import LEVEL_FROM_S, LowSpell, levels, low_limit
@@ -95,14 +95,13 @@ def drop_found(values: Values, coverage: Coverage) -> Finding:
 def _readings(
     spell: LowSpell, pulses: Pulses, heart: Heart, episode: Episode, evidence: Evidence
 ) -> Values:
-    course = course_of(pulses)
-    around = course.systolic[spell.start_s : int(spell.lowest_at_s + AROUND_S)]
-    lowest_at_s = spell.start_s + int(np.nanargmin(around))
+    until_s = int(spell.lowest_at_s + AROUND_S) - 1
+    lowest_at_s, systolic, diastolic = lowest_between(pulses, spell.start_s, until_s)
     values = Values.of(
         drop_start_s=spell.start_s,
         drop_lowest_at_s=lowest_at_s,
-        drop_lowest_sbp_mmhg=course.systolic[lowest_at_s],
-        drop_lowest_dbp_mmhg=course.diastolic[lowest_at_s],
+        drop_lowest_sbp_mmhg=systolic,
+        drop_lowest_dbp_mmhg=diastolic,
         drop_level_before_mmhg=spell.level_mmhg,
         drop_rate_lead_s=rate_lead_s(heart, spell),
     )

@@ -113,7 +113,8 @@ _LOWEST = Reading(
     key="lowest_sbp_mmhg",
     name="Lowest, with the return",
     unit="mmHg",
-    meaning="The lowest 5 s mean or cuff reading, from the way up until 30 s after lying down.",
+    meaning="The lowest 5 s mean, cuff reading or floor of a pause, from the way up until 30 s "
+    "after lying down.",
     show=partial(_lowest_cell, ""),
 )
 _HYPOTENSION = Section(
@@ -157,7 +158,7 @@ _DROP = Section(
             key="drop_lowest_sbp_mmhg",
             name="Lowest pressure in the drop",
             unit="mmHg",
-            meaning=f"The lowest 5 s mean, {_IN_THE_DROP}.",
+            meaning=f"The lowest 5 s mean or floor of a pause, {_IN_THE_DROP}.",
             show=partial(_lowest_cell, "drop_"),
             optional=True,
         ),

@@ -1,4 +1,4 @@
-"""Matches each pulse to the beat that made it, and lets pulses stand in for beats."""
+"""Matches each pulse to the beat that made it."""
 
 import math
 from dataclasses import dataclass
@@ -9,7 +9,6 @@ import numpy as np
 from spenra.support.arrays import Floats
 from spenra.values.intervals import Intervals
 from spenra.values.pulses import Pulses
-from spenra.values.recording import Beats
 from spenra.values.spans import nearest_of
 
 _SHORTEST_DELAY_S, _LONGEST_DELAY_S = 0.02, 2.0  # an analogue output can add a second
@@ -66,10 +65,3 @@ def _delay(pulses_s: Floats, beats_s: Floats) -> float:
             if plausible and scatter_s < _CLEARLY_STEADIER * least_scatter_s - 1e-6:
                 best_s, least_scatter_s = delay_s, scatter_s
     return best_s
-
-
-def beats_of(pulses: Pulses) -> Beats:
-    """Each is at the steepest point of its upstroke."""
-    times_s = pulses.times_s if pulses.upstrokes_s is None else pulses.upstrokes_s
-    times_s = times_s[np.diff(times_s, prepend=-np.inf) > 0]
-    return Beats(times_s, np.zeros(len(times_s), np.uint8), pulses.spans, from_pulses=True)

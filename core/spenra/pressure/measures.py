@@ -16,6 +16,7 @@ from spenra.values.spans import Span
 
 LEVEL_KEYS = ("sbp_mmhg", "dbp_mmhg", "map_mmhg")
 
+_GAINS = ("brs_sequence_ms_mmhg", "xbrs_ms_mmhg", "brs_transfer_ms_mmhg")
 _FEWEST_ENTROPIES = 10
 _FLOW = "Transfer entropy: how much the past"
 _CHANCE = "The chance of so much apparent flow between unrelated series; 0.005 is the least."
@@ -50,6 +51,10 @@ MEASURES = (
             f"{_FLOW} intervals add to predicting the next pressure.", True, True),
     Measure("transfer_to_sbp_p", "p, interval to pressure", "", 3, "Baroreflex", _CHANCE,
             True, True, has_change=False),
+    Measure("brs_p", "p, baroreflex", "", 3, "Baroreflex",
+            "The chance of so close a following between unrelated series. Above 0.05 no gain is "
+            "given. Breathing can drive both series, and give a gain with no reflex.",
+            has_change=False),
 )
 # fmt: on
 
@@ -82,11 +87,16 @@ def level_measures(pulses: Pulses, spans: Sequence[Span]) -> Values:
 def reflex_measures(times_s: Floats, rr_s: Floats, systolic: Floats, entropy: Floats) -> Values:
     """The baroreflex gains, from arrays with a value a beat. `entropy` is the systolic one's."""
     rr_ms, entropy = 1000 * rr_s, entropy[np.isfinite(entropy)]
-    return (
+    values = (
         baroreflex.sequence_measures(rr_ms, systolic)
         | baroreflex.cross_correlation_gain(times_s, rr_ms, systolic)
         | baroreflex.spectral_measures(times_s, rr_ms, systolic)
         | Values.of(sbp_entropy_mean=entropy.mean() if len(entropy) >= _FEWEST_ENTROPIES else None)
+    )
+    p = baroreflex.coupling_p(rr_ms, systolic)
+    by_chance = [key for key in _GAINS if p > baroreflex.CHANCE and math.isfinite(values[key])]
+    return values | Values.of(
+        brs_p=None if math.isnan(p) else p, **dict.fromkeys(by_chance, math.nan)
     )
 
 

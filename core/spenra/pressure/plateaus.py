@@ -14,6 +14,7 @@ _FLAT_S = 0.3  # the runoff of a slow pulse holds shorter flats
 _FLAT_MMHG, _FLAT_SHARE = 0.6, 0.025  # or of the pulse pressure, whichever is more
 _FLICKER = 1.4  # a held pressure flickers by one step of the recorder, and resampling overshoots
 _COARSEST_MMHG = 1.0  # no recorder takes larger steps
+_STEPS_TRIED = 30_000  # spread over the trace; the smallest is surely among so many
 _DRIFT = 2.0  # a whole plateau may span this many times what counts as flat
 _STEP_S = 0.25
 _STEP_MMHG, _STEP_SHARE = 3.0, 0.12
@@ -24,8 +25,9 @@ _BLOCK_S, _BLOCKS_NEARBY = 2.0, 7  # for the pulse pressure
 
 def resolution_of(samples: Floats) -> float:
     """The smallest step that the recorder takes, in mmHg."""
+    stride = 1 + len(samples) // _STEPS_TRIED
     with np.errstate(invalid="ignore"):  # an infinite sample is a missing one
-        steps = np.abs(np.diff(samples))
+        steps = np.abs(samples[1::stride] - samples[:-1:stride])
     return float(steps.min(where=steps > 0, initial=_COARSEST_MMHG))
 
 

@@ -11,8 +11,14 @@ from spenra.concepts.chart import Chart, Range
 from spenra.concepts.signals import Extraction, MeasuredSignal, SeriesByName, Stretch
 from spenra.entropy.transfer import SURROGATES
 from spenra.entropy.window import windowed_mean
-from spenra.pressure import charts
+from spenra.pressure import baroreflex, charts
 from spenra.pressure.aligning import misplacement_s
+from spenra.pressure.cautions import (
+    LEAST_MATCHED_PCT,
+    about_the_clock,
+    about_the_level,
+    about_the_reflex,
+)
 from spenra.pressure.course import MEAN_S
 from spenra.pressure.cuff import FEWEST_READINGS, cuff_readings, note_of, unread_notices
 from spenra.pressure.extraction import extract_pressure
@@ -28,7 +34,7 @@ from spenra.pressure.measures import (
 from spenra.pressure.refuting import with_pauses_refuted
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress
-from spenra.support.timecode import format_duration, format_time
+from spenra.support.timecode import format_time
 from spenra.values.intervals import Intervals
 from spenra.values.measures import Values
 from spenra.values.notices import Notice
@@ -37,10 +43,7 @@ from spenra.values.recording import Beats, Event, ReadOptions, Recording, Signal
 from spenra.values.spans import Span
 from spenra.values.tracks import Alignment, Track, TrackSource
 
-_LEAST_MATCHED_PCT = 70.0  # with fewer, the two signals are hardly on one clock
-_MOST_EXCLUDED_PCT = 20.0  # calibrations alone take about a tenth
 _NEAR_S = 3.0  # a pulse further from the mouse is not read out
-_RUNS_ON_S = 30.0
 _ALIGNMENTS: dict[Alignment, str] = {
     "same_clock": "",
     "matched": "aligned by the beats",
@@ -56,7 +59,10 @@ _BAROREFLEX_METHODS = (
     "of 1 mmHg and 5 ms and r over 0.85, at the best lag of 0 to 2 beats. xBRS is the geometric "
     "mean ratio of SDs in 10 s windows at 1 Hz, at the best delay of 0 to 5 s with a significant "
     "positive correlation. The transfer gain is over 0.04 to 0.15 Hz, where coherence is 0.5 or "
-    "more. Specific transfer entropy (Darmon and Rapp 2017) compares Gaussian predictions with and "
+    "more. A gain is given only where the interval follows the pressure more closely than it does "
+    f"when shifted in time (p of {baroreflex.CHANCE:g} or less). Breathing can drive both series, "
+    "and so give a gain or a transfer entropy with no reflex. Specific transfer entropy (Darmon "
+    "and Rapp 2017) compares Gaussian predictions with and "
     f"without the other series' past, and its p is from {SURROGATES} shifts in time."
 )
 
@@ -74,13 +80,18 @@ class Pressure(MeasuredSignal):
     least_strip_range = 30.0
 
     def __init__(
-        self, continuous: Pulses | None, cuff: Pulses | None, intervals: Intervals, beats: Beats
+        self,
+        continuous: Pulses | None,
+        cuff: Pulses | None,
+        events: tuple[Event, ...],
+        intervals: Intervals,
+        beats: Beats,
     ) -> None:
         pulses = continuous or cuff
         assert pulses is not None
         super().__init__(pulses, intervals, beats)
         self.pulses, self.drawn, self.cuff = pulses, continuous, cuff
-        self.is_unaligned = pulses.aligned == "unknown"
+        self.events, self.is_unaligned = events, pulses.aligned == "unknown"
         self.continuous = None if self.is_unaligned else continuous  # which can be judged
 
     @classmethod
@@ -99,11 +110,11 @@ class Pressure(MeasuredSignal):
     ) -> Self | None:
         assert track is None or isinstance(track, Pulses)
         if track and (track.origin != "cuff" or track.aligned == "unknown"):
-            return cls(track, cuff_readings(events), intervals, beats)
+            return cls(track, cuff_readings(events), events, intervals, beats)
         cuff = cuff_readings(events, track)
         if cuff is None or len(cuff.times_s) < FEWEST_READINGS:
             return None
-        return cls(None, cuff, intervals, beats)
+        return cls(None, cuff, events, intervals, beats)
 
     @classmethod
     def beats_reconsidered(cls, beats: Beats, track: Track, source: TrackSource) -> Beats:
@@ -128,7 +139,7 @@ class Pressure(MeasuredSignal):
         """Whether each pulse can be set against its own beat, as the baroreflex needs."""
         if self.continuous is None or self.pulses.aligned != "stated":
             return self.continuous is not None
-        return self.matched.matched_pct >= _LEAST_MATCHED_PCT and not self._better_by_s
+        return self.matched.matched_pct >= LEAST_MATCHED_PCT and not self._better_by_s
 
     @property
     def _better_by_s(self) -> float:
@@ -238,45 +249,14 @@ class Pressure(MeasuredSignal):
 
     @property
     def notices(self) -> list[Notice]:
-        notices = self._about_the_clock()
-        if (share_pct := float(100 * self.pulses.excluded.mean())) > _MOST_EXCLUDED_PCT:
-            text = f"The pressure of {share_pct:.0f}% of the pulses is excluded."
-            notices.append(Notice(code="pulses_excluded", text=text, values={"pct": share_pct}))
-        return notices
-
-    def _about_the_clock(self) -> list[Notice]:
-        move = "Drag it into place with Ctrl held down, or give --pressure-offset."
-        if self.is_unaligned:
-            text = (
-                "The clock of the pressure could not be aligned with that of the beats. The "
-                "pressure is drawn, but gives no finding and no measure of a segment."
-            )
-            advice = f"Check that it is this patient's. {move}"
-            return [Notice(code="not_aligned", text=text, advice=advice)]
-        notices, matched_pct = [], self.matched.matched_pct
-        if by_s := self._better_by_s:
-            which_way = "later" if by_s > 0 else "earlier"
-            text = (
-                f"The pulses match the beats {abs(by_s):.1f} s {which_way} "
-                "than where the pressure was placed, so there are no baroreflex measures."
-            )
-            notices.append(
-                Notice(code="out_of_step", text=text, advice=move, values={"by_s": by_s})
-            )
-        elif matched_pct < _LEAST_MATCHED_PCT:
-            text = (
-                f"Only {matched_pct:.0f}% of the pulses match a beat. The pressure may be out of "
-                "step with the beats, which spoils the baroreflex measures."
-            )
-            notices.append(Notice(code="out_of_step", text=text, values={"pct": matched_pct}))
-        beyond_s = float(self.pulses.times_s[-1] - self.intervals.beats_s[-1])
-        if self.continuous and self.pulses.aligned != "same_clock" and beyond_s > _RUNS_ON_S:
-            text = (
-                f"The pressure runs on for {format_duration(beyond_s)} after the last beat, and "
-                "that part is not analysed."
-            )
-            notices.append(Notice(code="pressure_runs_on", text=text, values={"for_s": beyond_s}))
-        return notices
+        if self.drawn is None:
+            return []
+        last_beat_s = float(self.intervals.beats_s[-1])
+        notices = about_the_clock(
+            self.pulses, self.matched.matched_pct, self._better_by_s, last_beat_s
+        )
+        notices += about_the_level(self.pulses, self.events)
+        return notices + (about_the_reflex(self.pulses, self.intervals) if self.is_in_step else [])
 
     @property
     def json_facts(self) -> dict[str, Any]:

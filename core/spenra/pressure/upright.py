@@ -11,7 +11,12 @@ from spenra.concepts.manoeuvres import Episode, Evidence
 from spenra.concepts.readings import AT_MINUTE_S, LEEWAY_S, MINUTES, rate_at_minute, supine_rate
 from spenra.pressure.baseline import Baseline, continuous_baseline, cuff_baseline
 from spenra.pressure.by_cuff import READING_TAKES_S, CuffReadings
-from spenra.pressure.course import MEDIAN_S, at_seconds, course_of, mean_between, unseen_spans
+from spenra.pressure.course import (
+    MEDIAN_S,
+    lowest_between,
+    mean_between,
+    unseen_spans,
+)
 from spenra.pressure.criteria import (
     CLASSICAL,
     CLASSICAL_WITHIN_S,
@@ -25,6 +30,7 @@ from spenra.pressure.drop import AROUND_S, search_for_drops, slows_at_s
 from spenra.pressure.drop_finding import judge_drop
 from spenra.pressure.falls import seen_and_possible_falls
 from spenra.pressure.hypotension import DropTimes, Hypotension
+from spenra.pressure.level_steps import level_steps, on_one_level
 from spenra.pressure.low_spells import LEVEL_FROM_S, LowSpell
 from spenra.pressure.signal import Pressure
 from spenra.pressure.standing import judge_initial, judge_recovery
@@ -136,7 +142,9 @@ def _by_pulses(
             DELAYED.not_assessed(_NO_BASELINE),
             drop,
         )
-    seen, possible = seen_and_possible_falls(pulses, baseline, episode, evidence)
+    steps = (s for s in level_steps(pulses, evidence.events) if s.start_s >= episode.start_s)
+    level = on_one_level(pulses, step.start_s) if (step := next(steps, None)) else pulses
+    seen, possible = seen_and_possible_falls(level, baseline, episode, evidence)
     search = search_for_drops(pulses, heart, episode, held=seen.sustained())
     values, drop = judge_drop(search, pulses, heart, episode, evidence)
     unseen = unseen_spans(pulses, evidence.duration_s)
@@ -146,7 +154,7 @@ def _by_pulses(
         possible=possible,
         baseline=baseline,
         drop=_drop_times(passive_drops, unseen, heart, episode),
-        unseen=unseen,
+        unseen=unseen_spans(level, evidence.duration_s),
         episode=episode,
         evidence=evidence,
     )
@@ -233,10 +241,11 @@ def _course(
         )
     times_s, pressures = readings
     if pressure.continuous:
-        course = course_of(pressure.continuous)
-        seconds = np.arange(math.ceil(episode.watched_s[0]), math.floor(episode.watched_s[1]) + 1)
-        means = np.array([at_seconds(row, seconds) for row in (course.systolic, course.diastolic)])
-        times_s, pressures = np.r_[times_s, seconds], np.hstack((pressures, means))
+        start_s, end_s = episode.watched_s
+        after_drug_s = min(end_s, max(start_s, episode.drug_s + 1))
+        lowest = [lowest_between(pressure.continuous, s, end_s) for s in (start_s, after_drug_s)]
+        at_s, *levels = np.array(lowest).T
+        times_s, pressures = np.r_[times_s, at_s], np.hstack((pressures, np.array(levels)))
     if np.isnan(pressures[0]).all():
         return values
     at = int(np.nanargmin(pressures[0]))

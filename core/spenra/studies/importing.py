@@ -94,18 +94,19 @@ def new_study(
         source = replace(source, options=used, lead_was_picked=len(recording.leads) > 1)
     tracks, sources = {}, {}
     unusable: dict[str, str] = {}
+    reasons: dict[str, str] = {}
     for key, kind in catalogue.signals().items():
         found = kind.extract(recording, options, beats, progress)
         beats = found.beats or beats
         remarks += found.warnings
-        unusable |= found.unusable
+        unusable, reasons = unusable | found.unusable, reasons | found.reasons
         if found.track:
             tracks[key], sources[key] = found.track, found.source
     assert beats is not None
     limits.check_beats(len(beats.times_s))
     intervals = clean(beats, Edits())
     _check_usable(intervals, recording, lead)
-    entries = checked_channels(recording, beats, unusable)
+    entries = checked_channels(recording, beats, unusable, reasons)
     remarks += channel_warnings(entries)
     source = replace(
         source, warnings=(*source.warnings, *remarks), tracks=sources, channel_list=entries

@@ -20,7 +20,7 @@ _LEAST_SHARED = 0.6  # of a beat's variance, that the mean of all beats explains
 
 
 def checked_channels(
-    recording: Recording, beats: Beats, unusable: Mapping[str, str]
+    recording: Recording, beats: Beats, unusable: Mapping[str, str], reasons: Mapping[str, str]
 ) -> tuple[Channel, ...]:
     """The recording's list, less what proved unusable, and with pulsing channels pointed out."""
     waves = {wave.name: wave for wave in recording.waves}
@@ -31,6 +31,8 @@ def checked_channels(
         is_passed_over = entry.role == "unused" and not entry.needs_warning and not entry.is_settled
         if entry.name in unusable and entry.role != "unused":
             entry = replace(entry, role="unused", why=unusable[entry.name], needs_warning=True)
+        elif entry.name in reasons:
+            entry = replace(entry, why=reasons[entry.name])
         elif is_passed_over and entry.name in waves and _pulses(waves[entry.name], beats.times_s):
             why = "It pulses with the heart. If it is a pressure or an ECG, give it that role."
             entry = replace(entry, why=why, needs_warning=True)

@@ -121,6 +121,7 @@ class Pause:
     status: PauseStatus
     ruled: bool = False  # the status is the user's
     open: bool = False  # the recording ends, or the lead is lost, before a beat closes it
+    slow_by_witness_s: float = field(default=0.0, compare=False)  # of it, under 40 bpm by a device
 
     @property
     def length_text(self) -> str:

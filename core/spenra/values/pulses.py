@@ -20,6 +20,7 @@ class Fault(IntEnum):
     NONE = 0
     CALIBRATION = 1  # the finger cuff is held, as Physiocal does
     ARTEFACT = 2
+    DAMPED = 3  # the pulse has shrunk while its mean has stayed
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,8 @@ class Pulses(Track):
     faults: Codes
     origin: Origin = "waveform"
     upstrokes_s: Floats | None = None  # where each rises fastest, which times a beat best
+    follows_run_off: Bools | None = None  # whether the trace shows that no beat was missed before
+    resting: Floats | None = None  # the time and the level of each second of a pause, in two rows
 
     @property
     def has_waveform(self) -> bool:
@@ -47,16 +50,27 @@ class Pulses(Track):
         """Systolic, diastolic and mean pressure, one a row, with NaN at every exclusion."""
         return np.where(self.excluded, np.nan, [self.systolic, self.diastolic, self.mean])
 
+    @cached_property
+    def usable_resting(self) -> Floats:
+        """The seconds of `resting` that are neither unreadable nor excluded by the user."""
+        if self.resting is None:
+            return np.empty((2, 0))
+        times_s = self.resting[0]
+        return self.resting[:, ~overlapping(times_s, times_s, (*self.spans, *self.marked))]
+
     def check(self) -> None:
         columns = self.systolic, self.diastolic, self.mean, self.faults
         if self.times_s.ndim != 1 or len(self.times_s) < 2 or not (np.diff(self.times_s) > 0).all():
             raise ValueError("its pulses are missing or out of order")
         if any(column.shape != self.times_s.shape for column in columns):
             raise ValueError("its pulses are incomplete")
+        if self.resting is not None and (self.resting.ndim != 2 or len(self.resting) != 2):
+            raise ValueError("its levels in pauses are incomplete")
 
     def shifted(self, by_s: float) -> Self:
         return replace(
             super().shifted(by_s),
             times_s=self.times_s + by_s,
             upstrokes_s=None if self.upstrokes_s is None else self.upstrokes_s + by_s,
+            resting=None if self.resting is None else self.resting + np.array([[by_s], [0.0]]),
         )

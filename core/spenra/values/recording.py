@@ -128,6 +128,8 @@ class Beats:
     groups: Codes | None = None  # of like shape, from 1; 0 is the usual shape
     from_pulses: bool = False  # timed by the pulse, which lags the beat by a varying time
     paced_share: float = 0.0  # of the beats follow a pacemaker's spike
+    unbroken: tuple[Span, ...] = ()  # in which, with no ECG, something shows that none was missed
+    slow_by_witness: tuple[Span, ...] = ()  # in which a device's own rate is under 40 bpm
 
 
 def lead_in_s(beats: Beats) -> float:

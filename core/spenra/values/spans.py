@@ -17,7 +17,8 @@ class Span:
     `cause` is "flat", "saturated", "missing" or "interference" for lost ECG, "refuted" for a silent
     lead while another channel shows the heart beating, "gap" for a hole in a list of beats, and
     "marked" for a span that the user excluded. It is "noisy" where the ECG leaves doubt, and
-    "pulseless" where it is unreadable while the pulse stops. A finger cuff stops for "calibration".
+    "pulseless" where it is unreadable while the pulse stops. A finger cuff stops for "calibration",
+    shuts off for a "restart", or has "lost" the finger.
     """
 
     start_s: float

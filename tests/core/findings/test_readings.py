@@ -147,7 +147,7 @@ def test_a_long_calibration_leaves_an_asystole_open():
     beats, held = study.beats, (Span(400, 418, "calibration"),)
     seen = ~overlapping(beats.times_s, beats.times_s, held)
     beats = replace(beats, times_s=beats.times_s[seen], labels=beats.labels[seen], spans=held)
-    found = findings_of(with_edits(replace(study, beats=beats), study.edits))["asystole"]
+    found = findings_of(with_edits(replace(study, beats=beats, tracks={}), study.edits))["asystole"]
     assert found.status == "not_assessed" and "another signal" not in found.explanation
 
 

@@ -1,6 +1,7 @@
 """Lists the stretches of 3 s or more without a beat, and says what is known of each."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from spenra.values.intervals import PAUSE_S, Edits, Pause, PauseStatus
 from spenra.values.recording import Beats
 from spenra.values.spans import DOUBTFUL, Span, without
 
-_LONGEST_CALIBRATION_S = 8.0
+LONGEST_CALIBRATION_S = 8.0
+_OF_THE_CUFF = ("restart", "lost", "missing")
 _EDGE_S = 0.4  # trouble this close to a bounding beat hides no other beat
 _T_WAVE_S = 0.75  # and nor does mere doubt about the last beat's T wave
 
@@ -28,6 +30,9 @@ def find_pauses(times_s: Floats, beats: Beats, edits: Edits) -> tuple[Pause, ...
         is_first, is_last = watched and at == 0, watched and at == len(lengths) - 1
         trouble = _trouble(spans, start_s, start_s + length_s)
         if _is_calibration(trouble, start_s, start_s + length_s):
+            continue
+        if beats.from_pulses and any(span.cause in _OF_THE_CUFF for span in trouble):
+            pauses += _parted_by_the_cuff(Span(start_s, start_s + length_s, ""), trouble)
             continue
         clear_s = min((span.start_s - start_s for span in trouble), default=length_s)
         if (
@@ -48,14 +53,32 @@ def find_pauses(times_s: Floats, beats: Beats, edits: Edits) -> tuple[Pause, ...
         else:
             status = _status(trouble, start_s, start_s + length_s)
             pauses.append(Pause(start_s, length_s, status, open=is_last))
-    return tuple(edits.ruled(pause) for pause in pauses)
+    return tuple(edits.ruled(_witnessed(pause, beats)) for pause in pauses)
+
+
+def _parted_by_the_cuff(silence: Span, trouble: Sequence[Span]) -> list[Pause]:
+    """A possible pause ends where the cuff stops reading, and how long it went on is not known."""
+    lost = [span for span in trouble if span.cause in (*_OF_THE_CUFF, "marked", "refuted")]
+    clear = [part for part in without([silence], lost) if part.duration_s >= PAUSE_S]
+    rest = [part for part in without([silence], clear) if part.duration_s >= PAUSE_S]
+    pauses = [Pause(part.start_s, part.duration_s, "unverified", open=True) for part in clear]
+    pauses += [Pause(part.start_s, part.duration_s, "signal_loss") for part in rest]
+    return sorted(pauses, key=lambda pause: pause.start_s)
+
+
+def _witnessed(pause: Pause, beats: Beats) -> Pause:
+    shared_s = (
+        min(span.end_s, pause.end_s) - max(span.start_s, pause.start_s)
+        for span in beats.slow_by_witness
+    )
+    return replace(pause, slow_by_witness_s=sum((max(0.0, each) for each in shared_s), 0.0))
 
 
 def _is_calibration(trouble: Sequence[Span], start_s: float, end_s: float) -> bool:
     """A finger cuff hides a few pulses every minute or so, and that is no event."""
     held = [span for span in trouble if span.cause == "calibration"]
     rest = without([Span(start_s, end_s, "")], held)
-    brief = end_s - start_s < _LONGEST_CALIBRATION_S
+    brief = end_s - start_s < LONGEST_CALIBRATION_S
     return bool(held) and brief and all(part.end_s - part.start_s < PAUSE_S for part in rest)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spenra.support.arrays import Codes, Floats
+from spenra.support.arrays import Bools, Codes, Floats
 from spenra.values.intervals import Edits, Slowing
 from spenra.values.series import Flag
 from spenra.values.spans import runs
@@ -33,19 +33,31 @@ def halvings(rr_s: Floats) -> list[tuple[int, int]]:
     return found
 
 
-def find_slowings(times_s: Floats, rr_s: Floats, flags: Codes, edits: Edits) -> list[Slowing]:
-    """`rr_s` is NaN at breaks. A run in a steady rhythm is first taken for missed beats."""
+def find_slowings(
+    times_s: Floats, rr_s: Floats, flags: Codes, edits: Edits, unbroken: Bools
+) -> list[Slowing]:
+    """`rr_s` is NaN at breaks. A run in a steady rhythm is first taken for missed beats.
+
+    `unbroken` are the intervals in which something else shows that no beat was missed.
+    """
+
+    def slowing(first: int, last: int) -> Slowing:
+        is_real = unbroken[first:last].mean() > 0.5 or _in_a_faint(rr_s, flags, first, last)
+        length_s = float(times_s[last] - times_s[first])
+        return Slowing(float(times_s[first]), length_s, last - first, bool(is_real))
+
     doubted = np.zeros(len(rr_s), bool)
     slowings = []
     for first, last in halvings(rr_s):
         ends_abruptly = last < len(rr_s) and rr_s[last - 1] > _ABRUPT * rr_s[last]
         if ends_abruptly and last - first <= LONGEST_RUN:
-            slowings.append(_slowing(times_s, first, last, _in_a_faint(rr_s, flags, first, last)))
+            slowings.append(slowing(first, last))
             doubted[first:last] = True
     dropped = np.isin(flags, (Flag.LONG, Flag.MISSED)) & ~doubted
     for first, last in runs(dropped).tolist():
-        if last - first >= SHORTEST_RUN or rr_s[first:last].max() >= _SHORTEST_LONE_S:
-            slowings.append(_slowing(times_s, first, last, _in_a_faint(rr_s, flags, first, last)))
+        is_shown = unbroken[first:last].all() and last - first > 1  # a lone one may be ectopy
+        if is_shown or last - first >= SHORTEST_RUN or rr_s[first:last].max() >= _SHORTEST_LONE_S:
+            slowings.append(slowing(first, last))
     return sorted((edits.ruled_slowing(one) for one in slowings), key=lambda one: one.start_s)
 
 
@@ -57,7 +69,3 @@ def _in_a_faint(rr_s: Floats, flags: Codes, first: int, last: int) -> bool:
     usual_s = np.nanpercentile(rr_s[max(0, first - _BEATS_AT_LARGE) : last + _BEATS_AT_LARGE], 25)
     slow = (flags[around] == Flag.OK) & (rr_s[around] > _ABRUPT * usual_s)
     return bool(slow.sum() >= SHORTEST_RUN)
-
-
-def _slowing(times_s: Floats, first: int, last: int, real: bool) -> Slowing:
-    return Slowing(float(times_s[first]), float(times_s[last] - times_s[first]), last - first, real)

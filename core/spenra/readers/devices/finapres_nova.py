@@ -20,7 +20,6 @@ from spenra.readers.tables.layout import split
 from spenra.readers.text import open_text
 from spenra.readers.units import unit_in, without_unit
 from spenra.support.arrays import Floats
-from spenra.support.timecode import format_time
 from spenra.values.channels import Assignment, Channel
 from spenra.values.pulses import Pulses
 from spenra.values.recording import Details, Event, ReadOptions, Recording, Signal
@@ -85,7 +84,7 @@ def read_nova(path: Path, options: ReadOptions) -> Recording:
         inferred=ReadOptions(unit="ms", pressure=obeyed),
         channel_list=all_listed(units, by_name(entries), assignments),
         files=tuple(map(str, files)),
-        warnings=(*(found.warnings if found else ()), *_about_steps(events)),
+        warnings=found.warnings if found else (),
     )
 
 
@@ -237,13 +236,3 @@ def _details(fields: dict[str, str]) -> Details:
         age_years=float(age) if age.isdigit() and 0 < int(age) < 130 else None,
         sex=fields.get("gender", ""),
     )
-
-
-def _about_steps(events: tuple[Event, ...]) -> list[str]:
-    times_s = [event.time_s for event in events if event.label.casefold().startswith("bracal")]
-    if not times_s:
-        return []
-    return [
-        f"The device was calibrated against its arm cuff until {format_time(max(times_s))}. The "
-        "level of the pressure may step there, so keep the baseline after it."
-    ]

@@ -183,6 +183,8 @@ def _annotations(
     is_beat &= _in_one_channel(times, np.asarray(notes.chan), is_beat)
     labels = np.array([label_of(symbol) for symbol in notes.symbol], np.uint8)
     found = from_times(times[is_beat], labels[is_beat], 1 / rate)
+    paced_share = float(np.isin(np.array(notes.symbol)[is_beat], ("/", "f")).mean())
+    found = replace(found, beats=replace(found.beats, paced_share=paced_share))
     if _OF_PULSES.search(path.suffix):
         found = replace(found, beats=replace(found.beats, from_pulses=True))
     readings = [_READING.match(note) for note in notes.aux_note]

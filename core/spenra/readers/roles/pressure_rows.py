@@ -27,6 +27,7 @@ _WORDS: dict[ChannelRole, str] = {"sbp": "systolic", "map": "mean", "dbp": "dias
 _USUAL_SYSTOLIC_MMHG = (30.0, 280.0)  # the median of a recording
 _UNNAMED_SYSTOLIC_MMHG = 70.0  # the least, for a column that only its unit marks as a pressure
 _LEAST_SHARE_OF_SYSTOLIC = 0.25  # that a diastolic or mean pressure has
+_LOWEST_MMHG = 2.0  # a lower pressure is in volts
 _HELD_ROWS = 10  # whole mmHg repeat by chance, but not so often in a row
 _FEWEST_HOLDS = 4  # with fewer, and no name to say so, nothing shows that a cuff was cycling
 _SAME_MMHG = 1.5  # rounding, between a pulse pressure and the difference that it is
@@ -223,8 +224,17 @@ def _arranged(group: list[_Candidate]) -> _Site | None:
     else:
         members.sort(key=lambda member: -member.level)
     by_role = dict(zip(roles, members, strict=True))
-    least = _LEAST_SHARE_OF_SYSTOLIC * by_role["sbp"].level
-    return _Site({own: c for own, c in by_role.items() if least <= c.level <= by_role["sbp"].level})
+    return _Site({own: c for own, c in by_role.items() if _can_go_with(c, by_role["sbp"])})
+
+
+def _can_go_with(candidate: _Candidate, systolic: _Candidate) -> bool:
+    """A very low value is believed only where nothing suggests that its unit is another."""
+    is_alike = (candidate.stored.unit, bool(candidate.assignment)) == (
+        systolic.stored.unit,
+        bool(systolic.assignment),
+    )
+    least_mmhg = _LOWEST_MMHG if is_alike else _LEAST_SHARE_OF_SYSTOLIC * systolic.level
+    return least_mmhg <= candidate.level <= systolic.level
 
 
 def _is_like_a_pressure_beside(candidate: _Candidate, others: list[_Candidate]) -> bool:

@@ -16,6 +16,8 @@ def rises(values: Floats) -> bool:
     steps = np.diff(values)
     if len(steps) < 2 or np.mean(steps >= 0) < 0.98 or values[-1] <= values[0]:
         return False
+    if np.sum(steps < 0) > 0.25 * np.sum(steps > 0):  # a value that is held, and wanders
+        return False
     # A handful of intervals may rise by chance, but not to twice their size.
     return len(steps) > 20 or bool(values[-1] > 2 * values[0]) or not like_intervals(values)
 
