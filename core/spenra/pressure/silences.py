@@ -64,7 +64,8 @@ def resting_levels(smooth: Floats, fs: float, peaks: Ints, unreadable: list[Span
         is_a_pause = silence.start_s > 0 and is_clear.sum() >= min(len(starts_s), PAUSE_S)
         for start_s in starts_s[is_clear].tolist() if is_a_pause else ():
             second = smooth[round(start_s * fs) : round((start_s + 1) * fs)]
-            found.append((start_s + 0.5, float(np.median(second))))
+            level = second.min() if start_s == starts_s[-1] else np.median(second)
+            found.append((start_s + 0.5, float(level)))
     return np.array(found).reshape(-1, 2).T
 
 

@@ -234,7 +234,7 @@ def _can_go_with(candidate: _Candidate, systolic: _Candidate) -> bool:
         bool(systolic.assignment),
     )
     least_mmhg = _LOWEST_MMHG if is_alike else _LEAST_SHARE_OF_SYSTOLIC * systolic.level
-    return least_mmhg <= candidate.level <= systolic.level
+    return candidate is systolic or least_mmhg <= candidate.level <= systolic.level
 
 
 def _is_like_a_pressure_beside(candidate: _Candidate, others: list[_Candidate]) -> bool:
