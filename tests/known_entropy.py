@@ -29,12 +29,13 @@ class Posture:
     innovation_sd_ms: float
     poles: tuple[tuple[float, float], ...]  # the radius, and the cycles a beat, of each pair
     freedom: float | None = None  # of Student-t innovations; None is Gaussian
+    breathing_ms: float = 0.0  # the height of a pure sinusoid, which adds no entropy
     fold: float = 0.0  # of the last value's size, up to 3 innovations: a nonlinear rule
 
     @property
     def polynomial(self):
         roots = [r * np.exp(2j * np.pi * f * sign) for r, f in self.poles for sign in (1, -1)]
-        return np.poly(roots).real
+        return np.atleast_1d(np.poly(roots).real)
 
     @property
     def innovations(self):
@@ -60,6 +61,7 @@ class Process:
     drift_ms: float = 0.0  # the height of a slow wave in the level
     timing_hz: float = 0.0
     excluded_share: float = 0.0
+    breaths_a_minute: float = 0.0
 
     @property
     def true_change(self):
@@ -87,6 +89,12 @@ class Process:
         level = self.supine.level_ms + upright * (self.upright.level_ms - self.supine.level_ms)
         level += self.drift_ms * np.sin(2 * np.pi * (beat / 700 + rng.random()))
         rr_s = (level + wave)[_BURN_IN:] / 1000
+        if self.breaths_a_minute:
+            heights_ms = np.interp(upright[_BURN_IN:], (0, 1), [p.breathing_ms for p in postures])
+            phase = rng.random()  # in breaths, which are paced by the clock and not by the beats
+            for at, height_ms in enumerate(heights_ms):
+                rr_s[at] += height_ms / 1000 * math.sin(2 * math.pi * phase)
+                phase += rr_s[at] * self.breaths_a_minute / 60
         if self.timing_hz:
             rr_s = np.diff(np.round(rr_s.cumsum() * self.timing_hz), prepend=0) / self.timing_hz
         rr_s[rng.random(count) < self.excluded_share] = np.nan
@@ -129,6 +137,15 @@ PROCESSES = {
     "2-minute baseline": replace(_LARGE, beats=(126, 400, 330)),
     "no recovery": replace(_LARGE, beats=(330, 1500, 0)),
     "2-minute baseline, no recovery": replace(_LARGE, beats=(126, 800, 0)),
+    **{
+        f"paced breathing at {rate}": Process(
+            Posture(950, 4, (), breathing_ms=height_ms),
+            Posture(730, 4, (), breathing_ms=height_ms / 3),
+            beats=(330, 400, after),
+            breaths_a_minute=rate,
+        )
+        for rate, height_ms, after in ((6, 100, 0), (10, 80, 330), (15, 60, 0), (18, 60, 330))
+    },
 }
 
 

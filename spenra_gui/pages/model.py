@@ -26,13 +26,14 @@ class Model(Page):
             ChartView(),
             ChartView(tall_header=True),
         )
-        negentropy = segment_plot(session, viewport)
+        regularity, negentropy = (segment_plot(session, viewport) for _ in range(2))
         self.flow = segment_plot(session, viewport)
         self.bandwidths, self._caption = TableView("Bandwidths"), label(muted=True)
         self.charts = {
             self.cv: Live(lambda: partial(model_charts.cv_chart, so_far=session.scores)),
             lag: model_charts.lag_chart,
             self.multiscale: compare.chart_of_pair(pair_charts.multiscale_chart),
+            regularity: time_charts.regularity_chart,
             negentropy: time_charts.negentropy_chart,
             self.flow: traces.slow_chart,
         }
@@ -41,7 +42,7 @@ class Model(Page):
         top = row((self.cv, 9), (lag, 11), (self.multiscale, 10))
         plots = column(
             (top, 8),
-            (negentropy, 7),
+            (row((regularity, 1), (negentropy, 1)), 7),
             (self.flow, 7),
             self._caption,
             (self.bandwidths, 5),

@@ -97,7 +97,7 @@ def test_one_chart_that_fails_does_not_stop_its_view(user, tmp_path, monkeypatch
     monkeypatch.setattr(model_charts, "MOST_DOTS", 0)
     user.do("model")
     model = user.views.model
-    _, lag, _, negentropy, _ = (view.chart for view in model.charts)
+    _, lag, *_, negentropy, _ = (view.chart for view in model.charts)
     assert (lag.message, reported) == (
         "Spenra failed to draw this chart (ZeroDivisionError).",
         [ZeroDivisionError],

@@ -62,7 +62,7 @@ def test_the_window_answers_while_the_cv_curve_grows(user, gate):
     assert overview.entropy.chart.message == "Fitting the model…"
     gate.opened.set()
     user.settle()
-    assert len(overview.cv.chart.series[0].x) == 12
+    assert [len(curve.x) for curve in overview.cv.chart.series if curve.label] == [12, 12]
     assert not user.window.status.cancel_button.isVisible()
 
 

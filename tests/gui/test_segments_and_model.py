@@ -165,7 +165,8 @@ def test_one_setting_makes_the_papers_estimator_lead_without_a_refit(user, no_re
         return each_beat.y[150], dashed.style, dashed.label, curves["bold"], curves["dashed"]
 
     def expected(leading, other, name):
-        return leading.entropy_rate[150], "dashed", name, leading.cv.tolist(), other.cv.tolist()
+        above_best = ((fit.cv - fit.cv.min()).tolist() for fit in (leading, other))
+        return leading.entropy_rate[150], "dashed", name, *above_best
 
     assert on_show() == expected(models.adaptive, models.fixed, "Fixed")
     before = tilt_row(user)

@@ -29,6 +29,7 @@ class PerBeat(NamedTuple):
 
     entropy: Floats
     log_loss: Floats
+    rounding_nats: float = 0.0  # that the timing grid adds to its mean; perhaps infinite
 
 
 def change_interval(a: PerBeat, b: PerBeat) -> tuple[float, float] | None:
@@ -36,7 +37,8 @@ def change_interval(a: PerBeat, b: PerBeat) -> tuple[float, float] | None:
 
     The entropy and the log loss each estimate the change. The interval is centred between them,
     and half their difference counts as a further standard error. So it always holds both, and
-    widens where the model misjudges its own errors.
+    widens where the model misjudges its own errors. It reaches further, or is open, on a side that
+    the timing grid bounds.
     """
     capped = (np.minimum(each.log_loss, each.entropy + _LARGEST_SURPRISE) for each in (a, b))
     losses = [loss[np.isfinite(loss)] for loss in capped]
@@ -50,7 +52,7 @@ def change_interval(a: PerBeat, b: PerBeat) -> tuple[float, float] | None:
     by_loss = float(losses[1].mean() - losses[0].mean())
     centre = (by_entropy + by_loss) / 2
     margin = math.hypot(noise, _NORMAL_QUANTILE * (by_entropy - by_loss) / 2)
-    return centre - margin, centre + margin
+    return centre - margin - b.rounding_nats, centre + margin + a.rounding_nats
 
 
 def _variance_of_mean(values: Floats) -> tuple[float, float]:

@@ -134,7 +134,7 @@ def _assemble(
         if (summary := known.get((label, spans))) and summary.kind == kind:
             return summary
         summary = quick_summary(label, kind, spans, study)
-        return with_entropy(summary, models) if models or no_entropy else summary
+        return with_entropy(summary, study, models) if models or no_entropy else summary
 
     skip_s = study.settings.skip_s if study.quantity.axis.is_time else 0.0
     segments = tuple(

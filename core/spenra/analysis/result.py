@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 
 from spenra.analysis.bootstrap import PerBeat, change_interval
+from spenra.analysis.swings import part_intervals, parts_of, size_of_swings
 from spenra.concepts.findings import Finding
 from spenra.concepts.manoeuvres import Assessment
 from spenra.concepts.signals import SeriesByName
@@ -31,10 +33,10 @@ from spenra.values.measures import (
     Estimator,
     Measure,
     Values,
-    format_number,
+    format_interval,
 )
 from spenra.values.notices import Notice
-from spenra.values.spans import Span
+from spenra.values.spans import Span, runs
 
 MOST_NAMED_MEMBERS = 2  # in a pool's label; more would not fit above a column
 
@@ -56,6 +58,7 @@ class Summary:
     multiscale: tuple[float, ...] = ()  # the mean entropy rate at scales 1, 2, …
     members: tuple[str, ...] = ()  # the labels of the segments that a pool holds
     per_beat: SeriesByName | None = None  # at `index`, once the signals' slow measures are made
+    rounding_nats: float = 0.0  # that the timing grid adds to its entropy rate, if that matters
 
     @property
     def released_label(self) -> str:
@@ -88,8 +91,7 @@ class Comparison:
             return ""
         change = measure.format(self.change(key), signed=True)
         if with_interval and (interval := self.intervals.get(key)):
-            low, high = (format_number(end, 2, signed=True) for end in interval)
-            return f"{change} ({low} to {high})"
+            return f"{change} ({format_interval(interval)})"
         return change
 
     @property
@@ -103,6 +105,20 @@ class Comparison:
             "and the triangular index depend "
             "on length, so read their changes with care.",
         )
+
+
+def parts_in(
+    summary: Summary, study: Study, fit: EntropyFit | AdaptiveFit | None
+) -> tuple[PerBeat, PerBeat]:
+    """The size of the swings and their regularity, with each of its spans taken alone."""
+    x = summary.take(study.intervals.usable)
+    if fit is None:
+        return PerBeat(x * np.nan, x * np.nan), PerBeat(x * np.nan, x * np.nan)
+    pieces = [slice(first, end) for first, end in runs(summary.index >= 0).tolist()]
+    whole = PerBeat(
+        summary.take(fit.entropy_rate), summary.take(fit.log_loss), summary.rounding_nats
+    )
+    return parts_of(whole, size_of_swings(x, pieces, fit._selection.floor / 2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,7 +145,12 @@ class Estimate:
         return windowed_mean(self.study.intervals.times_s, self.rate, self.study.settings.window_s)
 
     def taken(self, summary: Summary) -> PerBeat:
-        return PerBeat(summary.take(self.rate), summary.take(self.per_beat("log_loss")))
+        rate, log_loss = summary.take(self.rate), summary.take(self.per_beat("log_loss"))
+        return PerBeat(rate, log_loss, summary.rounding_nats)
+
+    def parts(self, summary: Summary) -> tuple[PerBeat, PerBeat]:
+        """The size of the swings and their regularity, which add up to the entropy rate."""
+        return parts_in(summary, self.study, self.fit)
 
     def interval(self, a: Summary, b: Summary) -> tuple[float, float] | None:
         return change_interval(self.taken(a), self.taken(b))
@@ -192,6 +213,17 @@ class Result:
     @property
     def other(self) -> Estimate:
         return self.estimates[FIXED if self.leading.estimator is ADAPTIVE else ADAPTIVE]
+
+    @cached_property
+    def regularity(self) -> Floats:
+        """The adaptive entropy rate's part from regularity at each beat, as each segment has it."""
+        x, fit = self.intervals.usable, self.estimates[ADAPTIVE].fit
+        if fit is None:
+            return np.full(len(x), np.nan)
+        measured = (segment.index for segment in self.segments if len(segment.index))
+        edges = sorted({0, len(x), *(int(at) for own in measured for at in (own[0], own[-1] + 1))})
+        pieces = [slice(first, end) for first, end in pairwise(edges)]
+        return fit.entropy_rate - size_of_swings(x, pieces, fit._selection.floor / 2).entropy
 
     @cached_property
     def comparisons(self) -> tuple[Comparison, ...]:
@@ -269,7 +301,8 @@ class Result:
         if known := next((c for c in self.still_true if c.a is a and c.b is b), None):
             return known
         intervals = {each.mean_key: own.interval(a, b) for each, own in self.estimates.items()}
-        return Comparison(a, b, intervals)
+        adaptive = self.estimates[ADAPTIVE]
+        return Comparison(a, b, intervals | part_intervals(adaptive.parts(a), adaptive.parts(b)))
 
     def change_within(self, pair: Sequence[Summary]) -> Comparison | None:
         """The second less the first, or None where only one summary is on show."""

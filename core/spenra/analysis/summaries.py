@@ -7,7 +7,8 @@ from typing import SupportsFloat
 
 import numpy as np
 
-from spenra.analysis.result import Summary
+from spenra.analysis.result import Summary, parts_in
+from spenra.analysis.timing_grid import DOUBTFUL_NATS, WORTH_TELLING_NATS, added_by_rounding
 from spenra.beats.classification.artefacts import is_irregular
 from spenra.concepts.signals import Stretch
 from spenra.entropy.regularity import regularity
@@ -21,8 +22,8 @@ from spenra.support.arrays import Floats
 from spenra.support.progress import Progress
 from spenra.support.timecode import format_time
 from spenra.tilt.segments import UPRIGHT, Posture
-from spenra.values.measures import ESTIMATORS, Values
-from spenra.values.notices import Notice
+from spenra.values.measures import ADAPTIVE, ESTIMATORS, PART_KEYS, Values
+from spenra.values.notices import Notice, Rank
 from spenra.values.series import RR
 from spenra.values.spans import Span, covered_s, merged
 
@@ -113,7 +114,7 @@ def _about_few_steps(label: str, rr_s: Floats, times_s: Floats) -> list[Notice]:
     return [Notice(code="few_steps", text=text, values={"at_s": at_s})]
 
 
-def with_entropy(summary: Summary, models: Models | None) -> Summary:
+def with_entropy(summary: Summary, study: Study, models: Models | None) -> Summary:
     """`models` is None where the recording has no entropy rate."""
     values = Values()
     for estimator in ESTIMATORS.values():
@@ -128,9 +129,31 @@ def with_entropy(summary: Summary, models: Models | None) -> Summary:
             measured[estimator.mean_key] = np.nanmean(summary.take(fit.entropy_rate))
             measured[estimator.negentropy_key] = np.nanmean(summary.take(fit.negentropy))
         values |= Values.of(**measured)
+    values |= Values.of(**dict.fromkeys(PART_KEYS))
+    if models and math.isfinite(values[ADAPTIVE.mean_key]):
+        parts = zip(PART_KEYS, parts_in(summary, study, models.adaptive), strict=True)
+        means = {key: float(np.nanmean(part.entropy)) for key, part in parts}
+        values = Values(values.numbers | means, values.too_short - set(PART_KEYS))
+        summary = _with_rounding(summary, study, 2 * models.fixed._selection.floor)
     if summary.values["intervals"] >= _FEWEST_FOR_TEMPLATES:  # then length is not what is lacking
         values = Values(values.numbers)
     return replace(summary, values=summary.values | values)
+
+
+def _with_rounding(summary: Summary, study: Study, step: float) -> Summary:
+    """Say where a heart is so quiet that the timing grid holds its entropy rate up."""
+    is_compared = study.quantity is RR and summary.kind != "transition"
+    nats = added_by_rounding(summary.take(study.intervals.usable), step) if is_compared else 0.0
+    if nats < WORTH_TELLING_NATS:
+        return summary
+    lower = "any amount lower" if math.isinf(nats) else f"about {nats:.1f} nats lower"
+    text = (
+        f"{summary.label}: the heart varies so little that the timing step of {1000 * step:.2g} ms "
+        f"bounds its entropy rate, which may truly be {lower}. The intervals allow for that."
+    )
+    rank = Rank.DOUBT if nats >= DOUBTFUL_NATS else Rank.REMARK
+    notices = (*summary.notices, Notice(code="bounded_by_timing", text=text, rank=rank))
+    return replace(summary, rounding_nats=nats, notices=notices)
 
 
 def with_the_rest(summary: Summary, study: Study, progress: Progress) -> Summary:

@@ -6,12 +6,13 @@ from functools import cached_property
 
 from spenra.analysis.bootstrap import change_interval
 from spenra.analysis.result import Comparison, Result, Summary
+from spenra.analysis.swings import part_intervals
 from spenra.errors import InputError
 from spenra.support.dates import date_readings
 from spenra.support.timecode import format_duration
 from spenra.tilt.periods import upright_periods
 from spenra.tilt.segments import moment_of_tilt
-from spenra.values.measures import Measure
+from spenra.values.measures import ADAPTIVE, Measure
 
 _UNEQUAL = 1.25  # of the times upright
 _SHAPING_SETTINGS = (
@@ -31,7 +32,8 @@ def compare_across(of_a: Result, a: Summary, of_b: Result, b: Summary) -> Compar
         each.mean_key: change_interval(own.taken(a), of_b.estimates[each].taken(b))
         for each, own in of_a.estimates.items()
     }
-    return Comparison(a, b, intervals)
+    parts = of_a.estimates[ADAPTIVE].parts(a), of_b.estimates[ADAPTIVE].parts(b)
+    return Comparison(a, b, intervals | part_intervals(*parts))
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from spenra.display.cards import Card
-from spenra.values.measures import format_number
+from spenra.values.measures import format_interval, format_number
 
 KEY, TOPIC, TITLE = "entropy", "Entropy rate", "Entropy rate (nats)"
 
@@ -16,6 +16,7 @@ class EntropyFacts:
     mean_text: str  # of the whole recording
     change: float = math.nan  # on going upright
     interval: tuple[float, float] | None = None  # 95%, of that change
+    parts: tuple[float, float] | None = None  # of that change: from size, and from regularity
     coarse_fs: float | None = None  # the rate at which beats are timed, where that is too low
     provisional: bool = False
 
@@ -49,7 +50,7 @@ def _of_the_change(facts: EntropyFacts) -> Card:
         sentence = f"{told}. There were too few beats for a 95% interval."
     else:
         low, high = facts.interval
-        ends = " to ".join(format_number(end, 2, signed=True) for end in (low, high))
+        ends = format_interval(facts.interval)
         value, told = f"{change} ({ends})", f"{told} (95% interval {ends})"
         verdict, sentence = "This may be chance", f"{told}, which cannot be told from chance."
         if not low <= 0 <= high:
@@ -58,6 +59,11 @@ def _of_the_change(facts: EntropyFacts) -> Card:
             direction = "more" if high < 0 else "less"
             verdict = f"{direction.capitalize()} predictable, with {spread}"
             sentence = f"{told}, so the next beat was {direction} predictable, with {spread}."
+    if facts.parts and facts.interval and not facts.interval[0] <= 0 <= facts.interval[1]:
+        size, regularity = (format_number(part, 2, signed=True) for part in facts.parts)
+        sentence += (
+            f" Of that, {size} is from the size of the swings and {regularity} from regularity."
+        )
     return Card(
         key=KEY,
         topic=TOPIC,

@@ -10,41 +10,82 @@ from spenra.concepts.chart import Chart, Curve, Style
 from spenra.concepts.curves import padded
 from spenra.display.time_charts import without_a_fit
 from spenra.entropy.adaptive.fit import AdaptiveFit
+from spenra.entropy.fit import CARRIED_NATS, Fit
 from spenra.entropy.fixed import predictive_density
+from spenra.support.arrays import Floats
 
 MOST_DOTS = 4000
 
+_NORMAL_QUANTILE = 1.96
+_FEWEST_SHOWN_ORDERS = 3  # so that the axis has whole numbers to mark
+_SHOWN_PERCENT = 80  # of the orders, at least
+_LEAST_SHOWN_NATS = 0.05  # so that a flat curve looks flat
+
 
 def cv_chart(result: Result, so_far: Sequence[float] = ()) -> Chart:
-    """Both curves, each with a ring at the order in use. `so_far` is that of a running fit."""
+    """Each curve above its own minimum, with a ring at the order in use.
+
+    An order whose band reaches zero is as good as the best. `so_far` is that of a running fit.
+    """
     last = len(result.fit.cv) if result.fit else result.study.settings.max_order
     chart = Chart(
         "cv",
         "Fit by order p (CV)",
         "Order p (past values used)",
-        "Error (nats)",
+        "Above best (nats)",
         x_kind="whole",
-        x_range=(0.3, last + 0.9),
+        x_range=(0.3, max(last, _FEWEST_SHOWN_ORDERS) + 0.9),
         legend="below",
     )
-    series = []
     looks: tuple[tuple[Estimate, Style, str], ...] = (
         (result.leading, "bold", "accent"),
         (result.other, "dashed", "muted"),
     )
-    for estimate, style, colour in looks:
-        if fit := estimate.fit:
-            orders, used = np.arange(1.0, last + 1), slice(fit.order - 1, fit.order)
-            name = f"{estimate.estimator.name.capitalize()}: {fit.order}"
-            series.append(Curve(orders, fit.cv, style, colour, name))
-            series.append(Curve(orders[used], fit.cv[used], "rings", colour))
-    if not series and so_far:
-        orders = np.arange(1.0, len(so_far) + 1)
-        series = [Curve(orders, np.array(so_far), "marks", "muted", "Fixed")]
-    if not series:
+    fits = [estimate.fit for estimate, _, _ in looks if estimate.fit]
+    if not fits and so_far:
+        excess = np.array(so_far) - min(so_far)
+        marks = Curve(np.arange(1.0, len(so_far) + 1), excess, "marks", "muted", "Fixed")
+        return replace(chart, series=(marks,), y_range=_cv_range([excess]))
+    if not fits:
         return without_a_fit(chart, result)
-    y_range = padded(np.concatenate([each.y for each in series]), 0.12, 0.12)
-    return replace(chart, series=tuple(series), y_range=y_range)
+    is_carried = result.fit and result.fit._selection.wild_nats >= CARRIED_NATS
+    # A score that a few beats carry must not flatten the other curve.
+    sound = [fit for fit in fits if not (is_carried and fit is result.fit)]
+    bands = [_cv_band(own.fit, colour) for own, _, colour in looks if own.fit and own.fit in sound]
+    lines = [curve for look in looks for curve in _cv_curves(*look)]
+    series = [*filter(None, bands), *lines]
+    y_range = _cv_range([fit.cv - fit.cv.min() for fit in sound])
+    note = "A few beats carry the fixed score" if is_carried else ""
+    note = "Only order 1 was fitted" if last == 1 else note
+    captions = ((0.6 + max(last, _FEWEST_SHOWN_ORDERS) / 2, note),) if note else ()
+    return replace(chart, series=tuple(series), y_range=y_range, captions=captions)
+
+
+def _cv_curves(estimate: Estimate, style: Style, colour: str) -> list[Curve]:
+    if (fit := estimate.fit) is None:
+        return []
+    orders, excess = np.arange(1.0, len(fit.cv) + 1), fit.cv - fit.cv.min()
+    used, name = slice(fit.order - 1, fit.order), estimate.estimator.name.capitalize()
+    return [
+        Curve(orders, excess, style, colour, f"{name}: {fit.order}"),
+        Curve(orders[used], excess[used], "rings", colour),
+    ]
+
+
+def _cv_band(fit: Fit, colour: str) -> Curve | None:
+    """The 95% interval of each score less the best, which an older study does not hold."""
+    if len(fit._cv_errors) < 2:
+        return None
+    excess, margins = fit.cv - fit.cv.min(), _NORMAL_QUANTILE * np.array(fit._cv_errors)
+    edges = np.c_[excess - margins, excess + margins].ravel()
+    return Curve(np.repeat(np.arange(1.0, len(excess) + 1), 2), edges, "band", colour)
+
+
+def _cv_range(excesses: Sequence[Floats]) -> tuple[float, float]:
+    """It shows the orders near the best. The lowest ones may lie far above it."""
+    near = max(float(np.percentile(excess, _SHOWN_PERCENT)) for excess in excesses)
+    top = max(_LEAST_SHOWN_NATS, 1.6 * near)
+    return -0.2 * top, top
 
 
 def density_chart(result: Result, index: int | None) -> Chart:

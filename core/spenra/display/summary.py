@@ -9,7 +9,7 @@ from spenra.concepts.manoeuvres import Assessment
 from spenra.display.cards import Card, finding_cards
 from spenra.display.entropy_card import KEY, TITLE, TOPIC, EntropyFacts, entropy_card
 from spenra.support.timecode import format_duration, format_time
-from spenra.values.measures import NO_VALUE, PENDING
+from spenra.values.measures import ADAPTIVE, NO_VALUE, PART_KEYS, PENDING
 from spenra.values.recording import CLINICAL_KINDS, ROUGH_FS, Event
 
 _MOST_NOTES = 8  # that a sentence lists
@@ -105,4 +105,7 @@ def _entropy(result: Result) -> Card:
     )
     if change := result.usual_change:
         facts = replace(facts, change=change.change(key), interval=change.intervals[key])
+        if result.leading.estimator is ADAPTIVE:
+            size, regularity = map(change.change, PART_KEYS)
+            facts = replace(facts, parts=(size, regularity))
     return entropy_card(facts)

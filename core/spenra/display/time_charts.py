@@ -124,6 +124,21 @@ def entropy_chart(result: Result) -> Chart:
     return replace(chart, series=(*chart.series, dashed), y_range=y_range)
 
 
+def regularity_chart(result: Result) -> Chart:
+    """The adaptive entropy rate less its part from the size of the swings."""
+    chart = along_time(result, "regularity", "Regularity (extension)", "Regularity (nats)")
+    if result.models is None:
+        return without_a_fit(chart, result)
+    values = result.regularity
+    means = windowed_mean(result.intervals.times_s, values, result.study.settings.window_s)
+    width = f"{result.study.settings.window_s:g} {result.study.quantity.axis.unit}"
+    series = (
+        Curve(result.intervals.times_s, values, "thin", "soft", "Each beat"),
+        mean_series(result, means, "bold", "accent", f"{width} mean; lower is more regular"),
+    )
+    return replace(chart, series=series, y_range=padded(values, 0.05, 0.05))
+
+
 def negentropy_chart(result: Result) -> Chart:
     chart = along_time(result, "negentropy", "Specific negentropy (extension)", "Negentropy (nats)")
     values = result.leading.per_beat("negentropy")

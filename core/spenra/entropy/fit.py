@@ -10,6 +10,8 @@ from spenra.support.arrays import Floats
 
 FEW_NEIGHBOURS = 5.0  # an entropy that rests on fewer is weakly supported
 
+CARRIED_NATS = 0.1  # of a score; far more than orders differ by near its minimum
+
 _FLAT = 0.01  # nats
 
 
@@ -34,6 +36,11 @@ class Fit(ABC):
     @abstractmethod
     def cv(self) -> Floats:
         """The l-block CV score at orders 1, 2, …, all on the same targets."""
+
+    @property
+    @abstractmethod
+    def _cv_errors(self) -> tuple[float, ...]:
+        """The standard error of each score less the best; none in a fit from an older study."""
 
     @property
     @abstractmethod
@@ -79,6 +86,11 @@ class Fit(ABC):
             )
         if best == len(cv) > 1:
             remarks.append(f"The CV minimum is at the largest order tried, {best}.")
+        if len(cv) == 1:
+            remarks.append(
+                "The CV curve has one point, since no higher order was asked for or could be "
+                "fitted between the exclusions."
+            )
         return tuple(remarks)
 
 
@@ -98,6 +110,19 @@ class EntropyFit(Fit):
     @property
     def cv(self) -> Floats:
         return np.array(self._selection.cv)
+
+    @property
+    def _cv_errors(self) -> tuple[float, ...]:
+        return self._selection.cv_errors
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        count, nats = self._selection.wild_targets, self._selection.wild_nats
+        if nats < CARRIED_NATS:
+            return super().remarks
+        values = "One value carries" if count == 1 else f"A few values, {count} in all, carry"
+        carried = f"{values} {nats:.1f} nats of the fixed CV score, and so may decide its order."
+        return (*super().remarks, carried)
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from spenra.support.arrays import Floats
 
 _TOLERANCE = 1e-6  # nats; a step that promises less is the last, and is not evaluated
+ROUGH_TOLERANCE = 3e-5  # nats; for a score whose sampling error is a hundred times as large
 _LONGEST_STEP = 0.7  # short steps stay in the basin of the smoothest minimum
 _MOST_EVALUATIONS = 80
 _WIDEST_FUTURE = -6.0  # k0 of 20 standard deviations
@@ -63,7 +64,9 @@ def minimise_twice(objective: Objective, start: Point, narrowest: float) -> Poin
     return second if second.score < first.score - 10 * _TOLERANCE else first
 
 
-def minimise(objective: Objective, start: Point, narrowest: float) -> Point:
+def minimise(
+    objective: Objective, start: Point, narrowest: float, tolerance: float = _TOLERANCE
+) -> Point:
     """Search from `start`, with no bandwidth below `narrowest`."""
     size = len(start.coordinates)
     lower = np.zeros(size)
@@ -83,7 +86,7 @@ def minimise(objective: Objective, start: Point, narrowest: float) -> Point:
         step = _bounded_step(slope, curvature, lower - here, upper - here)
         step *= min(1.0, reach / (np.abs(step).max() or 1.0))
         there = np.clip(here + step, lower, upper)
-        if -(slope @ step + 0.5 * step @ curvature @ step) < _TOLERANCE:
+        if -(slope @ step + 0.5 * step @ curvature @ step) < tolerance:
             return Point(there, curvature, score, evaluations)
         new_score, new_slope, _ = evaluate(there)
         curvature = _updated(curvature, step, new_slope - slope)

@@ -8,13 +8,15 @@ from functools import partial
 import numpy as np
 
 from spenra.entropy.checking import bandwidth_floor, supported_order
+from spenra.entropy.cv_errors import carried_by_few, errors_beside_the_best
 from spenra.entropy.pairs import Pairs, Tick
 from spenra.entropy.rows import row_positions
 from spenra.entropy.sampling import LONG_FROM, Sample, draw_sample
-from spenra.entropy.search import Point, minimise, minimise_twice
+from spenra.entropy.search import ROUGH_TOLERANCE, Point, minimise, minimise_twice
 from spenra.support.arrays import Floats, Ints
 from spenra.support.progress import Progress
 
+_WIDENING_TOLERANCE = 3e-4  # nats; it finds `k0` within about 2%, and a warning needs 30%
 _RUGGED_BELOW = 2_000  # rows; with fewer, single rows carve local minima into the score
 
 
@@ -28,6 +30,9 @@ class Selection:
     floor: float
     sampled_targets: int = 0  # 0 where all were used
     warnings: tuple[str, ...] = ()
+    cv_errors: tuple[float, ...] = ()  # of each score less the best; an older study has none
+    wild_targets: int = 0  # the few whose losses at the best order are far above all others
+    wild_nats: float = 0.0  # that those add to its score
 
     @property
     def best_order(self) -> int:
@@ -82,24 +87,39 @@ def select(
     sample = None
     if not exact and len(common) >= LONG_FROM:
         sample = draw_sample(z, common, orders, width, partial(_report, progress, 1, orders))
+        search = partial(minimise, tolerance=ROUGH_TOLERANCE)
 
     bandwidths: list[tuple[float, ...]] = []
     scores: list[float] = []
+    targets = sample or Sample(common, np.full(len(common), 1 / len(common)))
+    losses = np.empty((orders, len(targets.positions)))
     for order in range(1, orders + 1):
         tick = partial(_report, progress, order, orders)
         pairs = Pairs(z, point.precision, sample.positions if sample else None)
         weights = _weights(pairs.positions, sample)
         objective = partial(_objective, pairs, weights, tick)
         point = search(objective, point, floor / scale)
-        shared = weights * np.isin(pairs.positions, common, kind="table")
-        each = pairs.scores(point.precision, block, tick)
-        scores.append(float(np.average(each, weights=shared)) + math.log(scale))
+        each = np.empty(len(z))
+        each[pairs.positions] = pairs.scores(point.precision, block, tick)
+        losses[order - 1] = each[targets.positions]
+        scores.append(
+            float(np.average(losses[order - 1], weights=targets.weights)) + math.log(scale)
+        )
         bandwidths.append(tuple(scale / a if a else math.inf for a in point.precision.tolist()))
         if on_scores:
             on_scores(tuple(scores))
         point = point.with_new_lag()
     count = len(sample.positions) if sample else 0
-    return Selection(tuple(bandwidths), tuple(scores), block, floor, count, tuple(warnings))
+    return Selection(
+        tuple(bandwidths),
+        tuple(scores),
+        block,
+        floor,
+        count,
+        tuple(warnings),
+        errors_beside_the_best(losses, targets.weights),
+        *carried_by_few(losses[np.argmin(scores)], targets.weights),
+    )
 
 
 def future_bandwidth_without(
@@ -112,7 +132,8 @@ def future_bandwidth_without(
     pairs = Pairs(z, start.precision, targets.positions)
     weights = _weights(pairs.positions, targets) * ~np.isin(pairs.positions, unwanted)
     objective = partial(_objective, pairs, weights / weights.sum(), tick)
-    return scale / float(minimise(objective, start, selection.floor / scale).precision[0])
+    found = minimise(objective, start, selection.floor / scale, _WIDENING_TOLERANCE)
+    return scale / float(found.precision[0])
 
 
 def _standardised(x: Floats, rows: int, floor: float) -> tuple[Floats, float, float]:

@@ -12,7 +12,7 @@ from spenra.analysis.result import Comparison, Result, Summary
 from spenra.concepts.manoeuvres import Assessment
 from spenra.export.json_document import manoeuvre_dict, other_manoeuvres, verdict_dict
 from spenra.export.released_findings import Row, period_row
-from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, Estimator
+from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, PART_KEYS, Estimator
 from spenra.values.series import Flag
 
 # These go last, so that the released columns keep their places.
@@ -84,7 +84,7 @@ def _row(
         "end_s": float(end_s),
         "suggested": suggested,
         "simulated": result.study.source.simulated,
-        **{key: summary.values[key] for key in MEASURES if key not in _LATER_KEYS},
+        **{key: summary.values[key] for key in MEASURES if key not in (*_LATER_KEYS, *PART_KEYS)},
         "compared_with": change.a.released_label if change else "",
         **_change(change, FIXED),
         "too_short": " ".join(sorted(summary.values.too_short)),
@@ -93,6 +93,7 @@ def _row(
         "pools": " + ".join(summary.members),
         "recording": recording_name(result),
         **{measure.key: summary.values[measure.key] for measure in result.signal_measures},
+        **{key: summary.values[key] for key in PART_KEYS},
     }
 
 

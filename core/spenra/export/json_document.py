@@ -17,7 +17,15 @@ from spenra.concepts.manoeuvres import Assessment
 from spenra.export.released_findings import deepest_drop, period_json
 from spenra.support.text import capitalised
 from spenra.tilt.postures import meaning_of
-from spenra.values.measures import ADAPTIVE, DATA_GROUP, ENTROPY_GROUP, FIXED, MEASURES, Estimator
+from spenra.values.measures import (
+    ADAPTIVE,
+    DATA_GROUP,
+    ENTROPY_GROUP,
+    FIXED,
+    MEASURES,
+    PART_KEYS,
+    Estimator,
+)
 from spenra.values.series import RR, Flag
 from spenra.version import __version__
 
@@ -35,6 +43,7 @@ _EXTENSION_KEYS = (
     "sampen",
     "apen_loo",
     "own_fit_entropy_mean",
+    *PART_KEYS,
 )
 
 
@@ -185,6 +194,10 @@ def _comparison(comparison: Comparison, result: Result, signals: Container[str])
         "entropy_ci": comparison.intervals["entropy_mean"],
         "adaptive_delta": comparison.change("adaptive_mean"),
         "adaptive_ci": comparison.intervals["adaptive_mean"],
+        "adaptive_size_delta": comparison.change("adaptive_size_mean"),
+        "adaptive_size_ci": comparison.intervals["adaptive_size_mean"],
+        "adaptive_regularity_delta": comparison.change("adaptive_regularity_mean"),
+        "adaptive_regularity_ci": comparison.intervals["adaptive_regularity_mean"],
         "hrv_delta": {key: comparison.change(key) for key in _hrv_keys(result)},
         **_of_each_signal(signals, comparison.change, changes=True),
         "warnings": comparison.warnings,

@@ -142,10 +142,17 @@ def _unused_column(name: str, texts: list[str]) -> Channel:
     return Channel(name=name, why="It is neither the time nor the label of the events.")
 
 
+def _has_too_many_rows(path: Path) -> bool:
+    """A quick look, which spares a recording from being read as notes first."""
+    return len(re.findall(rb"[\r\n]\d", path.read_bytes())) > 2 * _MOST_NOTES
+
+
 def holds_notes(path: Path) -> bool:
     """Whether a table is one of a few times with words beside them, and nothing measured."""
     try:
-        table = path.stat().st_size < _LARGEST_NOTES and TypedTable.read(path, _LARGEST_NOTES)
+        if path.stat().st_size >= _LARGEST_NOTES or _has_too_many_rows(path):
+            return False
+        table = TypedTable.read(path, _LARGEST_NOTES)
         if (
             not table
             or len(table.rows) > _MOST_NOTES

@@ -9,6 +9,7 @@ import numpy as np
 
 from spenra.entropy.adaptive.estimator import fit_adaptive
 from spenra.entropy.adaptive.fit import AdaptiveFit
+from spenra.entropy.checking import as_series
 from spenra.entropy.estimation import estimate
 from spenra.entropy.fit import EntropyFit, Fit
 from spenra.entropy.fixed import evaluate
@@ -21,7 +22,7 @@ from spenra.studies.study import Settings
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress
 from spenra.values.measures import FIXED, Estimator
-from spenra.values.series import Series
+from spenra.values.series import RR, Series
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +98,13 @@ class Fitter:
             earlier = self._from_same_search(f"adaptive-{key}", AdaptiveFit)
             scores = earlier._scores if earlier else None
             return fit_adaptive(
-                x, fixed._selection, settings.order, settings.leave_out, progress, scores
+                x,
+                fixed._selection,
+                settings.order,
+                settings.leave_out,
+                progress,
+                scores,
+                may_mix=series.quantity is not RR,
             )
 
         fixed = self._once(key, fit_fixed, progress)
@@ -131,7 +138,10 @@ class Fitter:
 
         def compute() -> FittedArray:
             try:
-                fit = estimate(x, *model, method="adaptive", progress=progress)
+                selection = select(
+                    as_series(x), *model[:2], step=None, exact=False, progress=progress
+                )
+                fit = fit_adaptive(x, selection, None, model[2], progress, may_mix=False)
             except InputError:
                 return FittedArray(np.full(len(x), np.nan))
             return FittedArray(fit.entropy_rate)

@@ -87,6 +87,12 @@ _ALL = (
     Measure("entropy_mean", "Entropy rate, fixed", "nats", 2, ENTROPY_GROUP,
             "The entropy rate as in Darmon's paper. One set of bandwidths serves all "
             "postures, so it understates their differences.", False),
+    Measure("adaptive_size_mean", "Adaptive, from size of swings", "nats", 2, ENTROPY_GROUP,
+            "The entropy rate that unrelated beats with the same local spread would have. It falls "
+            "by 0.69 when every swing is halved.", False, True),
+    Measure("adaptive_regularity_mean", "Adaptive, from regularity", "nats", 2, ENTROPY_GROUP,
+            "The adaptive entropy rate less its part from size. It is 0 for unrelated beats, and "
+            "lower the more regular they are.", False, True),
     Measure("adaptive_negentropy_mean", "Negentropy, adaptive", "nats", 3, ENTROPY_GROUP,
             _NEGENTROPY, False, True),
     Measure("negentropy_mean", "Negentropy, fixed", "nats", 3, ENTROPY_GROUP,
@@ -157,7 +163,8 @@ _ALL = (
 # fmt: on
 
 MEASURES = {measure.key: measure for measure in _ALL}
-HEADLINE_FIRST = ("adaptive_mean", "entropy_mean", "mean_hr_bpm")
+PART_KEYS = ("adaptive_size_mean", "adaptive_regularity_mean")
+HEADLINE_FIRST = ("adaptive_mean", *PART_KEYS, "entropy_mean", "mean_hr_bpm")
 HEADLINE_LAST = ("rmssd_ms", "sdnn_ms", "lf_ms2", "hf_ms2", "lf_hf", "sampen", "covered_pct")
 """The measures of the short tables. Those of the other signals stand between the two."""
 
@@ -182,3 +189,11 @@ class Estimator:
 ADAPTIVE = Estimator("adaptive", "adaptive", "adaptive_negentropy_mean")
 FIXED = Estimator("fixed", "entropy", "negentropy_mean")
 ESTIMATORS = {estimator.name: estimator for estimator in (ADAPTIVE, FIXED)}
+
+
+def format_interval(interval: tuple[float, float]) -> str:
+    """Its two ends, of which one may be open."""
+    low, high = (format_number(end, 2, signed=True) for end in interval)
+    if math.isinf(interval[0]):
+        return "no bound" if math.isinf(interval[1]) else f"{high} or less"
+    return f"{low} or more" if math.isinf(interval[1]) else f"{low} to {high}"

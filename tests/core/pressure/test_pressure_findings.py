@@ -84,7 +84,8 @@ def test_a_minute_that_was_excluded_gives_no_verdict(tmp_path):
 def test_the_simulated_faint_is_told_as_it_was_scripted():
     result = sketch(import_demo(ReadOptions(), silent, "faint"))
     drop = result_dict(result)["collapse"]
-    floor_mmhg = result.study.waves["pressure"].samples[:].min()  # at the end of the asystole
+    wave, (pause,) = result.study.waves["pressure"], result.intervals.pauses
+    floor_mmhg = wave.samples[round(pause.start_s * wave.fs) : round(pause.end_s * wave.fs)].min()
     assert drop["lowest_sbp_mmhg"] == pytest.approx(floor_mmhg, abs=3)
     assert drop["longest_pause_s"] == pytest.approx(6.2, abs=0.02)
     assert drop["since_drug_s"] == drop["start_s"] - 660

@@ -321,3 +321,18 @@ def test_a_study_of_format_2_opens_whole_and_with_its_numbers(no_refit):
         "posture",
     )
     assert "did not keep its findings" in " ".join(result.warnings)
+
+
+def test_a_study_of_format_3_opens_whole_and_with_its_findings(no_refit):
+    no_refit()
+    result = spenra.analyze(VERSION_1.with_name("version-3.spenra"))
+    data, study = result.to_dict(), result.study
+    assert (data["beats"]["excluded"], data["pressure"]["pulses"]) == (5, 471)
+    assert data["adaptive"]["mean"] == pytest.approx(-2.889020, abs=1e-5)
+    assert data["entropy"]["mean"] == pytest.approx(-2.721011, abs=1e-5)
+    met = [(each["key"], each["value"]) for each in data["verdicts"] if each["status"] == "met"]
+    assert met == [("classical_oh", 28)]
+    assert [channel["role"] for channel in data["channels"]] == ["beats", "sbp", "dbp", "events"]
+    assert [event.kind for event in study.events] == ["posture", "symptom", "posture"]
+    assert (study.details.patient_id, study.samples[0].label) == ("S-3", "Late")
+    assert "did not keep its findings" not in " ".join(result.warnings)

@@ -1,5 +1,6 @@
 """Scores the adaptive model at each order, and evaluates it at one."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from spenra.entropy.adaptive import mixing
 from spenra.entropy.adaptive.fit import AdaptiveFit, OrderScores
 from spenra.entropy.adaptive.model import Model
+from spenra.entropy.cv_errors import errors_beside_the_best
 from spenra.entropy.fit import negentropy
 from spenra.entropy.pairs import Pairs, Tick
 from spenra.entropy.sampling import Sample
@@ -31,14 +33,17 @@ def fit_adaptive(
     leave_out: int | None,
     progress: Progress,
     scores: OrderScores | None = None,
+    *,
+    may_mix: bool = True,
 ) -> AdaptiveFit:
     """`selection` is the fixed estimator's, whose targets and block we share.
 
-    `scores` from an earlier fit to the same series spares the search over orders.
+    `scores` from an earlier fit to the same series spares the search over orders. Without
+    `may_mix` the fixed density is never mixed in, since it would bring its bias into a change.
     """
     orders, tick = len(selection.cv), partial(progress, _MESSAGE)
     held_out = model = Model(x, orders, selection.half_block, selection.floor, tick)
-    scores = scores or _score_orders(x, held_out, selection, tick)
+    scores = scores or _score_orders(x, held_out, selection, tick, may_mix)
     order = min(order or int(np.argmin(scores.cv)) + 1, orders)
     share, bandwidths = scores.fixed_shares[order - 1], np.array(selection.bandwidths[order - 1])
 
@@ -72,7 +77,9 @@ def fit_adaptive(
     )
 
 
-def _score_orders(x: Floats, model: Model, selection: Selection, tick: Tick) -> OrderScores:
+def _score_orders(
+    x: Floats, model: Model, selection: Selection, tick: Tick, may_mix: bool
+) -> OrderScores:
     targets, orders = scored_targets(x, selection, lambda _: tick(0.0)), len(selection.cv)
 
     losses = np.empty((orders, len(targets.positions)))
@@ -86,6 +93,9 @@ def _score_orders(x: Floats, model: Model, selection: Selection, tick: Tick) -> 
         tick(first / orders)
         spread(score, first, min(orders, first + _ORDERS_AT_ONCE))
     cv = tuple(float(np.average(loss, weights=targets.weights)) for loss in losses)
+    unmixed = OrderScores(cv, (0.0,) * orders, errors_beside_the_best(losses, targets.weights))
+    if not may_mix:
+        return unmixed
 
     def mixed(order: int, loss: Floats) -> tuple[float, float]:
         fixed = _fixed_log_loss(x, selection, order, targets, lambda _: tick(1.0))
@@ -94,9 +104,9 @@ def _score_orders(x: Floats, model: Model, selection: Selection, tick: Tick) -> 
     share, mixed_cv = mixed(selection.best_order, losses[int(np.argmin(cv))])
     fixed_leads = min(selection.cv) < min(cv) or share > _DOMINANT_SHARE
     if not (fixed_leads and min(cv) - mixed_cv > _WORTHWHILE_GAIN):
-        return OrderScores(cv, (0.0,) * orders)
+        return unmixed
     shares, cv = zip(*(mixed(order, loss) for order, loss in enumerate(losses, 1)), strict=True)
-    return OrderScores(cv, shares)
+    return replace(unmixed, cv=cv, fixed_shares=shares)
 
 
 def _fixed_log_loss(

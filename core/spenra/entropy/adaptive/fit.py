@@ -21,6 +21,7 @@ class OrderScores:
 
     cv: tuple[float, ...]
     fixed_shares: tuple[float, ...]  # of the fixed estimator's density in the mixture; mostly 0
+    cv_errors: tuple[float, ...] = ()  # of each score less the best; an older study has none
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,10 @@ class AdaptiveFit(Fit):
     @property
     def cv(self) -> Floats:
         return np.array(self._scores.cv)
+
+    @property
+    def _cv_errors(self) -> tuple[float, ...]:
+        return self._scores.cv_errors
 
     @property
     def fixed_share(self) -> float:

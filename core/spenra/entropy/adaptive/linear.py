@@ -5,17 +5,20 @@ import numpy as np
 from spenra.entropy.adaptive.neighbours import Neighbours
 from spenra.entropy.adaptive.running import lagged
 from spenra.entropy.adaptive.state import State
+from spenra.entropy.adaptive.trust import row_trust
 from spenra.support.arrays import Floats
 
 _WILD_CHANGE = 3.0  # usual steps; a row that holds a larger one counts for less
-_PRIOR_SD = 1.0  # of the coefficient of the last change; that of lag k is this over k
+# Of the coefficient of the last change; that of lag k is this over k. A slow, pure rhythm needs
+# large coefficients at long lags, and a tighter prior would raise its entropy.
+_PRIOR_SD = 3.0
 _SAFE_ORDER = 2
 """An unfamiliar state falls back to it. Its few neighbours cannot fit more, and its large errors
 would otherwise decide the order for the whole series."""
 _JITTER = 1e-9  # of the diagonal, which keeps an exactly repeating series solvable
 
 
-def predicted_changes(state: State, neighbours: Neighbours, orders: int) -> Floats:
+def predicted_changes(state: State, neighbours: Neighbours, orders: int, least: float) -> Floats:
     """Row `p - 1` is the change from the value before that the last `p` values predict.
 
     The terms are 1, the value before, and the changes before that. Order `p` takes the first
@@ -23,7 +26,7 @@ def predicted_changes(state: State, neighbours: Neighbours, orders: int) -> Floa
     """
     changes = [lagged(state.change, lag) for lag in range(1, orders)]
     terms = np.array([np.ones(len(state.change)), state.previous, *changes]).T
-    moments = _moments(terms, state, neighbours)
+    moments = _moments(terms, state, neighbours, least)
 
     # A ridge in proportion to the unexplained variance is a fixed prior on the coefficients.
     diagonal = np.einsum("sii->si", moments)
@@ -43,14 +46,17 @@ def predicted_changes(state: State, neighbours: Neighbours, orders: int) -> Floa
     return np.cumsum(contributions, axis=1).T[1:].copy()
 
 
-def _moments(terms: Floats, state: State, neighbours: Neighbours) -> Floats:
+def _moments(terms: Floats, state: State, neighbours: Neighbours, least: float) -> Floats:
     """For each stretch, the neighbours' mean products of the terms and of the change itself.
 
-    Each row is divided by its own step, so that a restless stretch does not drown a calm one.
+    Each row is divided by the size of its own errors, so that a restless stretch does not drown a
+    calm one.
     """
     rows = np.column_stack((terms, np.nan_to_num(state.change)))
     largest_change = np.abs(rows[:, 2:]).max(axis=1)
-    rows /= np.maximum(state.step, largest_change / _WILD_CHANGE)[:, None]
+    sizes, usable = np.maximum(state.step, largest_change / _WILD_CHANGE), neighbours.usable
+    sizes[usable] /= np.sqrt(row_trust(rows[usable], state.step[usable], least))
+    rows /= sizes[:, None]
     left, right = np.tril_indices(rows.shape[1])
     grouped = neighbours.by_source(rows)
     products = np.einsum("sri,srj->sij", grouped, grouped)

@@ -58,7 +58,7 @@ class Model:
         state = self._state = State.of((x - self._origin) / self._unit, self._least)
         self.neighbours = Neighbours(state, self._runs > orders, block)
         tick(0.0)
-        self._predicted = linear.predicted_changes(state, self.neighbours, orders)
+        self._predicted = linear.predicted_changes(state, self.neighbours, orders, self._least)
         tick(0.0)
         self._usual_errors = self._neighbours_errors()
 

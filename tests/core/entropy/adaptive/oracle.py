@@ -70,18 +70,46 @@ def likeness(level, spread, step, roughness, usable, block):
     return weights, allowed
 
 
-def linear_prediction(z, change, step, weights, effective, order, orders):
+def around(values, width, how):
+    padded = np.pad(values, width // 2, mode="reflect")
+    return np.array([how(padded[at : at + width]) for at in range(len(values))])
+
+
+def trust_in(rows, steps, least):
+    blocks = [rows[first : first + 96] for first in range(0, len(rows), 96)]
+    taught = list(blocks)
+    if len(blocks) > 1 and len(blocks[-1]) < 96:
+        taught[-1] = np.vstack(blocks[-2:])
+    fits = []
+    for block in taught:
+        squares = block[:, :-1].T @ block[:, :-1]
+        ridge = 1e-3 * np.diag(1 + 1e-6 * np.diag(squares))
+        fits.append(np.linalg.solve(squares + ridge, block[:, :-1].T @ block[:, -1]))
+    sizes = []
+    for side in (-1, 1):
+        others = [at + side if 0 <= at + side < len(fits) else at - side for at in range(len(fits))]
+        errors = [b[:, -1] - b[:, :-1] @ fits[at] for b, at in zip(blocks, others, strict=True)]
+        sizes.append(np.sqrt(around(np.concatenate(errors) ** 2, 7, np.mean)))
+    errors = np.minimum(*sizes)
+    usual = np.maximum(around(errors, 129, np.median), least)
+    ratio = np.clip(around(steps, 129, np.median) / usual, 0.5, 30)
+    return ratio**2 / (1 + (errors / usual / 2.2) ** 4)
+
+
+def linear_prediction(z, change, step, weights, effective, order, orders, usable, least):
     terms = np.column_stack(
         [np.ones(len(z)), back(z, 1), *(back(change, k) for k in range(1, orders))]
     )
     response = np.nan_to_num(change)
     size = np.maximum(step, np.abs(np.column_stack((terms[:, 2:], response))).max(axis=1) / 3)
+    rows = np.column_stack((terms, response))[usable]
+    size[usable] /= np.sqrt(trust_in(rows, step[usable], least))
     predicted = np.zeros(len(z))
     for target in range(len(z)):
         root = np.sqrt(weights[target]) / size
         a, b = terms * root[:, None], response * root
         unexplained = ((b - a @ np.linalg.lstsq(a, b)[0]) ** 2).sum()
-        ridge = np.diag(np.r_[0, 0, np.arange(1, order) ** 2]) * unexplained / effective[target]
+        ridge = np.diag(np.r_[0, 0, np.arange(1, order) ** 2 / 9]) * unexplained / effective[target]
         a = a[:, : order + 1]
         predicted[target] = terms[target, : order + 1] @ np.linalg.solve(a.T @ a + ridge, a.T @ b)
     return predicted
@@ -111,7 +139,7 @@ def evaluate(x, order, orders, block, floor):
     row_weights = usable * familiarity / (1 + (back(change, 1) / (3.5 * step)) ** 4)
 
     full, safe = (
-        linear_prediction(z, change, step, weights, effective, p, orders)
+        linear_prediction(z, change, step, weights, effective, p, orders, usable, least)
         for p in (order, min(order, 2))
     )
     predicted = familiarity * full + (1 - familiarity) * safe
