@@ -13,7 +13,7 @@ from spenra_gui import theme
 from spenra_gui.guarding import guarded
 from spenra_gui.widgets.basics import configured, row
 
-_WIDTHS = 11, 12, 7, 12  # of the usual four cards, by how many words each has
+_WIDTHS = 15, 11, 7, 12  # of the usual four cards, by how many words each has
 _VALUE_SIZE = 1.45  # times the usual type
 _INSET = 9
 

@@ -10,7 +10,7 @@ from scipy import stats
 
 import spenra
 from spenra.batch.job import share_cores
-from spenra.values.measures import ADAPTIVE, FIXED
+from spenra.values.measures import ADAPTIVE, FIXED, MEASURES
 from tests.known_entropy import PROCESSES, analysed, faint
 from tests.shared_data import SHARED
 
@@ -85,8 +85,8 @@ def real_series():
         excluding = sum(c.intervals["adaptive_mean"][1] < 0 for c in result.comparisons)
         print(
             f"{path.name}: adaptive CV {adaptive.cv.min() - fixed.cv.min():+.3f} from the fixed; "
-            f"pooled change {result.pooled.text('adaptive_mean')}, fixed "
-            f"{result.pooled.text('entropy_mean')}, AR(8) {upright - supine:+.2f}; "
+            f"pooled change {result.pooled.text(MEASURES['adaptive_mean'])}, fixed "
+            f"{result.pooled.text(MEASURES['entropy_mean'])}, AR(8) {upright - supine:+.2f}; "
             f"{excluding} of {len(result.comparisons)} intervals lie below zero"
         )
 

@@ -55,8 +55,8 @@ def cv_chart(result: Result, so_far: Sequence[float] = ()) -> Chart:
     lines = [curve for look in looks for curve in _cv_curves(*look)]
     series = [*filter(None, bands), *lines]
     y_range = _cv_range([fit.cv - fit.cv.min() for fit in sound])
-    note = "A few beats carry the fixed score" if is_carried else ""
-    note = "Only order 1 was fitted" if last == 1 else note
+    note = "Fixed: a few beats" if is_carried else ""
+    note = "Only order 1 fitted" if last == 1 else note
     captions = ((0.6 + max(last, _FEWEST_SHOWN_ORDERS) / 2, note),) if note else ()
     return replace(chart, series=tuple(series), y_range=y_range, captions=captions)
 

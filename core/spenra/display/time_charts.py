@@ -134,7 +134,7 @@ def regularity_chart(result: Result) -> Chart:
     width = f"{result.study.settings.window_s:g} {result.study.quantity.axis.unit}"
     series = (
         Curve(result.intervals.times_s, values, "thin", "soft", "Each beat"),
-        mean_series(result, means, "bold", "accent", f"{width} mean; lower is more regular"),
+        mean_series(result, means, "bold", "accent", f"{width} mean"),
     )
     return replace(chart, series=series, y_range=padded(values, 0.05, 0.05))
 
