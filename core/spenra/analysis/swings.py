@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from spenra.analysis.bootstrap import PerBeat, change_interval
+from spenra.entropy.window import windowed_mean
 from spenra.support.arrays import Floats
 from spenra.values.measures import PART_KEYS
 
@@ -51,9 +52,4 @@ def part_intervals(
 
 
 def _local_mean(values: Floats) -> Floats:
-    is_known, half = np.isfinite(values), LOCAL_BEATS // 2
-    at = np.arange(len(values))
-    first, end = (at - half).clip(0), (at + half + 1).clip(max=len(values))
-    sums, counts = (np.r_[0, np.cumsum(each)] for each in (np.nan_to_num(values), is_known))
-    counts = counts[end] - counts[first]
-    return (sums[end] - sums[first]) / np.where(counts > 0, counts, np.nan)
+    return windowed_mean(np.arange(len(values), dtype=float), values, LOCAL_BEATS - 1)

@@ -59,11 +59,7 @@ def _of_the_change(facts: EntropyFacts) -> Card:
             direction = "more" if high < 0 else "less"
             verdict = f"{direction.capitalize()} predictable, with {spread}"
             sentence = f"{told}, so the next beat was {direction} predictable, with {spread}."
-    if facts.parts and facts.interval and not facts.interval[0] <= 0 <= facts.interval[1]:
-        size, regularity = (format_number(part, 2, signed=True) for part in facts.parts)
-        sentence += (
-            f" Of that, {size} is from the size of the swings and {regularity} from regularity."
-        )
+            sentence += _about_the_parts(facts.parts)
     return Card(
         key=KEY,
         topic=TOPIC,
@@ -73,3 +69,10 @@ def _of_the_change(facts: EntropyFacts) -> Card:
         sentences=(sentence,),
         provisional=facts.provisional,
     )
+
+
+def _about_the_parts(parts: tuple[float, float] | None) -> str:
+    if parts is None:
+        return ""
+    size, regularity = (format_number(part, 2, signed=True) for part in parts)
+    return f" Of that, {size} is from the size of the swings and {regularity} from regularity."

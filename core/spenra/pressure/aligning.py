@@ -16,8 +16,8 @@ from spenra.values.pulses import Pulses
 from spenra.values.recording import Beats
 from spenra.values.spans import nearest_of
 
-USUAL_DELAY_S = 0.3  # from a beat to its systole at the finger
-OWN_DELAY_S = (0.03, 1.3)  # passes for the pulse's own; an analogue output adds a second
+_USUAL_DELAY_S = 0.3  # from a beat to its systole at the finger
+_OWN_DELAY_S = (0.03, 1.3)  # passes for the pulse's own; an analogue output adds a second
 
 _BLOCK_PULSES = 150  # about two minutes, in which two clocks do not drift apart
 _FEWEST_PULSES = 40
@@ -53,15 +53,19 @@ def offset_between(pulses: Pulses, beats_s: Floats) -> float | None:
     if not len(clear_s) or np.ptp(clear_s) > 2 * _SAME_OFFSET_S:
         return None
     offset_s = _steadiest_near(times_s, beats_s, float(clear_s[0]))
-    return offset_s + USUAL_DELAY_S - float(np.median(pulses.times_s - times_s))
+    return offset_s + _USUAL_DELAY_S - float(np.median(pulses.times_s - times_s))
 
 
 @lru_cache(maxsize=1)
 def misplacement_s(pulses: Pulses, beats: Beats) -> float:
     """How far the pulses must move to follow their own beats; 0 if they do, or nothing shows it."""
     shift_s = offset_between(pulses, beats.times_s)
-    is_in_place = shift_s is None or OWN_DELAY_S[0] < USUAL_DELAY_S - shift_s < OWN_DELAY_S[1]
-    return 0.0 if is_in_place or shift_s is None else shift_s
+    return 0.0 if shift_s is None or is_own_delay(shift_s) else shift_s
+
+
+def is_own_delay(shift_s: float) -> bool:
+    """Whether pulses that would be moved by so much already follow their own beats."""
+    return _OWN_DELAY_S[0] < _USUAL_DELAY_S - shift_s < _OWN_DELAY_S[1]
 
 
 def _best_fit(block_s: Floats, beats_s: Floats) -> _Fit:

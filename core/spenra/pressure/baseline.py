@@ -8,7 +8,7 @@ from spenra.beats.heart import SHORTEST_BASELINE_S
 from spenra.concepts.coverage import coverage_of
 from spenra.concepts.manoeuvres import Episode, Evidence
 from spenra.pressure import criteria
-from spenra.pressure.course import at_seconds, course_of, mean_between, unseen_spans
+from spenra.pressure.course import mean_between, pressures_at, unseen_spans
 from spenra.pressure.level_steps import level_steps
 from spenra.support.arrays import Floats
 from spenra.values.pulses import Pulses
@@ -67,8 +67,7 @@ def continuous_baseline(pulses: Pulses, episode: Episode, evidence: Evidence) ->
         return None
     unseen = unseen_spans(pulses, evidence.duration_s)
     seen = coverage_of("", start_s=start_s, end_s=end_s, unseen=unseen, events=())
-    course, seconds = course_of(pulses), np.arange(int(start_s), int(end_s))
-    means = np.array([at_seconds(row, seconds) for row in (course.systolic, course.diastolic)])
+    means = pressures_at(pulses, np.arange(int(start_s), int(end_s)))
     spread = np.nan_to_num(np.fmax.reduce(means, axis=1) - np.fmin.reduce(means, axis=1))
     return Baseline(
         supine=mean_between(pulses, start_s, end_s),

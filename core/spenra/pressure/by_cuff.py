@@ -152,8 +152,12 @@ class CuffReadings:
         pct = 100 * covered_s(taken) / (end_s - start_s)
         return Coverage(pct=pct, caveat="The pressure between and after the readings is not known.")
 
+    def _row_that_fell(self, at: int) -> int:
+        """Of a low reading: the systolic one where that reached its limit, else the diastolic."""
+        return 0 if self._falls[0, at] >= self.baseline.limits[0] else 1
+
     def _describe(self, at: int) -> str:
-        row = 0 if self._falls[0, at] >= self.baseline.limits[0] else 1
+        row = self._row_that_fell(at)
         return (
             f"The cuff read {format_pressure(*self.pressures[:, at])} mmHg at "
             f"{format_time(self.times_s[at])}, after {format_duration(self._upright_s[at])} "
@@ -161,7 +165,7 @@ class CuffReadings:
         )
 
     def _met(self, criterion: Criterion, at: int, coverage: Coverage) -> Finding:
-        row = 0 if self._falls[0, at] >= self.baseline.limits[0] else 1
+        row = self._row_that_fell(at)
         reason = self._describe(at)
         if not self._is_passive[at + 1 :].any():
             reason += " No later reading shows whether that held."

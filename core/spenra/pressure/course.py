@@ -62,9 +62,8 @@ def lowest_between(pulses: Pulses, start_s: float, end_s: float) -> tuple[float,
 
     It is a 5 s mean of pulses, or the floor of the trace in a pause, where the two are one.
     """
-    course = course_of(pulses)
     seconds = np.arange(math.ceil(start_s), math.floor(end_s) + 1)
-    means = [seconds, *(at_seconds(row, seconds) for row in (course.systolic, course.diastolic))]
+    means = [seconds, *pressures_at(pulses, seconds)]
     times_s, levels = pulses.usable_resting
     floors = np.array([times_s, levels, levels])[:, (times_s >= start_s) & (times_s <= end_s)]
     seen = np.hstack((np.array(means), floors))
@@ -74,10 +73,12 @@ def lowest_between(pulses: Pulses, start_s: float, end_s: float) -> tuple[float,
     return at_s, systolic, diastolic
 
 
-def at_seconds(per_second: Floats, seconds: Ints) -> Floats:
-    """Read a course at whole seconds, which may lie outside it."""
-    inside = (seconds >= 0) & (seconds < len(per_second))
-    return np.where(inside, per_second.take(seconds, mode="clip"), np.nan)
+def pressures_at(pulses: Pulses, seconds: Ints) -> Floats:
+    """The systolic and the diastolic course at whole seconds; NaN at those outside it."""
+    course = course_of(pulses)
+    inside = (seconds >= 0) & (seconds < len(course.systolic))
+    rows = [row.take(seconds, mode="clip") for row in (course.systolic, course.diastolic)]
+    return np.where(inside, rows, np.nan)
 
 
 @lru_cache(maxsize=4)  # a drag asks again at each step

@@ -7,7 +7,7 @@ import numpy as np
 
 from spenra.concepts.signals import Extraction
 from spenra.errors import AmbiguousInputError, InputError
-from spenra.pressure.aligning import OWN_DELAY_S, USUAL_DELAY_S, offset_between, rates_agree
+from spenra.pressure.aligning import is_own_delay, offset_between, rates_agree
 from spenra.pressure.damping import with_damping_excluded
 from spenra.pressure.detection import LOWEST_FS, scan_pressure
 from spenra.pressure.pulse_beats import beats_of, with_finger_losses
@@ -87,7 +87,7 @@ def _aligned(pulses: Pulses, beats: Beats) -> tuple[Pulses, float]:
     if shift_s is None:
         stands = pulses.aligned == "stated" and rates_agree(pulses.times_s, beats.times_s)
         return replace(pulses, aligned="stated" if stands else "unknown"), 0.0
-    if OWN_DELAY_S[0] < USUAL_DELAY_S - shift_s < OWN_DELAY_S[1]:
+    if is_own_delay(shift_s):
         shift_s = 0.0
     return replace(pulses.shifted(shift_s), aligned="matched"), shift_s
 

@@ -8,7 +8,7 @@ from scipy.ndimage import median_filter, minimum_filter1d
 
 from spenra.concepts.manoeuvres import Episode, Evidence
 from spenra.pressure.baseline import Baseline
-from spenra.pressure.course import MEAN_S, at_seconds, course_of, unseen_spans
+from spenra.pressure.course import MEAN_S, pressures_at, unseen_spans
 from spenra.pressure.criteria import CLASSICAL_WITHIN_S, HOLDS_S, SUSTAINED_S
 from spenra.support.arrays import Bools, Floats
 from spenra.values.pulses import Pulses
@@ -85,9 +85,7 @@ def seen_and_possible_falls(
     end_s = max(episode.passive_end_s(), episode.passive_end_s(CLASSICAL_WITHIN_S + HOLDS_S))
     end_s = min(end_s, episode.drug_s - MEAN_S / 2)  # so that no mean reaches past the drug
     seconds = np.arange(math.ceil(episode.start_s), max(0, math.floor(end_s) + 1))
-    course = course_of(pulses)
-    pressures = np.array([at_seconds(row, seconds) for row in (course.systolic, course.diastolic)])
-    falls = baseline.falls(pressures)
+    falls = baseline.falls(pressures_at(pulses, seconds))
     unseen = unseen_spans(pulses, evidence.duration_s)
     means_from_s: Floats = seconds.astype(np.float64) - MEAN_S / 2
     is_missing = overlapping(means_from_s, means_from_s + MEAN_S, unseen) | np.isnan(falls)

@@ -15,9 +15,7 @@ _INSET_S = 0.02  # so that a span leaves the intervals beside it alone
 
 _NEARBY = 31  # intervals, whose median is the usual one
 _SUDDEN = 0.72  # of the usual interval; no sinus rate leaps so at a stroke
-_STEADY = (
-    0.08  # the usual step from one interval to the next, as their share; fibrillation has more
-)
+_STEADY = 0.08  # the usual step between intervals, as their share; fibrillation has more
 
 _PULSES_BEFORE, _PULSES_AFTER = 10, 4
 _SAME_RATE = 0.1
@@ -61,9 +59,8 @@ def _are_in_bursts(rr_s: Floats) -> Bools:
     usual_s = median_filter(rr_s, _NEARBY, mode="mirror")
     steps_s = median_filter(np.abs(np.diff(rr_s, prepend=rr_s[0])), _NEARBY, mode="mirror")
     for first, end in runs((rr_s < _SUDDEN * usual_s) & (steps_s < _STEADY * usual_s)).tolist():
-        bursts[first:end] = (
-            end - first > 2
-        )  # one extra pulse makes two, which the beats' rules know
+        # One extra pulse makes two, which the beats' rules know.
+        bursts[first:end] = end - first > 2
     return bursts
 
 

@@ -167,9 +167,8 @@ class Pressure(MeasuredSignal):
         beats_s = self.intervals.beats_s
         if any(span.start_s <= beats_s[0] and span.end_s >= beats_s[-1] for span in spans):
             return level_measures(self.pulses, [Span(-math.inf, math.inf, "")])
-        return level_measures(
-            self.pulses, []
-        )  # nothing says which of the pulses lie in a part of the recording
+        # Nothing says which of the pulses lie in a part of the recording.
+        return level_measures(self.pulses, [])
 
     @property
     def has_slow_measures(self) -> bool:

@@ -9,7 +9,7 @@ from spenra.concepts.manoeuvres import Episode, Evidence
 from spenra.concepts.readings import AT_MINUTE_S, LEEWAY_S
 from spenra.pressure import criteria
 from spenra.pressure.baseline import Baseline, format_fall
-from spenra.pressure.course import MEAN_S, at_seconds, course_of, mean_between, unseen_spans
+from spenra.pressure.course import MEAN_S, mean_between, pressures_at, unseen_spans
 from spenra.pressure.criteria import DELAYED_RECOVERY, INITIAL
 from spenra.support.timecode import format_time
 from spenra.values.pulses import Pulses
@@ -29,10 +29,8 @@ def judge_initial(
     coverage = episode.coverage(
         "pressure", start_s=start_s, end_s=end_s + MEAN_S / 2, unseen=unseen, evidence=evidence
     )
-    course, seconds = course_of(pulses), np.arange(math.ceil(start_s), math.floor(end_s) + 1)
-    falls = baseline.falls(
-        np.array([at_seconds(row, seconds) for row in (course.systolic, course.diastolic)])
-    )
+    seconds = np.arange(math.ceil(start_s), math.floor(end_s) + 1)
+    falls = baseline.falls(pressures_at(pulses, seconds))
     deepest = np.fmax.reduce(falls, axis=1)
     for row, which in enumerate(("systolic", "diastolic")):
         if deepest[row] > _INITIAL_LIMITS[row]:
