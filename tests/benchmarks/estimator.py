@@ -47,11 +47,13 @@ def kernel_rates(x):
     peak = len(cells) * 3 * LANES * rounds / seconds
     print(f"The processor: {peak / 1e9:.0f} G float32 multiply-adds a second on {len(cells)} cores")
     precision = 1 / np.array(spenra.estimate(x).bandwidths_by_order[-1])
-    rows = pairs.Pairs(x, precision)
-    # Multiplications a pair: 4 for each of 13 columns, and 5 for each of two exponentials.
-    print(f"  which allows {peak / 62 / 1e9:.2f} G pairs a second at order 12, with the gradient")
-    for what, cut in (("passing over far pairs", pairs._SEARCH_CUT), ("visiting every pair", 1e20)):
-        pairs._SEARCH_CUT = cut
+    # Multiplications a pair: 3 for each of 12 lags, 2 for the future, and 5 for each weight.
+    print(f"  which allows {peak / 48 / 1e9:.2f} G pairs a second at order 12, with the gradient")
+    for what, cut in (
+        ("passing over far pairs", pairs.EXACT_CUTS.search),
+        ("visiting every pair", 1e20),
+    ):
+        rows = pairs.Pairs(x, precision, cuts=pairs.Cuts(cut, cut))
         seconds = timed(partial(rows.scores_and_slopes, precision, lambda _: None))
         print(f"  {what}: {len(rows.positions) ** 2 / seconds / 1e9:.2f} G pairs a second")
 

@@ -4,9 +4,9 @@ Each lane holds one target, and the sources pass by one at a time, so a target's
 one fixed order whatever the thread count. Coordinates arrive scaled so that a pair's weight is
 `2**-distance`. Column 0 is the future and the others are the past.
 
-Sources come in compact blocks, nearest first. A block, or a source, is passed over when it weighs
-less than `2**-cut` of the nearest neighbour for every target of the tile. A tile whose nearest
-neighbours are so far that float32 would lose them is summed again, relative to those neighbours.
+Sources come in compact blocks, nearest first. A block, or a group of them, is passed over when it
+weighs less than `2**-cut` of the nearest neighbour for every target of the tile. A tile whose
+nearest neighbours are so far that float32 would lose them is summed again, relative to those.
 """
 
 import math
@@ -23,6 +23,7 @@ from spenra.entropy.simd import (
     load,
     maximum,
     minimum,
+    rough_halvings,
     splat,
     store,
     where_less,
@@ -31,12 +32,13 @@ from spenra.support.arrays import Floats, Ints, Singles
 from spenra.support.compiling import compiled
 
 BLOCK = 16  # sources under one bounding box
+GROUP = 8  # blocks under one larger box
 TAPS = 28  # grid points that one kernel covers
 FINE = 4  # bins to a grid step, and also the bins over which one source is spread
 FAR = 1e30  # the distance of a pair that is left out
 
 _ZERO: Any = np.int64(0)  # a literal 0 would make numba compile each helper once more
-_HELD = 64  # sources whose weights wait for the gradient pass; they fit the first-level cache
+_LOG_2 = math.log(2)
 _SAFE = 25.0  # halvings that a nearest neighbour may be away before its tile is summed again
 
 
@@ -57,6 +59,30 @@ def _past_box_distance(targets: Singles, tile: int, boxes: Singles, block: int) 
 
 
 @compiled
+def _past_matters(
+    targets: Singles, tile: int, boxes: Singles, box: int, near: Any, cut: float
+) -> bool:
+    """Whether a source in the box could be within the cut of some target's nearest neighbour."""
+    return any_less(_past_box_distance(targets, tile, boxes, box) - near, full(cut))
+
+
+@compiled
+def _matters(
+    targets: Singles,
+    tile: int,
+    boxes: Singles,
+    box: int,
+    joint_near: Any,
+    past_near: Any,
+    cut: float,
+) -> bool:
+    """The same, by the past alone or by the past and the future together."""
+    past = _past_box_distance(targets, tile, boxes, box)
+    gap = _box_distance(targets, tile, boxes, box, _ZERO)
+    return any_less(minimum(past - past_near, fma(gap, gap, past) - joint_near), full(cut))
+
+
+@compiled
 def _difference(targets: Singles, tile: int, sources: Singles, source: int, column: int) -> Any:
     columns = targets.shape[1]
     value = load(targets, (tile * columns + column) * LANES)
@@ -64,31 +90,41 @@ def _difference(targets: Singles, tile: int, sources: Singles, source: int, colu
 
 
 @compiled
-def _left_out(at: Any, source_at: Singles, source: int, half_block: float) -> Any:
-    """`FAR` for each target whose block holds the source, and 0 for the others."""
-    apart = at - splat(source_at, source)
-    return where_less(maximum(apart, full(0.0) - apart), full(half_block), full(FAR), full(0.0))
+def _mark_left_out(
+    target_at: Singles, tile: int, block_of: Ints, half_block: float, marks: Ints
+) -> None:
+    """Write `tile` into the mark of each block with a source that some target must leave out."""
+    side = int(half_block)
+    for target in range(tile * LANES, (tile + 1) * LANES):
+        at = int(target_at[target])
+        for position in range(max(0, at - side), min(len(block_of), at + side + 1)):
+            marks[block_of[position]] = tile
+
+
+@compiled
+def _leave_out(
+    at: Any, source_at: Singles, block: int, half_block: float, distances: Singles
+) -> None:
+    """Set the whole distance to `FAR` for each target whose left-out block holds the source."""
+    for slot in range(BLOCK):
+        apart = at - splat(source_at, block * BLOCK + slot)
+        apart = maximum(apart, full(0.0) - apart)
+        distance = load(distances, slot * LANES)
+        store(distances, slot * LANES, where_less(apart, full(half_block), full(FAR), distance))
 
 
 @compiled
 def _past_distances(
-    targets: Singles,
-    tile: int,
-    at: Any,
-    sources: Singles,
-    source_at: Singles,
-    block: int,
-    half_block: float,
-    out: Singles,
+    targets: Singles, tile: int, sources: Singles, block: int, out: Singles, keep_parts: bool
 ) -> None:
-    """Fill `out[source in the block, lane]`. Four sums run side by side, so that none waits."""
+    """Fill `out[0, source in the block, lane]`. Four sums run side by side, so that none waits.
+
+    With `keep_parts`, `out[column]` gets the distance over the lags up to that column.
+    """
     columns = targets.shape[1]
     for slot in range(0, BLOCK, 4):
         source = block * BLOCK + slot
-        a = _left_out(at, source_at, source, half_block)
-        b = _left_out(at, source_at, source + 1, half_block)
-        c = _left_out(at, source_at, source + 2, half_block)
-        d = _left_out(at, source_at, source + 3, half_block)
+        a, b, c, d = full(0.0), full(0.0), full(0.0), full(0.0)
         for column in range(1, columns):
             own, cell = load(targets, (tile * columns + column) * LANES), source * columns + column
             gap_a, gap_b = own - splat(sources, cell), own - splat(sources, cell + columns)
@@ -96,41 +132,35 @@ def _past_distances(
             gap_d = own - splat(sources, cell + 3 * columns)
             a, b = fma(gap_a, gap_a, a), fma(gap_b, gap_b, b)
             c, d = fma(gap_c, gap_c, c), fma(gap_d, gap_d, d)
-        store(out, slot * LANES, a)
-        store(out, (slot + 1) * LANES, b)
-        store(out, (slot + 2) * LANES, c)
-        store(out, (slot + 3) * LANES, d)
+            if keep_parts:
+                _store_four(out, column * BLOCK + slot, a, b, c, d)
+        _store_four(out, slot, a, b, c, d)
 
 
 @compiled
-def _add_moments(
-    targets: Singles,
-    tile: int,
-    sources: Singles,
-    held: Ints,
-    count: int,
-    weights: Singles,
-    columns: int,
-    out: Singles,
-) -> None:
-    """Add the held weights, and their products with each column's squared differences."""
-    base = tile * out.shape[1] * 2 * LANES
-    joint, past = full(0.0), full(0.0)
-    for slot in range(count):
-        joint = joint + load(weights, slot * 2 * LANES)
-        past = past + load(weights, (slot * 2 + 1) * LANES)
-    store(out, base + 2 * LANES, load(out, base + 2 * LANES) + joint)
-    store(out, base + 3 * LANES, load(out, base + 3 * LANES) + past)
-    for column in range(columns):
+def _store_four(out: Singles, first: int, a: Any, b: Any, c: Any, d: Any) -> None:
+    store(out, first * LANES, a)
+    store(out, (first + 1) * LANES, b)
+    store(out, (first + 2) * LANES, c)
+    store(out, (first + 3) * LANES, d)
+
+
+@compiled
+def _add_to_pair(out: Singles, at: int, joint: Any, past: Any) -> None:
+    store(out, at, load(out, at) + joint)
+    store(out, at + LANES, load(out, at + LANES) + past)
+
+
+@compiled
+def _add_moments(distances: Singles, weights: Singles, out: Singles, base: int) -> None:
+    """Add the products of a block's weights with its distances up to each lag."""
+    for column in range(1, len(distances)):
         joint, past = full(0.0), full(0.0)
-        for slot in range(count):
-            gap = _difference(targets, tile, sources, held[slot], column)
-            square = gap * gap
-            joint = fma(load(weights, slot * 2 * LANES), square, joint)
-            past = fma(load(weights, (slot * 2 + 1) * LANES), square, past)
-        at = base + (column + 2) * 2 * LANES
-        store(out, at, load(out, at) + joint)
-        store(out, at + LANES, load(out, at + LANES) + past)
+        for slot in range(BLOCK):
+            distance = load(distances, (column * BLOCK + slot) * LANES)
+            joint = fma(load(weights, slot * 2 * LANES), distance, joint)
+            past = fma(load(weights, (slot * 2 + 1) * LANES), distance, past)
+        _add_to_pair(out, base + (column + 2) * 2 * LANES, joint, past)
 
 
 @compiled
@@ -140,13 +170,15 @@ def score_tiles(
     homes: Ints,
     sources: Singles,
     source_at: Singles,
+    block_of: Ints,
     boxes: Singles,
+    groups: Singles,
     reach: int,
     half_block: float,
     cut: float,
+    marks: Ints,
     distances: Singles,
     weights: Singles,
-    held: Ints,
     out: Singles,
     first: int,
     last: int,
@@ -154,49 +186,87 @@ def score_tiles(
 ) -> None:
     """Fill `out[tile, item, joint or past, lane]`.
 
-    Item 0 is the distance taken off every pair, item 1 the sum of weights, and any further items
-    the weighted squared differences of each column.
+    Item 0 is the distance taken off every pair, item 1 the sum of weights, and item 2 the weighted
+    squared differences of the futures. Any further items are the weighted distances over the lags
+    up to each column, which cost half as much as each lag's own squared differences would.
     """
     items = out.shape[1]
     for tile in range(first, last, stride):
         base = tile * items * 2 * LANES
         at = load(target_at, tile * LANES)
+        _mark_left_out(target_at, tile, block_of, half_block, marks)
         joint_shift, past_shift = full(0.0), full(0.0)
-        for _ in range(2):
+        for attempt in range(2):
+            is_quick = items > 3 and attempt == 0  # nearly all of a search's work
             store(out, base, joint_shift)
             store(out, base + LANES, past_shift)
             for item in range(2, 2 * items):
                 store(out, base + item * LANES, full(0.0))
             joint_near, past_near = full(FAR), full(FAR)
-            count = _ZERO
+            in_reach = True
             for step in range(reach):
                 block = homes[tile] ^ step
-                if block >= len(boxes):
+                if step % GROUP == 0 and block // GROUP < len(groups):
+                    in_reach = _matters(
+                        targets, tile, groups, block // GROUP, joint_near, past_near, cut
+                    )
+                if block >= len(boxes) or not in_reach:
                     continue
-                past = _past_box_distance(targets, tile, boxes, block)
-                gap = _box_distance(targets, tile, boxes, block, _ZERO)
-                excess = minimum(past - past_near, fma(gap, gap, past) - joint_near)
-                if not any_less(excess, full(cut)):
+                if not (_matters(targets, tile, boxes, block, joint_near, past_near, cut)):
                     continue
-                _past_distances(targets, tile, at, sources, source_at, block, half_block, distances)
-                for source in range(block * BLOCK, min(len(sources), (block + 1) * BLOCK)):
-                    past = load(distances, (source - block * BLOCK) * LANES)
-                    gap = _difference(targets, tile, sources, source, _ZERO)
-                    joint = fma(gap, gap, past)
-                    if not any_less(minimum(past - past_near, joint - joint_near), full(cut)):
-                        continue
+                _past_distances(targets, tile, sources, block, distances, items > 3)
+                if marks[block] == tile:
+                    _leave_out(at, source_at, block, half_block, distances)
+                for slot in range(len(sources) - block * BLOCK, BLOCK):  # past the last source
+                    store(distances, slot * LANES, full(FAR))
+                joint_sum, past_sum, future_sum = full(0.0), full(0.0), full(0.0)
+                for slot in range(BLOCK):
+                    past = load(distances, slot * LANES)
+                    gap = _difference(targets, tile, sources, block * BLOCK + slot, _ZERO)
+                    square = gap * gap
+                    joint = past + square
                     joint_near, past_near = minimum(joint, joint_near), minimum(past, past_near)
-                    store(weights, count * 2 * LANES, halvings(joint - joint_shift))
-                    store(weights, (count * 2 + 1) * LANES, halvings(past - past_shift))
-                    held[count] = source
-                    count += 1
-                if count > len(held) - BLOCK:
-                    _add_moments(targets, tile, sources, held, count, weights, items - 2, out)
-                    count = _ZERO
-            _add_moments(targets, tile, sources, held, count, weights, items - 2, out)
+                    if is_quick:
+                        joint, past = rough_halvings(joint), rough_halvings(past)
+                    else:
+                        joint, past = halvings(joint - joint_shift), halvings(past - past_shift)
+                    store(weights, slot * 2 * LANES, joint)
+                    store(weights, (slot * 2 + 1) * LANES, past)
+                    joint_sum, past_sum = joint_sum + joint, past_sum + past
+                    future_sum = fma(joint, square, future_sum)
+                _add_to_pair(out, base + 2 * LANES, joint_sum, past_sum)
+                _add_to_pair(out, base + 4 * LANES, future_sum, full(0.0))
+                if items > 3:
+                    _add_moments(distances, weights, out, base)
             if not any_less(full(2 * _SAFE), joint_near - joint_shift):
                 break
             joint_shift, past_shift = joint_near, past_near
+
+
+@compiled
+def read_scores(
+    sums: Singles, places: Ints, lags: Ints, precision: Floats, scores: Floats, slopes: Floats
+) -> None:
+    """Turn the sums of `score_tiles` into each target's score, and its slope by each precision².
+
+    `places` are the targets' places in the tiles, and `lags` the lag of each column.
+    """
+    constant = 0.5 * math.log(2 * math.pi) - math.log(precision[0])
+    for target in range(len(places)):
+        own = sums[places[target] // LANES, :, :, places[target] % LANES]
+        joint, past = np.float64(own[1, 0]), np.float64(own[1, 1])
+        shifted = (np.float64(own[0, 0]) - np.float64(own[0, 1])) * _LOG_2
+        scores[target] = math.log(past / joint) + shifted + constant
+        if own[0, 1] > FAR / 2:
+            scores[target] = np.nan
+        if not len(slopes):
+            continue
+        per_joint, per_past, before = _LOG_2 / joint, _LOG_2 / past, 0.0
+        slopes[0, target] = (own[2, 0] * per_joint - 0.5) / precision[0] ** 2
+        for column in range(1, len(lags)):
+            up_to_here = own[column + 2, 0] * per_joint - own[column + 2, 1] * per_past
+            slopes[lags[column], target] = (up_to_here - before) / precision[lags[column]] ** 2
+            before = up_to_here
 
 
 @compiled
@@ -206,7 +276,9 @@ def density_tiles(
     homes: Ints,
     sources: Singles,
     source_at: Singles,
+    block_of: Ints,
     boxes: Singles,
+    groups: Singles,
     reach: int,
     half_block: float,
     cut: float,
@@ -214,6 +286,7 @@ def density_tiles(
     bin_shares: Singles,
     bin_places: Singles,
     taps: Singles,
+    marks: Ints,
     distances: Singles,
     bins: Singles,
     density: Singles,
@@ -234,17 +307,23 @@ def density_tiles(
     """
     for tile in range(first, last, stride):
         at = load(target_at, tile * LANES)
+        _mark_left_out(target_at, tile, block_of, half_block, marks)
         shift = full(0.0)
         for _ in range(2):
             near, squares = full(FAR), full(0.0)
             low, high = len(bins), 0
+            in_reach = True
             for step in range(reach):
                 block = homes[tile] ^ step
-                if block >= len(boxes):
+                if step % GROUP == 0 and block // GROUP < len(groups):
+                    in_reach = _past_matters(targets, tile, groups, block // GROUP, near, cut)
+                if block >= len(boxes) or not in_reach:
                     continue
-                if not any_less(_past_box_distance(targets, tile, boxes, block) - near, full(cut)):
+                if not (_past_matters(targets, tile, boxes, block, near, cut)):
                     continue
-                _past_distances(targets, tile, at, sources, source_at, block, half_block, distances)
+                _past_distances(targets, tile, sources, block, distances, False)
+                if marks[block] == tile:
+                    _leave_out(at, source_at, block, half_block, distances)
                 for source in range(block * BLOCK, min(len(sources), (block + 1) * BLOCK)):
                     past = load(distances, (source - block * BLOCK) * LANES)
                     if not any_less(past - near, full(cut)):
@@ -323,8 +402,3 @@ def aligned(*shape: int) -> Singles:
     raw = np.zeros(size + 16, np.float32)
     offset = -raw.ctypes.data % 64 // 4
     return raw[offset : offset + size].reshape(shape)
-
-
-def score_scratch() -> tuple[Singles, Singles, Ints]:
-    """The `distances`, `weights` and `held` of one call of `score_tiles`."""
-    return aligned(BLOCK, LANES), aligned(_HELD, 2, LANES), np.empty(_HELD, np.int64)

@@ -1,7 +1,8 @@
-"""Lays rows out for the kernels, runs them, and turns their sums into scores and entropies."""
+"""Runs the kernels over pairs of rows, and turns their sums into scores and entropies."""
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ import numpy as np
 from spenra.entropy import kernels
 from spenra.entropy.grid import GRID_STEP, KERNELS, Grid
 from spenra.entropy.kernels import BLOCK, FAR, aligned
-from spenra.entropy.rows import embed, row_positions, tree_order
+from spenra.entropy.layout import Layout
+from spenra.entropy.rows import row_positions
 from spenra.entropy.simd import LANES
 from spenra.support.arrays import Floats, Ints, Singles
 from spenra.support.threads import spread, thread_count
@@ -20,44 +22,42 @@ _BITS = math.sqrt(0.5 / math.log(2))  # scales a difference so that its weight i
 _PAIRS_BETWEEN_TICKS = 6e7
 _PAIRS_WORTH_THREADS = 1.5e6
 _FAINTEST = 2.0**-12  # a lag that is off keeps this much, which gives it a gradient
-_CUT = 24.0
-_SEARCH_CUT = 16.0
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """How many halvings lighter than a target's nearest neighbour a pair is, to be passed over."""
+
+    search: float
+    score: float
+
+
+# A cut of 13 moves a heart's mean score by about 1e-6 nats, and one of 10 by about 2e-5. Those are
+# the tolerances of the two paths' searches.
+EXACT_CUTS = Cuts(search=13.0, score=24.0)
+LONG_PATH_CUTS = Cuts(search=10.0, score=13.0)
 
 
 class Pairs:
     """All pairs of a target and a source row of one order.
 
-    `precision` is `1 / bandwidth` for the future and for each lag. The one given here only decides
-    the layout, which suits any that is similar. Results follow the order of `positions`.
+    A `precision` is `1 / bandwidth` for the future and for each lag. Results follow the order of
+    `positions`, which are the targets' and increase.
     """
 
     def __init__(
-        self, x: Floats, precision: Floats, targets: Ints | None = None, sources: Ints | None = None
+        self,
+        x: Floats,
+        precision: Floats,
+        targets: Ints | None = None,
+        sources: Ints | None = None,
+        cuts: Cuts = EXACT_CUTS,
     ) -> None:
-        self._origin = float(np.nanmedian(x))
-        x = x - self._origin
-        lags = np.arange(len(precision))
-        layout = precision[1:] if precision[1:].any() else np.ones(len(lags) - 1)
-
-        def arrange(positions: Ints) -> Ints:
-            return positions[tree_order(embed(x, positions, lags[1:]) * layout, BLOCK)]
-
-        sources = arrange(row_positions(x, len(lags) - 1) if sources is None else sources)
-        self.positions = sources if targets is None else arrange(targets)
-        self._futures = x[sources]
-        rows = embed(x, sources, lags)
-        starts = np.arange(0, len(rows), BLOCK)
-        corners = np.minimum.reduceat(rows, starts), np.maximum.reduceat(rows, starts)
-        self._boxes = np.stack(corners, axis=2)
-        self._sources = rows
-        self._source_at = np.pad(sources, (0, BLOCK)).astype(np.float32)
-
-        padded = np.pad(self.positions, (0, -len(self.positions) % LANES), mode="edge")
-        self._targets = embed(x, padded, lags).reshape(-1, LANES, len(lags)).transpose(0, 2, 1)
-        self._target_at = padded.astype(np.float32)
-        rank = np.zeros(len(x), np.int64)
-        rank[sources] = np.arange(len(sources))
-        self._homes = rank[padded[LANES // 2 :: LANES]] // BLOCK
+        self._origin, self._cuts = float(np.nanmedian(x)), cuts
+        self._x = x - self._origin
+        self._sources = row_positions(x, len(precision) - 1) if sources is None else sources
+        self.positions = self._sources if targets is None else targets
+        self._layout = Layout(self._x, precision, self.positions, self._sources)
 
     def scores(self, precision: Floats, half_block: int, tick: Tick) -> Floats:
         """`-log f(x[t] | past)` of each target; NaN where the block leaves out every source."""
@@ -75,7 +75,8 @@ class Pairs:
         densities = self._densities(precision, half_block)
         self._run(densities.fill, tick)
         near, squares, total, mean, second, at_own = self._by_target(densities.sums)
-        entropy = densities.entropy[: len(near)] + math.log(GRID_STEP / precision[0])
+        entropy = densities.entropy[self._layout.place_of_target]
+        entropy += math.log(GRID_STEP / precision[0])
         between = np.maximum(second / total - (mean / total) ** 2, 0) / _BITS**2
         variance = (1 + between) / precision[0] ** 2
         log_loss = np.log(total / at_own * math.sqrt(2 * math.pi) / precision[0])
@@ -88,55 +89,48 @@ class Pairs:
         """A few targets at a time: their positions, grid points, and each one's mass at these."""
         densities = self._densities(precision, half_block)
         points = self._origin + densities.grid.points / precision[0]
-        for tile in range(len(self._homes)):
-            positions = self.positions[tile * LANES : (tile + 1) * LANES]
+        for tile in range(self._layout.tile_count):
+            positions = self._layout.targets[tile * LANES : (tile + 1) * LANES]
             mass = densities.fill(tile, tile + 1, 1).T[: len(positions)].astype(np.float64)
             yield positions, points, mass / mass.sum(axis=1, keepdims=True)
 
     def _densities(self, precision: Floats, half_block: int | None) -> "_Densities":
-        shared = self._scaled(precision, half_block, _CUT)
-        return _Densities(shared, Grid.under(self._futures * precision[0]), len(self._homes))
+        shared = self._scaled(precision, half_block, EXACT_CUTS.score)
+        grid = Grid.under(self._x[self._layout.sources] * precision[0])
+        return _Densities(shared, grid, self._layout)
 
     def _score(
         self, precision: Floats, half_block: int, tick: Tick, *, gradient: bool
     ) -> tuple[Floats, Floats]:
-        out = aligned(len(self._homes), 2 + gradient * len(precision), 2, LANES)
-        shared = self._scaled(precision, half_block, _SEARCH_CUT if gradient else _CUT)
+        cut = self._cuts.search if gradient else self._cuts.score
+        shared = self._scaled(precision, half_block, cut)
+        out = aligned(self._layout.tile_count, 3 + gradient * (len(precision) - 1), 2, LANES)
 
         def work(first: int, last: int, stride: int) -> None:
-            own = *kernels.score_scratch(), out, first, last, stride
+            scratch = aligned(len(precision), BLOCK, LANES), aligned(BLOCK, 2, LANES)
+            own = np.full(self._layout.block_count, -1), *scratch, out, first, last, stride
             kernels.score_tiles(*shared, *own)  # type: ignore[call-arg]
 
         self._run(work, tick)
-        sums = self._by_target(out)
-        (joint_shift, past_shift), (joint, past) = sums[:2]
-        scores = np.log(past / joint) + (joint_shift - past_shift) * math.log(2)
-        scores += 0.5 * math.log(2 * math.pi) - math.log(precision[0])
-        scores[past_shift > FAR / 2] = np.nan
-        if not gradient:
-            return scores, np.empty(0)
-        slopes = sums[2:, 0] / joint
-        slopes[1:] -= sums[3:, 1] / past
-        slopes *= math.log(2)
-        slopes[0] -= 0.5
-        return scores, slopes / precision[:, None] ** 2
+        scores = np.empty(len(self.positions))
+        slopes = np.empty((gradient * len(precision), len(scores)))
+        places, lags = self._layout.place_of_target, _faintest_first(precision)
+        kernels.read_scores(out, places, lags, precision, scores, slopes)
+        return scores, slopes
 
     def _scaled(self, precision: Floats, half_block: int | None, cut: float) -> tuple[Any, ...]:
         """The arguments that both kernels start with."""
-        scale = precision * _BITS
-        targets = aligned(*self._targets.shape)
-        np.multiply(self._targets, scale[:, None], out=targets, casting="same_kind")
-        # The kernels read whole blocks, and so past the last source.
-        sources = aligned(len(self._source_at), len(scale))[: len(self._sources)]
-        np.multiply(self._sources, scale, out=sources, casting="same_kind")
-        boxes = (self._boxes * scale[:, None]).astype(np.float32)
+        if not self._layout.suits(precision):
+            self._layout = Layout(self._x, precision, self.positions, self._sources)
+        layout, lags = self._layout, _faintest_first(precision)
+        targets, sources, boxes, groups = layout.scaled(lags, precision[lags] * _BITS)
         reach = 1 << (len(boxes) - 1).bit_length()
         apart = -1.0 if half_block is None else half_block + 0.5
-        at = self._target_at
-        return targets, at, self._homes, sources, self._source_at, boxes, reach, apart, cut
+        of_sources = sources, layout.source_at, layout.block_of, boxes, groups
+        return targets, layout.target_at, layout.homes, *of_sources, reach, apart, cut
 
     def _run(self, work: Callable[[int, int, int], object], tick: Tick) -> None:
-        tiles = len(self._homes)
+        tiles = self._layout.tile_count
         if len(self.positions) * len(self._sources) < _PAIRS_WORTH_THREADS:
             tick(0.0)
             work(0, tiles, 1)
@@ -148,14 +142,23 @@ class Pairs:
 
     def _by_target(self, tiled: Singles) -> Floats:
         """From `[tile, ..., lane]` to `[..., target]`, without the padding."""
-        moved = np.moveaxis(tiled, 0, -2).astype(np.float64, order="C")
-        return moved.reshape(*tiled.shape[1:-1], -1)[..., : len(self.positions)]
+        moved = np.moveaxis(tiled, 0, -2).reshape(*tiled.shape[1:-1], -1)
+        return moved.take(self._layout.place_of_target, axis=-1).astype(np.float64)
+
+
+def _faintest_first(precision: Floats) -> Ints:
+    """The order of the kernels' columns: the future, and then the lags by rising precision.
+
+    A lag's slope is the difference of two running sums, in which a stronger lag would drown it.
+    """
+    return np.concatenate(([0], 1 + precision[1:].argsort(kind="stable")))
 
 
 class _Densities:
     """The arguments and results of `kernels.density_tiles`."""
 
-    def __init__(self, shared: tuple[Any, ...], grid: Grid, tiles: int) -> None:
+    def __init__(self, shared: tuple[Any, ...], grid: Grid, layout: Layout) -> None:
+        tiles, self._blocks = layout.tile_count, layout.block_count
         self.grid, self.sums, self.entropy = grid, aligned(tiles, 6, LANES), np.empty(tiles * LANES)
         places = (grid.bin_places * _BITS).astype(np.float32)
         self._inputs: Any = *shared, grid.first_bins, grid.bin_shares, places, KERNELS
@@ -164,6 +167,7 @@ class _Densities:
         """Returns the last tile's densities."""
         bins = aligned(len(self.grid.bin_places), LANES)
         density = aligned(len(self.grid.points), LANES)
-        own = aligned(BLOCK, LANES), bins, density, self.sums, self.entropy, first, last, stride
+        scratch = np.full(self._blocks, -1), aligned(1, BLOCK, LANES), bins, density
+        own = *scratch, self.sums, self.entropy, first, last, stride
         kernels.density_tiles(*self._inputs, *own)  # type: ignore[call-arg]
         return density

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
 from spenra.entropy.checking import bandwidth_floor, supported_order
 from spenra.entropy.cv_errors import carried_by_few, errors_beside_the_best
-from spenra.entropy.pairs import Pairs, Tick
+from spenra.entropy.pairs import EXACT_CUTS, LONG_PATH_CUTS, Cuts, Pairs, Tick
 from spenra.entropy.rows import row_positions
 from spenra.entropy.sampling import LONG_FROM, Sample, draw_sample
 from spenra.entropy.search import ROUGH_TOLERANCE, Point, minimise, minimise_twice
@@ -33,10 +33,15 @@ class Selection:
     cv_errors: tuple[float, ...] = ()  # of each score less the best; an older study has none
     wild_targets: int = 0  # the few whose losses at the best order are far above all others
     wild_nats: float = 0.0  # that those add to its score
+    sample: Sample | None = field(default=None, compare=False)  # not saved, but drawn again
 
     @property
     def best_order(self) -> int:
         return int(np.argmin(self.cv)) + 1
+
+    @property
+    def cuts(self) -> Cuts:
+        return LONG_PATH_CUTS if self.sampled_targets else EXACT_CUTS
 
 
 def fitting_block(half_block: int, rows: int) -> int:
@@ -56,6 +61,8 @@ def scored_targets(x: Floats, selection: Selection, tick: Tick) -> Sample:
     common = row_positions(x, orders)
     if not selection.sampled_targets:
         return Sample(common, np.full(len(common), 1 / len(common)))
+    if selection.sample:
+        return selection.sample
     z, _, width = _standardised(x, len(common), selection.floor)
     return draw_sample(z, common, orders, width, tick)
 
@@ -84,10 +91,10 @@ def select(
     z, scale, width = _standardised(x, len(common), floor)
     point = Point.at(np.full(2, 1 / width))
     search = minimise_twice if len(common) < _RUGGED_BELOW else minimise
-    sample = None
+    sample, cuts = None, EXACT_CUTS
     if not exact and len(common) >= LONG_FROM:
         sample = draw_sample(z, common, orders, width, partial(_report, progress, 1, orders))
-        search = partial(minimise, tolerance=ROUGH_TOLERANCE)
+        search, cuts = partial(minimise, tolerance=ROUGH_TOLERANCE), LONG_PATH_CUTS
 
     bandwidths: list[tuple[float, ...]] = []
     scores: list[float] = []
@@ -95,7 +102,7 @@ def select(
     losses = np.empty((orders, len(targets.positions)))
     for order in range(1, orders + 1):
         tick = partial(_report, progress, order, orders)
-        pairs = Pairs(z, point.precision, sample.positions if sample else None)
+        pairs = Pairs(z, point.precision, sample.positions if sample else None, cuts=cuts)
         weights = _weights(pairs.positions, sample)
         objective = partial(_objective, pairs, weights, tick)
         point = search(objective, point, floor / scale)
@@ -119,6 +126,7 @@ def select(
         tuple(warnings),
         errors_beside_the_best(losses, targets.weights),
         *carried_by_few(losses[np.argmin(scores)], targets.weights),
+        sample,
     )
 
 
@@ -129,8 +137,8 @@ def future_bandwidth_without(
     targets = scored_targets(x, selection, tick)
     z, scale, _ = _standardised(x, len(targets.positions), selection.floor)
     start = Point.at(scale / np.array(selection.bandwidths[order - 1]))
-    pairs = Pairs(z, start.precision, targets.positions)
-    weights = _weights(pairs.positions, targets) * ~np.isin(pairs.positions, unwanted)
+    pairs = Pairs(z, start.precision, targets.positions, cuts=selection.cuts)
+    weights = targets.weights * ~np.isin(pairs.positions, unwanted)
     objective = partial(_objective, pairs, weights / weights.sum(), tick)
     found = minimise(objective, start, selection.floor / scale, _WIDENING_TOLERANCE)
     return scale / float(found.precision[0])
@@ -150,7 +158,7 @@ def _report(progress: Progress, order: int, orders: int, _: float) -> None:
 def _weights(positions: Ints, sample: Sample | None) -> Floats:
     if sample is None:
         return np.full(len(positions), 1 / len(positions))
-    return sample.weights[np.searchsorted(sample.positions, positions)]
+    return sample.weights
 
 
 def _objective(

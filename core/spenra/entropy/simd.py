@@ -20,11 +20,6 @@ _FLOATS = ir.VectorType(ir.FloatType(), LANES)
 _INTS = ir.VectorType(ir.IntType(32), LANES)
 _ROUNDER = 1.5 * 2**23  # adding it leaves the nearest integer in the low bits
 _SMALLEST_EXPONENT = 80.0  # keeps clear of denormal numbers, which are slow
-_EXP2 = (  # 2**f on [-0.5, 0.5], highest power first; relative error 1e-7
-    np.polynomial.Chebyshev.interpolate(np.exp2, 5, domain=(-0.5, 0.5))
-    .convert(kind=np.polynomial.Polynomial)
-    .coef[::-1]
-)
 
 
 class _Vector(types.Type):
@@ -133,21 +128,27 @@ def any_less(typing: Any, a: Any, b: Any) -> Any:
     return types.boolean(_vector, _vector), emit
 
 
-@intrinsic
-def halvings(typing: Any, x: Any) -> Any:
-    """`2**-x`, and never less than `2**-80`."""
+def _halvings(degree: int) -> Any:
+    """`2**-x`, and never less than `2**-80`, by a polynomial of this degree on [-0.5, 0.5]."""
+    series = np.polynomial.Chebyshev.interpolate(np.exp2, degree, domain=(-0.5, 0.5))
+    highest, *others = series.convert(kind=np.polynomial.Polynomial).coef[::-1]
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        x = _pick(builder, "<", args[0], _constant(_SMALLEST_EXPONENT))
-        rounded = builder.fadd(x, _constant(_ROUNDER))
-        fraction = builder.fsub(builder.fsub(rounded, _constant(_ROUNDER)), x)
-        power = _constant(_EXP2[0])
-        for coefficient in _EXP2[1:]:
-            power = _fma(builder, power, fraction, _constant(coefficient))
-        exponent = builder.shl(builder.bitcast(rounded, _INTS), ir.Constant(_INTS, [23] * LANES))
-        return builder.bitcast(builder.sub(builder.bitcast(power, _INTS), exponent), _FLOATS)
+    @intrinsic
+    def operation(typing: Any, x: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            x = _pick(builder, "<", args[0], _constant(_SMALLEST_EXPONENT))
+            rounded = builder.fadd(x, _constant(_ROUNDER))
+            fraction = builder.fsub(builder.fsub(rounded, _constant(_ROUNDER)), x)
+            power = _constant(highest)
+            for coefficient in others:
+                power = _fma(builder, power, fraction, _constant(coefficient))
+            shift = ir.Constant(_INTS, [23] * LANES)
+            exponent = builder.shl(builder.bitcast(rounded, _INTS), shift)
+            return builder.bitcast(builder.sub(builder.bitcast(power, _INTS), exponent), _FLOATS)
 
-    return _vector(_vector), emit
+        return _vector(_vector), emit
+
+    return operation
 
 
 def _extreme(comparison: str) -> Any:
@@ -171,6 +172,8 @@ def _bind(symbol: Any, instruction: str) -> None:
         return getattr(builder, instruction)(*args)
 
 
+halvings = _halvings(5)  # relative error 1e-7
+rough_halvings = _halvings(4)  # 4e-6
 minimum = _extreme("<")
 maximum = _extreme(">")
 _bind(operator.add, "fadd")

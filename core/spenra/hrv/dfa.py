@@ -24,27 +24,28 @@ def _slope(rr_s: Floats, sizes: range) -> float | None:
     if np.count_nonzero(runs) < _FEWEST_BEATS:
         return None
     profile = np.nancumsum(rr_s - np.nanmean(rr_s))
-    fluctuations = []
-    for size in sizes:
-        ends = np.flatnonzero((runs % size == 0) & (runs > 0))
-        if len(ends) < _FEWEST_BOXES:
-            return None
-        fluctuations.append(_fluctuation(profile, ends, size))
+    run_ends = np.flatnonzero((runs > 0) & (np.append(runs[1:], 0) == 0))
+    lengths = runs[run_ends]
+    if (lengths // max(sizes)).sum() < _FEWEST_BOXES:
+        return None
+    fluctuations = [_fluctuation(profile, run_ends + 1 - lengths, lengths, size) for size in sizes]
     if min(fluctuations) < 1e-9:
         return math.nan
     return float(np.polyfit(np.log(sizes), np.log(fluctuations), 1)[0])
 
 
 @compiled
-def _fluctuation(profile: Floats, ends: Ints, size: int) -> float:
-    """The root mean square about a straight line in each box."""
-    middle, squares = (size - 1) / 2, 0.0
-    for end in ends:
-        box = profile[end - size + 1 : end + 1]
-        mean, slope = box.mean(), 0.0
-        for at in range(size):
-            slope += (box[at] - mean) * (at - middle)
-        slope /= size * (size**2 - 1) / 12
-        for at in range(size):
-            squares += (box[at] - mean - slope * (at - middle)) ** 2
-    return math.sqrt(squares / (size * len(ends)))
+def _fluctuation(profile: Floats, starts: Ints, lengths: Ints, size: int) -> float:
+    """The root mean square about a straight line in each whole box of each run."""
+    middle, squares, boxes = (size - 1) / 2, 0.0, 0
+    for run in range(len(starts)):
+        for start in range(starts[run], starts[run] + lengths[run] - size + 1, size):
+            box = profile[start : start + size]
+            mean, slope = box.mean(), 0.0
+            for at in range(size):
+                slope += (box[at] - mean) * (at - middle)
+            slope /= size * (size**2 - 1) / 12
+            for at in range(size):
+                squares += (box[at] - mean - slope * (at - middle)) ** 2
+            boxes += 1
+    return math.sqrt(squares / (size * boxes))

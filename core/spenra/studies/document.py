@@ -20,6 +20,7 @@ from spenra.concepts.findings import Criterion
 from spenra.concepts.manoeuvres import Assessment, Manoeuvre
 from spenra.entropy.adaptive.fit import AdaptiveFit
 from spenra.entropy.fit import EntropyFit
+from spenra.entropy.selection import Selection
 from spenra.entropy.widening import Widening
 from spenra.studies.fitting import Fitted, FittedArray
 from spenra.studies.study import Study
@@ -96,6 +97,7 @@ class Conversion:
             read: Any = make_dict_structure_fn(kind, converter, **overrides)
             self._teach(kind, make_dict_unstructure_fn(kind, converter, **overrides), read)
 
+        teach(Selection, sample=override(omit=True))
         for kind in (EntropyFit, AdaptiveFit):
             private = (field.name for field in fields(kind) if field.name.startswith("_"))
             teach(kind, **{name: override(rename=name[1:]) for name in private})

@@ -7,7 +7,7 @@ import numpy as np
 
 from spenra.entropy.adaptive import mixing
 from spenra.entropy.adaptive.fit import AdaptiveFit, OrderScores
-from spenra.entropy.adaptive.model import Model
+from spenra.entropy.adaptive.model import Densities, Model
 from spenra.entropy.cv_errors import errors_beside_the_best
 from spenra.entropy.fit import negentropy
 from spenra.entropy.pairs import Pairs, Tick
@@ -84,15 +84,22 @@ def _score_orders(
 
     losses = np.empty((orders, len(targets.positions)))
 
+    fresh: dict[int, Densities] = {}
+    cv: tuple[float, ...] = ()
+
     def score(first: int, last: int, stride: int) -> None:
         for at in range(first, last, stride):
-            densities = model.densities(at + 1).at(targets.positions, x[targets.positions])
-            losses[at] = -np.log(densities)
+            fresh[at] = model.densities(at + 1)
+            losses[at] = -np.log(fresh[at].at(targets.positions, x[targets.positions]))
 
     for first in range(0, orders, _ORDERS_AT_ONCE):
         tick(first / orders)
-        spread(score, first, min(orders, first + _ORDERS_AT_ONCE))
-    cv = tuple(float(np.average(loss, weights=targets.weights)) for loss in losses)
+        last = min(orders, first + _ORDERS_AT_ONCE)
+        spread(score, first, last)
+        cv += tuple(float(np.average(loss, weights=targets.weights)) for loss in losses[first:last])
+        if (best := int(np.argmin(cv))) in fresh:
+            model.keep(best + 1, fresh[best])
+        fresh.clear()
     unmixed = OrderScores(cv, (0.0,) * orders, errors_beside_the_best(losses, targets.weights))
     if not may_mix:
         return unmixed

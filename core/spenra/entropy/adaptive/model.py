@@ -55,6 +55,7 @@ class Model:
         self._floor, self._block = floor / self._unit, block
         self._least = _SIZE_PER_SD * self._floor
         self._runs = run_lengths(x)
+        self._kept: dict[int, Densities] = {}
         state = self._state = State.of((x - self._origin) / self._unit, self._least)
         self.neighbours = Neighbours(state, self._runs > orders, block)
         tick(0.0)
@@ -74,7 +75,13 @@ class Model:
         """For each value, how many rows are like it."""
         return self.neighbours.per_value(self.neighbours.support)
 
+    def keep(self, order: int, densities: Densities) -> None:
+        """Remember one order's densities, in place of any others, since they are large."""
+        self._kept = {order: densities}
+
     def densities(self, order: int) -> Densities:
+        if order in self._kept:
+            return self._kept[order]
         state, weights, known = self._state, self.neighbours.row_weights, self._runs > order
         predicted, usual = self._predicted[order - 1], self._usual_errors[order - 1]
         changes = self._changes[: order - 1]

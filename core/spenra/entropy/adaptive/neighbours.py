@@ -36,7 +36,10 @@ _FAR_IN_TIME_SHARE = 0.05  # of the weight, which a like stretch keeps however f
 _FAMILIAR_SUPPORT = 20.0  # rows; a state with so many like it counts half
 _LEAST_SUPPORT = 1.0  # keeps every weight above 0
 _LEAP_STEPS = 3.5  # a row that follows a change of so many usual steps counts half
-_NEGLIGIBLE = 1e-8  # a row of less weight, out of a total of 1, is passed over
+_NEGLIGIBLE = 1e-8  # a row of less weight, out of a total of 1, counts for nothing
+
+# A group of stretches takes its sources a few at a time, which then stay in the first-level cache.
+_GROUP, _PRECISE_SOURCES, _LANE_SOURCES = 8, 24, 192
 
 
 class Neighbours:
@@ -92,27 +95,55 @@ class Neighbours:
         """For each stretch, the weighted mean of each column over its neighbours' rows."""
         means = np.zeros((len(self._weights), totals.shape[1]))
         inputs = self._weights, self._first, np.ascontiguousarray(totals), means
-        spread(partial(_add_precisely, *inputs), 0, len(means))
+        spread(partial(_add_precisely, *inputs), 0, math.ceil(len(means) / _GROUP))
         return means
 
     def means(self, totals: Floats) -> Floats:
         """The same in float32, which is several times as fast, for up to `LANES` columns."""
         padded, means = aligned(len(totals), LANES), aligned(len(self._weights), LANES)
         padded[:, : totals.shape[1]] = totals
-        spread(partial(_add_lanes, self._weights, self._first, padded, means), 0, len(means))
+        groups = math.ceil(len(means) / _GROUP)
+        spread(partial(_add_lanes, self._weights, self._first, padded, means), 0, groups)
         return means[:, : totals.shape[1]].astype(np.float64)
 
     def plain_sums(self, totals: Floats) -> Floats:
         """For each stretch, the sum of `totals` over all its neighbours, like or not."""
-        running = np.cumsum(np.vstack((np.zeros(totals.shape[1]), totals)), axis=0)
-        within_reach = running[self._first + self._weights.shape[1]] - running[self._first]
-        return within_reach - (running[self._left_out_to] - running[self._left_out_from])
+        running, sums = (
+            np.zeros((len(totals) + 1, totals.shape[1])),
+            np.empty((len(self._first), totals.shape[1])),
+        )
+        ends = self._first + self._weights.shape[1]
+        _sum_around(
+            totals, self._first, self._left_out_from, self._left_out_to, ends, running, sums
+        )
+        return sums
 
 
 def _composure(state: State) -> Floats:
     """Near 0 just after a leap, which the support, being that of the stretch's start, may miss."""
     leap = lagged(state.change, 1) / (_LEAP_STEPS * state.step)
     return 1 / (1 + leap**4)
+
+
+@compiled
+def _sum_around(
+    totals: Floats,
+    firsts: Ints,
+    left_out_from: Ints,
+    left_out_to: Ints,
+    ends: Ints,
+    running: Floats,
+    sums: Floats,
+) -> None:
+    for source in range(len(totals)):
+        for k in range(totals.shape[1]):
+            running[source + 1, k] = running[source, k] + totals[source, k]
+    for at in range(len(sums)):
+        for k in range(totals.shape[1]):
+            within_reach = running[ends[at], k] - running[firsts[at], k]
+            sums[at, k] = within_reach - (
+                running[left_out_to[at], k] - running[left_out_from[at], k]
+            )
 
 
 @compiled_sums
@@ -170,14 +201,21 @@ def _add_precisely(
     last: int,
     stride: int,
 ) -> None:
-    for stretch in range(first, last, stride):
-        mean = means[stretch]
-        for at in range(weights.shape[1]):
-            weight = weights[stretch, at]
-            if weight:
-                total = totals[firsts[stretch] + at]
-                for column in range(len(mean)):
-                    mean[column] += weight * total[column]
+    reach = weights.shape[1]
+    for group in range(first, last, stride):
+        for start in range(0, reach, _PRECISE_SOURCES):
+            for stretch in range(group * _GROUP, min(len(means), (group + 1) * _GROUP)):
+                mean, own, near = means[stretch], weights[stretch], totals[firsts[stretch] :]
+                end = min(reach, start + _PRECISE_SOURCES)
+                in_fours = end - (end - start) % 4
+                for at in range(start, in_fours, 4):
+                    a, b, c, d = own[at], own[at + 1], own[at + 2], own[at + 3]
+                    of_a, of_b, of_c, of_d = near[at], near[at + 1], near[at + 2], near[at + 3]
+                    for k in range(len(mean)):
+                        mean[k] += a * of_a[k] + b * of_b[k] + c * of_c[k] + d * of_d[k]
+                for at in range(in_fours, end):
+                    for k in range(len(mean)):
+                        mean[k] += own[at] * near[at, k]
 
 
 @compiled
@@ -191,10 +229,13 @@ def _add_lanes(
     stride: int,
 ) -> None:
     reach = weights.shape[1]
-    for stretch in range(first, last, stride):
-        own, near = stretch * reach, firsts[stretch] * LANES
-        mean, other = full(0.0), full(0.0)  # two sums, so that neither waits for itself
-        for at in range(reach):
-            added = fma(splat(weights, own + at), load(totals, near + at * LANES), mean)
-            mean, other = other, added
-        store(means, stretch * LANES, mean + other)
+    for group in range(first, last, stride):
+        for start in range(0, reach, _LANE_SOURCES):
+            for stretch in range(group * _GROUP, min(len(means), (group + 1) * _GROUP)):
+                own, near = stretch * reach, firsts[stretch] * LANES
+                # Four sums take turns, so that none waits for itself.
+                a, b, c, d = load(means, stretch * LANES), full(0.0), full(0.0), full(0.0)
+                for at in range(start, min(reach, start + _LANE_SOURCES)):
+                    added = fma(splat(weights, own + at), load(totals, near + at * LANES), a)
+                    a, b, c, d = b, c, d, added
+                store(means, stretch * LANES, a + b + c + d)

@@ -32,17 +32,16 @@ def held_out_prediction(
         left_out = np.clip((edges[:-1] - block, edges[1:] + block), 0, count)
     cuts = np.unique(np.r_[0, left_out.ravel(), count])
 
-    sums = np.zeros((len(cuts), size, size + 1))
+    sums = np.zeros((len(cuts), size + 1, size))
     inputs = terms, response.astype(np.float32), weights.astype(np.float32), cuts
 
     def work(first: int, last: int, stride: int) -> None:
         _add_products(*inputs, np.empty(_ROWS_AT_ONCE, np.float32), sums, first, last, stride)
 
     spread(work, 1, len(cuts))
-    up_to = np.cumsum(sums, axis=0)
     starts, ends = np.searchsorted(cuts, left_out)
-    kept = up_to[-1] - up_to[ends] + up_to[starts]
-    coefficients = np.linalg.solve(kept[..., :-1] + ridge * np.eye(size), kept[..., -1:])[..., 0]
+    coefficients = np.empty((len(starts), size))
+    _solve_folds(sums, starts, ends, ridge, np.empty((size + 1, size)), coefficients)
     folds = zip(coefficients.astype(np.float32), np.split(terms, edges[1:-1], axis=1), strict=True)
     # einsum, since a matrix product's rounding may depend on the BLAS thread count.
     return np.concatenate([np.einsum("t,tr->r", *fold) for fold in folds], dtype=np.float64)
@@ -60,7 +59,7 @@ def _add_products(
     last: int,
     stride: int,
 ) -> None:
-    """For the rows up to each cut from the last: the terms' products, and then the response's."""
+    """For the rows up to each cut from the last: a triangle of products, the response's last."""
     size = len(terms)
     for piece in range(first, last, stride):
         for start in range(cuts[piece - 1], cuts[piece], len(weighted)):
@@ -69,10 +68,37 @@ def _add_products(
                 values, own_weights = terms[term, start:end], weights[start:end]
                 for row in range(end - start):
                     weighted[row] = values[row] * own_weights[row]
-                sums[piece, term, size] += _dot(weighted, response[start:end])
+                sums[piece, size, term] += _dot(weighted, response[start:end])
                 for other in range(term + 1):
                     sums[piece, term, other] += _dot(weighted, terms[other, start:end])
-                    sums[piece, other, term] = sums[piece, term, other]
+
+
+@compiled_sums
+def _solve_folds(
+    sums: Floats, starts: Ints, ends: Ints, ridge: float, factor: Floats, coefficients: Floats
+) -> None:
+    """Fit each fold to all pieces but those from its start to its end. It spoils `sums`."""
+    size = coefficients.shape[1]
+    for piece in range(1, len(sums)):
+        for row in range(size + 1):
+            for column in range(min(row + 1, size)):
+                sums[piece, row, column] += sums[piece - 1, row, column]
+    for fold in range(len(coefficients)):
+        whole, before, after = sums[len(sums) - 1], sums[starts[fold]], sums[ends[fold]]
+        # Cholesky's method. The last row becomes the response, solved through the factor.
+        for row in range(size + 1):
+            for column in range(min(row + 1, size)):
+                left = whole[row, column] - after[row, column] + before[row, column]
+                for k in range(column):
+                    left -= factor[row, k] * factor[column, k]
+                if row == column:
+                    factor[row, row] = math.sqrt(max(left + ridge, ridge))
+                else:
+                    factor[row, column] = left / factor[column, column]
+        for row in range(size - 1, -1, -1):
+            coefficients[fold, row] = factor[size, row] / factor[row, row]
+            for column in range(row):
+                factor[size, column] -= coefficients[fold, row] * factor[row, column]
 
 
 @compiled_sums

@@ -11,6 +11,7 @@ import numpy as np
 
 from spenra.entropy.adaptive.neighbours import Neighbours
 from spenra.support.arrays import Floats, Ints, Singles
+from spenra.support.compiling import compiled, compiled_sums
 
 _KNEE = 1.5  # widths; beyond it the kernels grow
 _NODES, _NODE_STEP = 31, 0.25  # they reach 32 widths
@@ -33,23 +34,40 @@ def shapes_of(errors: Floats, half_steps: Floats, neighbours: Neighbours) -> Sin
     """
     errors, offsets = errors[neighbours.usable], half_steps[neighbours.usable] / 2
     source, halves = neighbours.source_of_row, neighbours.row_weights[neighbours.usable] / 2
-    size = (source[-1] + 1) * (_NODES + 1)
-    counts = np.zeros(size)
+    counts = np.zeros((source[-1] + 1, _NODES + 1))
     for side in (errors - offsets, errors + offsets):
-        place = _PULL_IN * np.arcsinh(side / _KNEE) / _NODE_STEP + _NODES // 2
-        place = place.clip(0, _NODES - 1)
-        below = place.astype(int)
-        cell = source * (_NODES + 1) + below
-        counts += np.bincount(cell, (below + 1 - place) * halves, size)
-        counts += np.bincount(np.minimum(cell + 1, size - 1), (place - below) * halves, size)
-    counts = counts.reshape(-1, _NODES + 1)
+        places = _PULL_IN * np.arcsinh(side / _KNEE) / _NODE_STEP + _NODES // 2
+        _share_between_nodes(places, source, halves, counts)
+    shares = np.empty((len(neighbours.effective_rows), _NODES + 1), np.float32)
+    _pool(
+        neighbours.plain_sums(counts), neighbours.means(counts), neighbours.effective_rows, shares
+    )
+    return shares
 
-    pooled = neighbours.plain_sums(counts).clip(0)
-    pooled[:, -1] = _STUDENT_SHARE_ROWS
-    pooled *= _POOLED_ROWS / pooled.sum(axis=1, keepdims=True)
-    local = neighbours.means(counts)
-    shares = pooled + neighbours.effective_rows[:, None] * local
-    return (shares / shares.sum(axis=1, keepdims=True)).astype(np.float32)
+
+@compiled
+def _share_between_nodes(places: Floats, source: Ints, weights: Floats, counts: Floats) -> None:
+    for row in range(len(places)):
+        place = min(places[row], _NODES - 1.0) if places[row] > 0 else 0.0
+        below = int(place)
+        counts[source[row], below] += (below + 1 - place) * weights[row]
+        counts[source[row], below + 1] += (place - below) * weights[row]
+
+
+@compiled_sums
+def _pool(pooled: Floats, local: Floats, effective_rows: Floats, shares: Singles) -> None:
+    """Add the shape of all errors within reach to that of the neighbours. It spoils `pooled`."""
+    for stretch in range(len(shares)):
+        row = pooled[stretch]
+        for node in range(_NODES):
+            row[node] = max(row[node], 0.0)  # a difference of running sums may round below 0
+        row[_NODES] = _STUDENT_SHARE_ROWS
+        factor = _POOLED_ROWS / row.sum()
+        for node in range(_NODES + 1):
+            row[node] = factor * row[node] + effective_rows[stretch] * local[stretch, node]
+        total = row.sum()
+        for node in range(_NODES + 1):
+            shares[stretch, node] = row[node] / total
 
 
 def density(shapes: Singles, stretches: Ints, errors: Floats) -> Floats:
@@ -67,9 +85,9 @@ def moments(shapes: Singles) -> tuple[Floats, Floats, Floats]:
     spacing = _KNEE * np.cosh(_QUADRATURE) * _QUADRATURE_STEP
     components = np.column_stack((_kernels(errors, np.arange(_NODES)), _student(errors)))
     densities = np.einsum("sk,gk->sg", shapes.astype(np.float64), components)
-    mass = densities * spacing
-    mean = (mass * errors).sum(axis=1)
-    return -(mass * np.log(densities)).sum(axis=1), mean, (mass * errors**2).sum(axis=1) - mean**2
+    entropy = -np.einsum("sg,sg,g->s", densities, np.log(densities), spacing)
+    mean, squares = (np.einsum("sg,g->s", densities, spacing * errors**power) for power in (1, 2))
+    return entropy, mean, squares - mean**2
 
 
 def _kernels(errors: Floats, nodes: Ints) -> Floats:
