@@ -2,7 +2,8 @@
 
 Each lane holds one target, and the sources pass by one at a time, so a target's sums are formed in
 one fixed order whatever the thread count. Coordinates arrive scaled so that a pair's weight is
-`2**-distance`. Column 0 is the future and the others are the past.
+`2**-distance`. Column 0 is the future and the others are the past. Tiles differ in their work, so
+each thread takes the next tile that is left.
 
 Sources come in compact blocks, nearest first. A block, or a group of them, is passed over when it
 weighs less than `2**-cut` of the nearest neighbour for every target of the tile. A tile whose
@@ -26,6 +27,7 @@ from spenra.entropy.simd import (
     rough_halvings,
     splat,
     store,
+    take_next,
     where_less,
 )
 from spenra.support.arrays import Floats, Ints, Singles
@@ -180,9 +182,8 @@ def score_tiles(
     distances: Singles,
     weights: Singles,
     out: Singles,
-    first: int,
+    next_tile: Ints,
     last: int,
-    stride: int,
 ) -> None:
     """Fill `out[tile, item, joint or past, lane]`.
 
@@ -191,7 +192,10 @@ def score_tiles(
     up to each column, which cost half as much as each lag's own squared differences would.
     """
     items = out.shape[1]
-    for tile in range(first, last, stride):
+    for _ in range(last):
+        tile = take_next(next_tile)
+        if tile >= last:
+            break
         base = tile * items * 2 * LANES
         at = load(target_at, tile * LANES)
         _mark_left_out(target_at, tile, block_of, half_block, marks)
@@ -292,9 +296,8 @@ def density_tiles(
     density: Singles,
     sums: Singles,
     entropy: Floats,
-    first: int,
+    next_tile: Ints,
     last: int,
-    stride: int,
 ) -> None:
     """Sum each target's predictive density on a grid, and take its entropy in grid steps.
 
@@ -305,7 +308,10 @@ def density_tiles(
     `sums[tile]` gets the distance to the nearest neighbour and the sums of w², w, w·d, w·d² and
     w·2**-d², where d is the difference of the futures.
     """
-    for tile in range(first, last, stride):
+    for _ in range(last):
+        tile = take_next(next_tile)
+        if tile >= last:
+            break
         at = load(target_at, tile * LANES)
         _mark_left_out(target_at, tile, block_of, half_block, marks)
         shift = full(0.0)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from spenra.entropy.layout import Layout
 from spenra.entropy.rows import row_positions
 from spenra.entropy.simd import LANES
 from spenra.support.arrays import Floats, Ints, Singles
-from spenra.support.threads import spread, thread_count
+from spenra.support.threads import on_each_thread, thread_count
 
 Tick = Callable[[float], None]
 
@@ -91,7 +92,11 @@ class Pairs:
         points = self._origin + densities.grid.points / precision[0]
         for tile in range(self._layout.tile_count):
             positions = self._layout.targets[tile * LANES : (tile + 1) * LANES]
-            mass = densities.fill(tile, tile + 1, 1).T[: len(positions)].astype(np.float64)
+            mass = (
+                densities.fill(np.array([tile], np.int64), tile + 1)
+                .T[: len(positions)]
+                .astype(np.float64)
+            )
             yield positions, points, mass / mass.sum(axis=1, keepdims=True)
 
     def _densities(self, precision: Floats, half_block: int | None) -> "_Densities":
@@ -106,9 +111,9 @@ class Pairs:
         shared = self._scaled(precision, half_block, cut)
         out = aligned(self._layout.tile_count, 3 + gradient * (len(precision) - 1), 2, LANES)
 
-        def work(first: int, last: int, stride: int) -> None:
+        def work(next_tile: Ints, last: int) -> None:
             scratch = aligned(len(precision), BLOCK, LANES), aligned(BLOCK, 2, LANES)
-            own = np.full(self._layout.block_count, -1), *scratch, out, first, last, stride
+            own = np.full(self._layout.block_count, -1), *scratch, out, next_tile, last
             kernels.score_tiles(*shared, *own)  # type: ignore[call-arg]
 
         self._run(work, tick)
@@ -129,16 +134,16 @@ class Pairs:
         of_sources = sources, layout.source_at, layout.block_of, boxes, groups
         return targets, layout.target_at, layout.homes, *of_sources, reach, apart, cut
 
-    def _run(self, work: Callable[[int, int, int], object], tick: Tick) -> None:
+    def _run(self, work: Callable[[Ints, int], object], tick: Tick) -> None:
         tiles = self._layout.tile_count
         if len(self.positions) * len(self._sources) < _PAIRS_WORTH_THREADS:
             tick(0.0)
-            work(0, tiles, 1)
+            work(np.zeros(1, np.int64), tiles)
             return
         batch = math.ceil(_PAIRS_BETWEEN_TICKS / (LANES * len(self._sources))) * thread_count()
         for first in range(0, tiles, batch):
             tick(first / tiles)
-            spread(work, first, min(tiles, first + batch))
+            on_each_thread(partial(work, np.array([first], np.int64), min(tiles, first + batch)))
 
     def _by_target(self, tiled: Singles) -> Floats:
         """From `[tile, ..., lane]` to `[..., target]`, without the padding."""
@@ -163,11 +168,11 @@ class _Densities:
         places = (grid.bin_places * _BITS).astype(np.float32)
         self._inputs: Any = *shared, grid.first_bins, grid.bin_shares, places, KERNELS
 
-    def fill(self, first: int, last: int, stride: int) -> Singles:
+    def fill(self, next_tile: Ints, last: int) -> Singles:
         """Returns the last tile's densities."""
         bins = aligned(len(self.grid.bin_places), LANES)
         density = aligned(len(self.grid.points), LANES)
         scratch = np.full(self._blocks, -1), aligned(1, BLOCK, LANES), bins, density
-        own = *scratch, self.sums, self.entropy, first, last, stride
+        own = *scratch, self.sums, self.entropy, next_tile, last
         kernels.density_tiles(*self._inputs, *own)  # type: ignore[call-arg]
         return density

@@ -128,6 +128,17 @@ def any_less(typing: Any, a: Any, b: Any) -> Any:
     return types.boolean(_vector, _vector), emit
 
 
+@intrinsic
+def take_next(typing: Any, counter: Any) -> Any:
+    """Add 1 to `counter[0]`, safely among threads, and give what it was."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        array = context.make_array(signature.args[0])(context, builder, args[0])
+        return builder.atomic_rmw("add", array.data, ir.IntType(64)(1), "monotonic")
+
+    return types.int64(counter), emit
+
+
 def _halvings(degree: int) -> Any:
     """`2**-x`, and never less than `2**-80`, by a polynomial of this degree on [-0.5, 0.5]."""
     series = np.polynomial.Chebyshev.interpolate(np.exp2, degree, domain=(-0.5, 0.5))
@@ -173,7 +184,7 @@ def _bind(symbol: Any, instruction: str) -> None:
 
 
 halvings = _halvings(5)  # relative error 1e-7
-rough_halvings = _halvings(4)  # 4e-6
+rough_halvings = _halvings(3)  # 1e-4 either way, which averages out in a sum
 minimum = _extreme("<")
 maximum = _extreme(">")
 _bind(operator.add, "fadd")

@@ -45,6 +45,11 @@ def spread(work: Callable[[int, int, int], object], first: int, last: int) -> No
         other.result()
 
 
+def on_each_thread(work: Callable[[], object]) -> None:
+    """For work that shares itself out."""
+    spread(lambda *_: work(), 0, thread_count())
+
+
 def _other_cores() -> set[int]:
     """Those that this thread may use and is not on now; none where the system does not say.
 
