@@ -249,28 +249,36 @@ def score_tiles(
 
 @compiled
 def read_scores(
-    sums: Singles, places: Ints, lags: Ints, precision: Floats, scores: Floats, slopes: Floats
+    sums: Singles,
+    targets: Ints,
+    lags: Ints,
+    future_precision: float,
+    scores: Floats,
+    slopes: Floats,
 ) -> None:
-    """Turn the sums of `score_tiles` into each target's score, and its slope by each precision².
+    """Turn the sums of `score_tiles` into `scores[target]` and `slopes[target, lag]`.
 
-    `places` are the targets' places in the tiles, and `lags` the lag of each column.
+    A slope is by the log of the squared precision. `targets` is the target of each lane of each
+    tile, and `lags` the lag of each column.
     """
-    constant = 0.5 * math.log(2 * math.pi) - math.log(precision[0])
-    for target in range(len(places)):
-        own = sums[places[target] // LANES, :, :, places[target] % LANES]
-        joint, past = np.float64(own[1, 0]), np.float64(own[1, 1])
-        shifted = (np.float64(own[0, 0]) - np.float64(own[0, 1])) * _LOG_2
-        scores[target] = math.log(past / joint) + shifted + constant
-        if own[0, 1] > FAR / 2:
-            scores[target] = np.nan
-        if not len(slopes):
-            continue
-        per_joint, per_past, before = _LOG_2 / joint, _LOG_2 / past, 0.0
-        slopes[0, target] = (own[2, 0] * per_joint - 0.5) / precision[0] ** 2
-        for column in range(1, len(lags)):
-            up_to_here = own[column + 2, 0] * per_joint - own[column + 2, 1] * per_past
-            slopes[lags[column], target] = (up_to_here - before) / precision[lags[column]] ** 2
-            before = up_to_here
+    constant = 0.5 * math.log(2 * math.pi) - math.log(future_precision)
+    for tile in range(len(sums)):
+        own = sums[tile]
+        for lane in range(min(LANES, len(scores) - tile * LANES)):
+            target = targets[tile * LANES + lane]
+            joint, past = np.float64(own[1, 0, lane]), np.float64(own[1, 1, lane])
+            shifted = (np.float64(own[0, 0, lane]) - np.float64(own[0, 1, lane])) * _LOG_2
+            scores[target] = math.log(past / joint) + shifted + constant
+            if own[0, 1, lane] > FAR / 2:
+                scores[target] = np.nan
+            if not slopes.size:
+                continue
+            per_joint, per_past, before = _LOG_2 / joint, _LOG_2 / past, 0.0
+            slopes[target, 0] = own[2, 0, lane] * per_joint - 0.5
+            for column in range(1, len(lags)):
+                up_to = own[column + 2, 0, lane] * per_joint - own[column + 2, 1, lane] * per_past
+                slopes[target, lags[column]] = up_to - before
+                before = up_to
 
 
 @compiled

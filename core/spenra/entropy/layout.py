@@ -24,6 +24,7 @@ class Layout:
         if targets is not sources:
             target_order = _tree_order(x, targets, self._shape)
         self.sources, self.targets = sources[source_order], targets[target_order]
+        self.target_order = target_order
         self.place_of_target = np.empty(len(targets), np.int64)
         self.place_of_target[target_order] = np.arange(len(targets))
 

@@ -33,10 +33,11 @@ class Cuts:
     score: float
 
 
-# A cut of 13 moves a heart's mean score by about 1e-6 nats, and one of 10 by about 2e-5. Those are
-# the tolerances of the two paths' searches.
-EXACT_CUTS = Cuts(search=13.0, score=24.0)
-LONG_PATH_CUTS = Cuts(search=10.0, score=13.0)
+# A cut of 13 moves a heart's mean score by about 1e-6 nats, which is the search's tolerance. One of
+# 20 moves it by less than float32 does.
+EXACT_CUTS = Cuts(search=13.0, score=20.0)
+ROUGH_CUTS = Cuts(search=10.0, score=13.0)  # for the long path, whose sampling error is far larger
+_DENSITY_CUT = 24.0  # a surprising value's log loss rests on the faintest pairs
 
 
 class Pairs:
@@ -100,7 +101,7 @@ class Pairs:
             yield positions, points, mass / mass.sum(axis=1, keepdims=True)
 
     def _densities(self, precision: Floats, half_block: int | None) -> "_Densities":
-        shared = self._scaled(precision, half_block, EXACT_CUTS.score)
+        shared = self._scaled(precision, half_block, _DENSITY_CUT)
         grid = Grid.under(self._x[self._layout.sources] * precision[0])
         return _Densities(shared, grid, self._layout)
 
@@ -118,10 +119,12 @@ class Pairs:
 
         self._run(work, tick)
         scores = np.empty(len(self.positions))
-        slopes = np.empty((gradient * len(precision), len(scores)))
-        places, lags = self._layout.place_of_target, _faintest_first(precision)
-        kernels.read_scores(out, places, lags, precision, scores, slopes)
-        return scores, slopes
+        slopes = np.empty((len(scores), gradient * len(precision)))
+        lags = _faintest_first(precision)
+        kernels.read_scores(out, self._layout.target_order, lags, precision[0], scores, slopes)
+        if not gradient:
+            return scores, slopes
+        return scores, np.multiply(slopes.T, precision[:, None] ** -2, order="C")
 
     def _scaled(self, precision: Floats, half_block: int | None, cut: float) -> tuple[Any, ...]:
         """The arguments that both kernels start with."""
@@ -152,11 +155,12 @@ class Pairs:
 
 
 def _faintest_first(precision: Floats) -> Ints:
-    """The order of the kernels' columns: the future, and then the lags by rising precision.
+    """The order of the kernels' columns: the future, and then the lags that are on, weakest first.
 
     A lag's slope is the difference of two running sums, in which a stronger lag would drown it.
     """
-    return np.concatenate(([0], 1 + precision[1:].argsort(kind="stable")))
+    lags = 1 + precision[1:].argsort(kind="stable")
+    return np.concatenate(([0], lags[precision[lags] > 0]))
 
 
 class _Densities:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spenra.entropy.pairs import LONG_PATH_CUTS, Pairs, Tick
+from spenra.entropy.pairs import ROUGH_CUTS, Pairs, Tick
 from spenra.support.arrays import Floats, Ints
 
 LONG_FROM = 10_000  # rows
@@ -29,7 +29,7 @@ class Sample:
 def draw_sample(z: Floats, rows: Ints, order: int, width: float, tick: Tick) -> Sample:
     """Draw from `rows`, with no randomness. `width` is a rule-of-thumb bandwidth."""
     precision = np.take(_PILOT_SHAPE, np.arange(order + 1), mode="clip") / width
-    pilot = Pairs(z, precision, rows, rows[:: len(rows) // _PILOT_SOURCES], LONG_PATH_CUTS)
+    pilot = Pairs(z, precision, rows, rows[:: len(rows) // _PILOT_SOURCES], ROUGH_CUTS)
     slopes = pilot.scores_and_slopes(precision, tick)[1] * precision[:, None] ** 2
     pull = np.sqrt((slopes**2).sum(axis=0))
     chance = _chances(pull + _LEAST_PULL * np.median(pull))

@@ -9,7 +9,7 @@ import numpy as np
 
 from spenra.entropy.checking import bandwidth_floor, supported_order
 from spenra.entropy.cv_errors import carried_by_few, errors_beside_the_best
-from spenra.entropy.pairs import EXACT_CUTS, LONG_PATH_CUTS, Cuts, Pairs, Tick
+from spenra.entropy.pairs import EXACT_CUTS, ROUGH_CUTS, Pairs, Tick
 from spenra.entropy.rows import row_positions
 from spenra.entropy.sampling import LONG_FROM, Sample, draw_sample
 from spenra.entropy.search import ROUGH_TOLERANCE, Point, minimise, minimise_twice
@@ -38,10 +38,6 @@ class Selection:
     @property
     def best_order(self) -> int:
         return int(np.argmin(self.cv)) + 1
-
-    @property
-    def cuts(self) -> Cuts:
-        return LONG_PATH_CUTS if self.sampled_targets else EXACT_CUTS
 
 
 def fitting_block(half_block: int, rows: int) -> int:
@@ -94,7 +90,7 @@ def select(
     sample, cuts = None, EXACT_CUTS
     if not exact and len(common) >= LONG_FROM:
         sample = draw_sample(z, common, orders, width, partial(_report, progress, 1, orders))
-        search, cuts = partial(minimise, tolerance=ROUGH_TOLERANCE), LONG_PATH_CUTS
+        search, cuts = partial(minimise, tolerance=ROUGH_TOLERANCE), ROUGH_CUTS
 
     bandwidths: list[tuple[float, ...]] = []
     scores: list[float] = []
@@ -103,7 +99,9 @@ def select(
     for order in range(1, orders + 1):
         tick = partial(_report, progress, order, orders)
         pairs = Pairs(z, point.precision, sample.positions if sample else None, cuts=cuts)
-        weights = _weights(pairs.positions, sample)
+        weights = (
+            sample.weights if sample else np.full(len(pairs.positions), 1 / len(pairs.positions))
+        )
         objective = partial(_objective, pairs, weights, tick)
         point = search(objective, point, floor / scale)
         each = np.empty(len(z))
@@ -137,7 +135,7 @@ def future_bandwidth_without(
     targets = scored_targets(x, selection, tick)
     z, scale, _ = _standardised(x, len(targets.positions), selection.floor)
     start = Point.at(scale / np.array(selection.bandwidths[order - 1]))
-    pairs = Pairs(z, start.precision, targets.positions, cuts=selection.cuts)
+    pairs = Pairs(z, start.precision, targets.positions)
     weights = targets.weights * ~np.isin(pairs.positions, unwanted)
     objective = partial(_objective, pairs, weights / weights.sum(), tick)
     found = minimise(objective, start, selection.floor / scale, _WIDENING_TOLERANCE)
@@ -155,17 +153,11 @@ def _report(progress: Progress, order: int, orders: int, _: float) -> None:
     progress(f"Fitting order {order} of {orders}", (order - 1) / orders)
 
 
-def _weights(positions: Ints, sample: Sample | None) -> Floats:
-    if sample is None:
-        return np.full(len(positions), 1 / len(positions))
-    return sample.weights
-
-
 def _objective(
     pairs: Pairs, weights: Floats, tick: Tick, precision: Floats
 ) -> tuple[float, Floats, Floats]:
     # Plain sums, since a matrix product's rounding may depend on the BLAS thread count.
     scores, slopes = pairs.scores_and_slopes(precision, tick)
-    weighted = slopes * weights
-    slope = weighted.sum(axis=1)
-    return float((scores * weights).sum()), slope, (weighted * slopes).sum(axis=1) - slope**2
+    slope = np.einsum("lt,t->l", slopes, weights)
+    variances = np.einsum("lt,lt,t->l", slopes, slopes, weights) - slope**2
+    return float((scores * weights).sum()), slope, variances
