@@ -10,7 +10,7 @@ from spenra import catalogue
 from spenra.analysis.beat_cautions import about_pauses, about_slowings, about_the_rhythm
 from spenra.analysis.cautions import cautions
 from spenra.analysis.result import MOST_NAMED_MEMBERS, Result, Summary
-from spenra.analysis.summaries import quick_summary, slow_measures, with_entropy, with_the_rest
+from spenra.analysis.summaries import quick_summary, remaining_measures, slow_measures, with_entropy
 from spenra.errors import InputError
 from spenra.studies.assessing import assessments_of, kept_findings
 from spenra.studies.fitting import Fitter, Models
@@ -72,12 +72,17 @@ def run(
     if study.settings.multiscale and models:
         scales = fitter.multiscale(intervals.usable, study.settings, progress)
 
+    by_spans = {}  # a pool of one has the same spans as its segment
+
     def completed(summary: Summary) -> Summary:
         at, count = result.summaries.index(summary), len(result.summaries)
         report = part(progress, "Measuring the segments", at, count)
         report("", 0.0)
         if "sampen" not in summary.values.numbers:
-            summary = with_the_rest(summary, study, report)
+            if summary.spans not in by_spans:
+                by_spans[summary.spans] = remaining_measures(summary, study, report)
+            values, spectrum = by_spans[summary.spans]
+            summary = replace(summary, values=summary.values | values, spectrum=spectrum)
         if study.settings.segment_fits:
             summary = _with_own_fit(summary, result, fitter, report)
         return summary if scales is None else _with_scales(summary, scales)

@@ -13,7 +13,7 @@ from spenra.beats.classification.artefacts import is_irregular
 from spenra.concepts.signals import Stretch
 from spenra.entropy.regularity import regularity
 from spenra.hrv.dfa import dfa_measures
-from spenra.hrv.frequency import BANDS, frequency_measures
+from spenra.hrv.frequency import BANDS, Spectrum, frequency_measures
 from spenra.hrv.resampling import detrended
 from spenra.hrv.time_domain import carrying_steps, rate_measures, spread_measures
 from spenra.studies.fitting import Models
@@ -156,20 +156,20 @@ def _with_rounding(summary: Summary, study: Study, step: float) -> Summary:
     return replace(summary, rounding_nats=nats, notices=notices)
 
 
-def with_the_rest(summary: Summary, study: Study, progress: Progress) -> Summary:
+def remaining_measures(
+    summary: Summary, study: Study, progress: Progress
+) -> tuple[Values, Spectrum | None]:
     """Spectra and the nonlinear measures."""
     x = _levelled(summary, study)
     values = Values.of(apen=None, sampen=None, apen_loo=None)
     if np.isfinite(x).sum() >= _FEWEST_FOR_TEMPLATES:
         values = Values.of(**vars(regularity(x, progress=progress)))
     if study.quantity is not RR:
-        return replace(summary, values=summary.values | values)
+        return values, None
     bands, spectrum = frequency_measures(
         study.intervals.times_s[summary.index], x, study.settings.spectrum
     )
-    return replace(
-        summary, values=summary.values | values | bands | dfa_measures(x), spectrum=spectrum
-    )
+    return values | bands | dfa_measures(x), spectrum
 
 
 def slow_measures(

@@ -154,7 +154,7 @@ def _add_to_pair(out: Singles, at: int, joint: Any, past: Any) -> None:
 
 
 @compiled
-def _add_moments(distances: Singles, weights: Singles, out: Singles, base: int) -> None:
+def _add_moments(distances: Singles, weights: Singles, out: Singles) -> None:
     """Add the products of a block's weights with its distances up to each lag."""
     for column in range(1, len(distances)):
         joint, past = full(0.0), full(0.0)
@@ -162,7 +162,7 @@ def _add_moments(distances: Singles, weights: Singles, out: Singles, base: int) 
             distance = load(distances, (column * BLOCK + slot) * LANES)
             joint = fma(load(weights, slot * 2 * LANES), distance, joint)
             past = fma(load(weights, (slot * 2 + 1) * LANES), distance, past)
-        _add_to_pair(out, base + (column + 2) * 2 * LANES, joint, past)
+        _add_to_pair(out, (column + 2) * 2 * LANES, joint, past)
 
 
 @compiled
@@ -182,30 +182,36 @@ def score_tiles(
     distances: Singles,
     weights: Singles,
     out: Singles,
+    target_order: Ints,
+    lags: Ints,
+    scores: Floats,
+    slopes: Floats,
     next_tile: Ints,
     last: int,
 ) -> None:
-    """Fill `out[tile, item, joint or past, lane]`.
+    """Fill `scores[target]`, less a constant, and any `slopes[target, lag]`, by log precision².
 
+    `target_order` is the target of each lane of each tile, and `lags` the lag of each column.
+
+    A tile's sums are formed in `out[item, joint or past, lane]`.
     Item 0 is the distance taken off every pair, item 1 the sum of weights, and item 2 the weighted
     squared differences of the futures. Any further items are the weighted distances over the lags
     up to each column, which cost half as much as each lag's own squared differences would.
     """
-    items = out.shape[1]
+    items = len(out)
     for _ in range(last):
         tile = take_next(next_tile)
         if tile >= last:
             break
-        base = tile * items * 2 * LANES
         at = load(target_at, tile * LANES)
         _mark_left_out(target_at, tile, block_of, half_block, marks)
         joint_shift, past_shift = full(0.0), full(0.0)
         for attempt in range(2):
             is_quick = items > 3 and attempt == 0  # nearly all of a search's work
-            store(out, base, joint_shift)
-            store(out, base + LANES, past_shift)
+            store(out, 0, joint_shift)
+            store(out, LANES, past_shift)
             for item in range(2, 2 * items):
-                store(out, base + item * LANES, full(0.0))
+                store(out, item * LANES, full(0.0))
             joint_near, past_near = full(FAR), full(FAR)
             in_reach = True
             for step in range(reach):
@@ -238,47 +244,34 @@ def score_tiles(
                     store(weights, (slot * 2 + 1) * LANES, past)
                     joint_sum, past_sum = joint_sum + joint, past_sum + past
                     future_sum = fma(joint, square, future_sum)
-                _add_to_pair(out, base + 2 * LANES, joint_sum, past_sum)
-                _add_to_pair(out, base + 4 * LANES, future_sum, full(0.0))
+                _add_to_pair(out, 2 * LANES, joint_sum, past_sum)
+                _add_to_pair(out, 4 * LANES, future_sum, full(0.0))
                 if items > 3:
-                    _add_moments(distances, weights, out, base)
+                    _add_moments(distances, weights, out)
             if not any_less(full(2 * _SAFE), joint_near - joint_shift):
                 break
             joint_shift, past_shift = joint_near, past_near
+        _read_scores(out, target_order[tile * LANES : (tile + 1) * LANES], lags, scores, slopes)
 
 
 @compiled
-def read_scores(
-    sums: Singles,
-    targets: Ints,
-    lags: Ints,
-    future_precision: float,
-    scores: Floats,
-    slopes: Floats,
-) -> None:
-    """Turn the sums of `score_tiles` into `scores[target]` and `slopes[target, lag]`.
-
-    A slope is by the log of the squared precision. `targets` is the target of each lane of each
-    tile, and `lags` the lag of each column.
-    """
-    constant = 0.5 * math.log(2 * math.pi) - math.log(future_precision)
-    for tile in range(len(sums)):
-        own = sums[tile]
-        for lane in range(min(LANES, len(scores) - tile * LANES)):
-            target = targets[tile * LANES + lane]
-            joint, past = np.float64(own[1, 0, lane]), np.float64(own[1, 1, lane])
-            shifted = (np.float64(own[0, 0, lane]) - np.float64(own[0, 1, lane])) * _LOG_2
-            scores[target] = math.log(past / joint) + shifted + constant
-            if own[0, 1, lane] > FAR / 2:
-                scores[target] = np.nan
-            if not slopes.size:
-                continue
-            per_joint, per_past, before = _LOG_2 / joint, _LOG_2 / past, 0.0
-            slopes[target, 0] = own[2, 0, lane] * per_joint - 0.5
-            for column in range(1, len(lags)):
-                up_to = own[column + 2, 0, lane] * per_joint - own[column + 2, 1, lane] * per_past
-                slopes[target, lags[column]] = up_to - before
-                before = up_to
+def _read_scores(own: Singles, targets: Ints, lags: Ints, scores: Floats, slopes: Floats) -> None:
+    """Turn the sums of one tile into the scores and slopes of its targets."""
+    for lane in range(len(targets)):
+        target = targets[lane]
+        joint, past = np.float64(own[1, 0, lane]), np.float64(own[1, 1, lane])
+        shifted = (np.float64(own[0, 0, lane]) - np.float64(own[0, 1, lane])) * _LOG_2
+        scores[target] = math.log(past / joint) + shifted
+        if own[0, 1, lane] > FAR / 2:
+            scores[target] = np.nan
+        if not slopes.size:
+            continue
+        per_joint, per_past, before = _LOG_2 / joint, _LOG_2 / past, 0.0
+        slopes[target, 0] = own[2, 0, lane] * per_joint - 0.5
+        for column in range(1, len(lags)):
+            up_to = own[column + 2, 0, lane] * per_joint - own[column + 2, 1, lane] * per_past
+            slopes[target, lags[column]] = up_to - before
+            before = up_to
 
 
 @compiled

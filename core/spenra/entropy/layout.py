@@ -8,6 +8,7 @@ from spenra.support.arrays import Floats, Ints, Singles
 from spenra.support.compiling import compiled
 
 _JUDGES = 32  # rows of a run that say which of its lags is widest
+_WEAK = 0.15  # of the largest precision; such a lag is all but never the widest
 _DRIFT = 0.25  # of the largest precision; beyond it, grouping again costs less than it saves
 
 
@@ -93,6 +94,8 @@ def _widest_lag(
 ) -> int:
     widest, largest = 1, 0.0
     for lag in range(1, len(shape) + 1):
+        if shape[lag - 1] < _WEAK:
+            continue
         total = squares = count = 0.0
         for at in range(start, end, max(1, (end - start) // _JUDGES)):
             value = x[positions[order[at]] - lag]

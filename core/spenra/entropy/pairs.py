@@ -110,18 +110,18 @@ class Pairs:
     ) -> tuple[Floats, Floats]:
         cut = self._cuts.search if gradient else self._cuts.score
         shared = self._scaled(precision, half_block, cut)
-        out = aligned(self._layout.tile_count, 3 + gradient * (len(precision) - 1), 2, LANES)
+        scores = np.empty(len(self.positions))
+        slopes = np.empty((len(scores), len(precision) if gradient else 0))
+        results = self._layout.target_order, _faintest_first(precision), scores, slopes
 
         def work(next_tile: Ints, last: int) -> None:
-            scratch = aligned(len(precision), BLOCK, LANES), aligned(BLOCK, 2, LANES)
-            own = np.full(self._layout.block_count, -1), *scratch, out, next_tile, last
-            kernels.score_tiles(*shared, *own)  # type: ignore[call-arg]
+            marks = np.full(self._layout.block_count, -1)
+            sums = aligned(2 + max(1, slopes.shape[1]), 2, LANES)
+            scratch = marks, aligned(len(precision), BLOCK, LANES), aligned(BLOCK, 2, LANES), sums
+            kernels.score_tiles(*shared, *scratch, *results, next_tile, last)  # type: ignore[call-arg]
 
         self._run(work, tick)
-        scores = np.empty(len(self.positions))
-        slopes = np.empty((len(scores), gradient * len(precision)))
-        lags = _faintest_first(precision)
-        kernels.read_scores(out, self._layout.target_order, lags, precision[0], scores, slopes)
+        scores += 0.5 * math.log(2 * math.pi) - math.log(precision[0])
         if not gradient:
             return scores, slopes
         return scores, np.multiply(slopes.T, precision[:, None] ** -2, order="C")

@@ -17,6 +17,7 @@ from spenra.support.arrays import Floats, Ints
 from spenra.support.progress import Progress
 
 _WIDENING_TOLERANCE = 3e-4  # nats; it finds `k0` within about 2%, and a warning needs 30%
+_WIDENING_TARGETS = 1_500  # at least; with the surprising ones gone, these find it within about 5%
 _RUGGED_BELOW = 2_000  # rows; with fewer, single rows carve local minima into the score
 
 
@@ -135,8 +136,9 @@ def future_bandwidth_without(
     targets = scored_targets(x, selection, tick)
     z, scale, _ = _standardised(x, len(targets.positions), selection.floor)
     start = Point.at(scale / np.array(selection.bandwidths[order - 1]))
-    pairs = Pairs(z, start.precision, targets.positions)
-    weights = targets.weights * ~np.isin(pairs.positions, unwanted)
+    wanted = np.flatnonzero(~np.isin(targets.positions, unwanted))
+    wanted = wanted[:: max(1, len(wanted) // _WIDENING_TARGETS)]
+    pairs, weights = Pairs(z, start.precision, targets.positions[wanted]), targets.weights[wanted]
     objective = partial(_objective, pairs, weights / weights.sum(), tick)
     found = minimise(objective, start, selection.floor / scale, _WIDENING_TOLERANCE)
     return scale / float(found.precision[0])

@@ -3,12 +3,15 @@
 import ctypes
 import os
 import sys
+import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 
 THREADS_VARIABLE = "SPENRA_THREADS"
+
+_inside = threading.local()  # of spread work: the `threads` that it may spread over in its turn
 
 
 def core_count() -> int:
@@ -31,9 +34,14 @@ def _pool(process: int) -> ThreadPoolExecutor:
 
 def spread(work: Callable[[int, int, int], object], first: int, last: int) -> None:
     """Call `work(start, last, stride)` so that each item of `range(first, last)` is done once."""
-    stride = max(1, min(thread_count(), last - first))
+    threads = getattr(_inside, "threads", 0) or thread_count()
+    stride = max(1, min(threads, last - first))
+    if stride == 1:
+        work(first, last, 1)
+        return
+    work = partial(_with_threads, threads // stride, work)
     pool = _pool(os.getpid())
-    cores = _other_cores() if stride > 1 else set()
+    cores = _other_cores()
     others = [
         pool.submit(_run_on, cores, work, first + share, last, stride) for share in range(1, stride)
     ]
@@ -43,6 +51,14 @@ def spread(work: Callable[[int, int, int], object], first: int, last: int) -> No
         wait(others)
     for other in others:
         other.result()
+
+
+def _with_threads(threads: int, work: Callable[[int, int, int], object], *span: int) -> None:
+    before, _inside.threads = getattr(_inside, "threads", 0), threads
+    try:
+        work(*span)
+    finally:
+        _inside.threads = before
 
 
 def on_each_thread(work: Callable[[], object]) -> None:

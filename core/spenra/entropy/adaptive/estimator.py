@@ -19,6 +19,7 @@ from spenra.support.threads import spread
 
 _MESSAGE = "Fitting the adaptive model"
 _ORDERS_AT_ONCE = 2  # each holds 400 bytes a value while it is scored
+_SHORT = 10_000  # values; the memory of so few does not matter, and all orders go at once
 
 # The fixed density brings the bias of its bandwidths with it. So it is mixed in only where that
 # gains much, and where it scores better by itself or would have most of the weight.
@@ -92,9 +93,10 @@ def _score_orders(
             fresh[at] = model.densities(at + 1)
             losses[at] = -np.log(fresh[at].at(targets.positions, x[targets.positions]))
 
-    for first in range(0, orders, _ORDERS_AT_ONCE):
+    at_once = orders if len(x) < _SHORT else _ORDERS_AT_ONCE
+    for first in range(0, orders, at_once):
         tick(first / orders)
-        last = min(orders, first + _ORDERS_AT_ONCE)
+        last = min(orders, first + at_once)
         spread(score, first, last)
         cv += tuple(float(np.average(loss, weights=targets.weights)) for loss in losses[first:last])
         if (best := int(np.argmin(cv))) in fresh:
