@@ -4,9 +4,9 @@ import re
 from datetime import datetime
 from functools import cached_property, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
-from PySide6.QtWidgets import QWidget
 
 from spenra.analysis.warmup import is_compiled, warm_up
 from spenra.errors import InputError
@@ -14,9 +14,12 @@ from spenra.studies.assessing import is_outdated
 from spenra.studies.classing import reanalysed
 from spenra.studies.lab_profile import lab_profile, save_profile
 from spenra.studies.moving import movable_keys
+from spenra.studies.reopening import SOURCE_NOTICES
 from spenra.studies.saving import load_study
 from spenra.support.progress import silent
+from spenra.values.notices import Notice
 from spenra.version import __version__
+from spenra_gui.commands.events import EventCommands
 from spenra_gui.commands.exporting import Exporting, usual_paper
 from spenra_gui.commands.marking import TiltMarking
 from spenra_gui.commands.opening import Opening
@@ -25,15 +28,20 @@ from spenra_gui.commands.samples import SampleCommands
 from spenra_gui.commands.saving import Saving
 from spenra_gui.commands.segments import SegmentCommands
 from spenra_gui.commands.signals import SignalCommands
+from spenra_gui.commands.warnings import lead_to
 from spenra_gui.dialogs.form import choose, confirm
 from spenra_gui.dialogs.go_to import GoToDialog
 from spenra_gui.dialogs.guide import GuideDialog
 from spenra_gui.dialogs.profile import ProfileDialog
+from spenra_gui.menus import FOLDS
 from spenra_gui.recovery import Recovery
 from spenra_gui.session import Session
 from spenra_gui.window import MainWindow
 from spenra_gui.worker import Lane
 from spenra_gui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from spenra_gui.pages.cohort import CohortView
 
 _VIEW_ACTIONS = (
     "overview",
@@ -44,8 +52,12 @@ _VIEW_ACTIONS = (
     "zoom_out",
     "zoom_all",
     "show_intervals",
-    "side_plots",
+    "close_up",
+    *FOLDS,
     "mark_tilt",
+)
+_CANCELLED = Notice(
+    code="cancelled", text="The analysis was cancelled.", advice="Press F5 to go on."
 )
 _ABOUT = (
     f"Spenra {__version__}\n\nSpecific entropy rate (Darmon 2016, Entropy 18:190) and heart-rate "
@@ -65,21 +77,23 @@ class Controller(QObject):
         self.opening = Opening(window, session, self.saving)
         self.exporting = Exporting(window, session, self.workspace)
         self.segments = SegmentCommands(window, session, self.workspace)
+        self.events = EventCommands(window, session, self.workspace)
         self.signals = SignalCommands(window, session, self.workspace)
         self.samples = SampleCommands(window, session, self.workspace)
         self.marking = TiltMarking(window, session, self.workspace)
         self.reporting = Reporting(window, session, self.workspace, self.exporting)
-        self.cohort: QWidget | None = None
+        self.cohort: CohortView | None = None
         self.recovery = Recovery(self, session)
         self.warming = Lane(self)
         window.pages.addWidget(self.workspace)
         self._on_study = self.exporting.by_action | self.segments.by_action | self.signals.by_action
-        self._on_study |= self.samples.by_action | self.reporting.by_action
+        self._on_study |= self.samples.by_action | self.reporting.by_action | self.events.by_action
         self._on_study |= {
             "go_to": self._go_to,
             "save": self.saving.save,
             "save_as": self.saving.save_as,
             "import_options": self.opening.change_options,
+            "locate": self.opening.locate,
             "undo": session.history.undo,
             "redo": session.history.redo,
             "resume": session.analyse,
@@ -101,6 +115,8 @@ class Controller(QObject):
             (session.lane, session.cancel),
         ):
             window.status.watch(lane, cancel or lane.cancel)
+        window.warnings.chosen.connect(partial(lead_to, window, self.workspace))
+        session.saved.connect(self._renew_cohort)
         self.workspace.sidebar.refused.connect(window.complain)
         window.dropped.connect(
             lambda paths: QTimer.singleShot(0, self, lambda: self._take_drop(paths))
@@ -150,10 +166,16 @@ class Controller(QObject):
         dialog.ask()
         if dialog.cohort and dialog.cohort.patients:
             if self.cohort:
+                for lane in self.cohort.findChildren(Lane):
+                    lane.close()
                 self.cohort.deleteLater()
             self.cohort = view = CohortView(self.window, dialog.cohort)
             view.chosen.connect(self.opening.open_as_analysed)
             view.show()
+
+    def _renew_cohort(self, saved_at: Path) -> None:
+        if self.cohort:
+            self.cohort.take_study(self.session.study, saved_at)
 
     def _edit_profile(self) -> None:
         try:
@@ -225,6 +247,7 @@ class Controller(QObject):
             "exclude_signal": ready and bool(session.study.tracks),
             "restore_signal": ready and any(t.marked for t in session.study.tracks.values()),
             "move_signal": ready and bool(movable_keys(session.study)),
+            "locate": ready and any(n.code in SOURCE_NOTICES for n in session.study.notices),
             "reanalyse": ready and is_outdated(session.study),
         }
         for name in (*self._on_study, *_VIEW_ACTIONS):
@@ -240,10 +263,8 @@ class Controller(QObject):
             window.setWindowModified(session.unsaved)
             window.act["anonymous"].setChecked(study.anonymous)
             if session.result.study is study:  # a banner that came and went would jolt a drag
-                stopped = (
-                    ["The analysis was cancelled. Press F5 to go on."] if session.stopped else []
-                )
-                window.warnings.show_messages([*stopped, *session.result.warnings])
+                stopped = [_CANCELLED] if session.stopped else []
+                window.warnings.show_notices([*stopped, *session.result.notices])
 
     def _about(self) -> None:
         choose(self.window, "About Spenra", _ABOUT, {"close": "Close"})
@@ -264,6 +285,7 @@ class Controller(QObject):
             self.opening.lane,
             self.exporting.lane,
             self.reporting.lane,
+            *(self.cohort.findChildren(Lane) if self.cohort else ()),
         ]
         for lane in lanes:
             lane.cancel()

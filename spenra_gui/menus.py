@@ -1,12 +1,16 @@
 """Every action, with its menu entry and shortcut. The commands connect to these by name."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton
 
+from spenra_gui.icons import icon
 from spenra_gui.widgets.basics import configured
 
+FOLDS = ("side_panel", "segment_table", "side_plots")  # the actions that fold a part away
+
 _BEATS_MENU = "&Beats"  # its plain keys work in the Beats view alone
+_ICON_SIDE = 16
 _KEY = QKeySequence.StandardKey
 _Entry = tuple[str, str, str | QKeySequence.StandardKey, str] | None
 
@@ -21,7 +25,9 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         ("faint_demo", "Try a si&mulated faint", "", "A faint"),
         None,
         ("import_options", "Change &import options…", "Ctrl+I", ""),
+        ("locate", "Locate the recordin&g…", "", ""),
         ("details", "Patient and test &details…", "Ctrl+D", "Details"),
+        ("conclusion", "Co&nclusion and protocol…", "Ctrl+J", "Conclusion"),
         None,
         ("save", "&Save study", _KEY.Save, "Save"),
         ("save_as", "Save study &as…", "Ctrl+Shift+S", ""),
@@ -65,7 +71,8 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         ("edit_sample", "Edit sample…", "", ""),
         ("delete_sample", "Delete sample", "", ""),
         None,
-        ("add_event", "Add eve&nt…", "Ctrl+M", ""),
+        ("add_event", "Add eve&nt…", "Ctrl+M", "Add event"),
+        ("edit_event", "Ed&it event…", "", ""),
         ("add_reading", "Add cuff &reading…", "Ctrl+B", ""),
         ("explain_event", "Change an event's &kind…", "", "Kind"),
         ("delete_event", "Delete even&t", "", ""),
@@ -75,8 +82,8 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         ("move_signal", "&Move the signal in time…", "", ""),
     ),
     _BEATS_MENU: (
-        ("previous_flagged", "&Previous flagged beat", "P", "Previous flagged"),
-        ("next_flagged", "&Next flagged beat", "N", "Next flagged"),
+        ("previous_flagged", "&Previous flagged beat", "P", "◂ Flagged"),
+        ("next_flagged", "&Next flagged beat", "N", "Flagged ▸"),
         None,
         ("add_beat", "&Add beat", "A", "Add"),
         ("delete_beat", "&Delete beat", "Del", "Delete"),
@@ -88,8 +95,8 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         None,
         ("previous_item", "Pre&vious to review", "[", ""),
         ("next_item", "Ne&xt to review", "]", "Skip"),
-        ("accept_item", "Accept all &of this row", "Shift+G", "Accept all"),
-        ("exclude_item", "Exclude all of t&his row", "Shift+E", "Exclude all"),
+        ("accept_item", "Keep all &of this row in", "Shift+G", ""),
+        ("exclude_item", "Exclude all of t&his row", "Shift+E", ""),
         None,
         ("rule_pause", "Classify as a t&rue asystole", "1", "Asystole"),
         ("rule_signal_loss", "Classify as &signal loss", "2", "Signal loss"),
@@ -100,8 +107,11 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         ("beats", "&Beats", "Ctrl+2", ""),
         ("compare", "&Compare", "Ctrl+3", ""),
         ("model", "&Model", "Ctrl+4", ""),
+        ("close_up", "Close-&up", "Ctrl+5", ""),
         None,
         ("show_intervals", "Inte&rvals in place of the rate", "I", "Intervals"),
+        ("side_panel", "Side &panel", "F9", ""),
+        ("segment_table", "T&able of segments", "T", ""),
         ("side_plots", "&Side plots", "S", ""),
         None,
         ("zoom_in", "Zoom &in", _KEY.ZoomIn, "Zoom in"),
@@ -116,8 +126,17 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         ("about", "&About Spenra", "", ""),
     ),
 }
-_TOOLBAR = ("open", "save", "|", "undo", "redo", "|", "mark_tilt", "Protocol", "add_sample", "|",
-            "zoom_in", "zoom_out", "zoom_all", "|", "details", "Export", "report")
+_TOOLBAR = ("open", "save", "|", "undo", "redo", "|", "mark_tilt", "Protocol", "add_event",
+            "add_sample", "|", "zoom_in", "zoom_out", "zoom_all", "|", "details", "conclusion",
+            "report", "Export")
+_WITHOUT_WORDS = ("undo", "redo", "zoom_in", "zoom_out", "zoom_all")
+_ICONS = {
+    "open": "folder-open", "save": "save", "undo": "undo-2", "redo": "redo-2",
+    "mark_tilt": "move-horizontal", "Protocol": "list-ordered", "add_event": "flag",
+    "add_sample": "ruler", "zoom_in": "zoom-in", "zoom_out": "zoom-out", "zoom_all": "maximize",
+    "details": "user", "conclusion": "pen-line", "report": "file-text", "Export": "download",
+    "side_panel": "panel-left", "segment_table": "panel-bottom", "side_plots": "panel-right",
+}
 _DROP_DOWNS = {
     "Protocol": ("protocol", "from_events", "suggest"),
     "Export": ("export_figure", "copy_figure", "export_tables", "anonymous"),
@@ -141,9 +160,9 @@ def build_menus(window: QMainWindow) -> tuple[dict[str, QAction], dict[str, QMen
                 if title == _BEATS_MENU:
                     action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
                 menu.addAction(action)
-    for name in ("anonymous", "mark_tilt", "show_intervals", "side_plots"):
+    for name in ("anonymous", "mark_tilt", "show_intervals", *FOLDS):
         actions[name].setCheckable(True)
-    actions["side_plots"].setChecked(True)
+        actions[name].setChecked(name in FOLDS)
     for name, extra in (
         ("delete_beat", "Backspace"),
         ("zoom_in", "Ctrl+="),
@@ -156,6 +175,16 @@ def build_menus(window: QMainWindow) -> tuple[dict[str, QAction], dict[str, QMen
         )
     window.addToolBar(_toolbar(actions))
     return actions, submenus
+
+
+def paint_icons(window: QMainWindow, actions: dict[str, QAction]) -> None:
+    """In the colours of the present theme."""
+    for name, picture in _ICONS.items():
+        if name in actions:
+            actions[name].setIcon(icon(picture))
+            actions[name].setIconVisibleInMenu(False)
+        elif button := window.findChild(QToolButton, name):
+            button.setIcon(icon(picture))
 
 
 def _action(
@@ -176,6 +205,8 @@ def _action(
 def _toolbar(actions: dict[str, QAction]) -> QToolBar:
     bar = configured(QToolBar("Tools", movable=False), objectName="tools")
     bar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+    bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    bar.setIconSize(QSize(_ICON_SIDE, _ICON_SIDE))
     for name in _TOOLBAR:
         if name == "|":
             bar.addSeparator()
@@ -183,11 +214,17 @@ def _toolbar(actions: dict[str, QAction]) -> QToolBar:
             button = configured(
                 QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup),
                 text=f"{name} ▾",
+                objectName=name,
                 enabled=False,
             )
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             button.addActions([actions[each] for each in _DROP_DOWNS[name]])
             actions[_DROP_DOWNS[name][0]].enabledChanged.connect(button.setEnabled)
             bar.addWidget(button)
         else:
             bar.addAction(actions[name])
+            if name in _WITHOUT_WORDS and isinstance(
+                own := bar.widgetForAction(actions[name]), QToolButton
+            ):
+                own.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
     return bar

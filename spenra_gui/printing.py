@@ -25,6 +25,8 @@ def choose_printer(parent: QWidget, paper: str) -> QPrinter | None:
 def print_pages(printer: QPrinter, pictures: Sequence[bytes]) -> None:
     ranges = printer.pageRanges()
     wanted = [png for at, png in enumerate(pictures, 1) if ranges.isEmpty() or ranges.contains(at)]
+    if printer.pageOrder() == QPrinter.PageOrder.LastPageFirst:
+        wanted.reverse()
     painter = QPainter()
     if not painter.begin(printer):
         raise InputError("The printer did not take the report. Save it as a PDF, and print that.")

@@ -1,6 +1,6 @@
 """The open study, its undo history and its latest result."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,9 +15,12 @@ from spenra.entropy.checking import HIGHEST_ORDER
 from spenra.studies.classing import with_edits
 from spenra.studies.fitting import Fits, Fitter
 from spenra.studies.study import Study
+from spenra.studies.usual_samples import with_samples_following
 from spenra.support.arrays import Floats
+from spenra.tilt.postures import segments_from_events
 from spenra.tilt.segments import Segments, arranged
 from spenra.values.intervals import Edits
+from spenra.values.recording import Event
 from spenra_gui.guarding import guarded
 from spenra_gui.worker import Lane, Task
 
@@ -54,6 +57,7 @@ class Session(QObject):
     unsaved_changed = Signal()  # there is other unsaved work than before, or none
     scores_grew = Signal()
     cursor_moved = Signal()
+    saved = Signal(Path)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -89,7 +93,12 @@ class Session(QObject):
 
     @property
     def visits(self) -> Visits | None:
-        return Visits(self.result, self.other_visit) if self.other_visit else None
+        return Visits.by_date(self.result, self.other_visit) if self.other_visit else None
+
+    @property
+    def is_first_visit(self) -> bool:
+        """Whether the open study is Visit A, as it is unless the other is known to be earlier."""
+        return self.visits is None or self.visits.a is self.result
 
     @property
     def unsaved(self) -> bool:
@@ -127,6 +136,7 @@ class Session(QObject):
     def note_saved(self, path: Path, checksum: str) -> None:
         self.path, self.file_checksum, self._on_disk = path, checksum, self._settled
         self.unsaved_changed.emit()
+        self.saved.emit(path)
 
     def edit(self, text: str, **changes: Any) -> None:
         """Change fields of the study, as one step that can be undone."""
@@ -136,6 +146,7 @@ class Session(QObject):
             self._show(self.study)
 
     def replace_study(self, text: str, study: Study) -> None:
+        study = with_samples_following(self.study, study)
         self.history.push(_Change(text, self._show, self.study, study))
 
     def edit_beats(self, text: str, edits: Edits) -> None:
@@ -148,6 +159,17 @@ class Session(QObject):
     def edit_segments(self, text: str, segments: Segments) -> None:
         self.edit(text, segments=arranged(segments, self.study.source.duration_s))
 
+    def edit_events(self, text: str, events: Iterable[Event]) -> None:
+        """The postures follow, where they came from the notes or were only suggested."""
+        study, changed = self.study, tuple(sorted(events))
+        before, after = (
+            segments_from_events(own, study.source.duration_s, study.start_s)
+            for own in (study.events, changed)
+        )
+        follow = study.segments == before or all(segment.suggested for segment in study.segments)
+        moved = after if follow and after and after != before else study.segments
+        self.edit(text, events=changed, segments=moved)
+
     def set_other_visit(self, other: Result) -> None:
         """Raises `InputError` where the two cannot be compared."""
         self.other_visit = Visits(self.result, other).b
@@ -155,7 +177,9 @@ class Session(QObject):
 
     def preview(self, **changes: Any) -> None:
         """Show the quick numbers of a drag in progress."""
-        self._result = sketch(replace(self.study, **changes), self._result)
+        self._result = sketch(
+            with_samples_following(self.study, replace(self.study, **changes)), self._result
+        )
         self.changed.emit()
 
     def move_cursor(self, time_s: float) -> None:

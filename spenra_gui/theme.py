@@ -29,12 +29,12 @@ _CHROME = {
 }
 _STYLE = """
 QToolBar {{ border: none; border-bottom: 1px solid {line}; padding: 1px 6px; spacing: 2px; }}
-QToolBar QToolButton {{ padding: 2px 8px; border: 1px solid transparent; border-radius: 4px; }}
+QToolBar QToolButton {{ padding: 1px 4px; border: 1px solid transparent; border-radius: 4px; }}
 QToolBar QToolButton:hover, QToolBar QToolButton:focus, QToolBar QToolButton:checked {{
     background: {chosen}; }}
 QToolButton::menu-indicator {{ image: none; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {line}; }}
-QTabBar::tab {{ padding: 6px 14px; border-bottom: 2px solid transparent; color: {muted}; }}
+QTabBar::tab {{ padding: 4px 14px; border-bottom: 2px solid transparent; color: {muted}; }}
 QTabBar::tab:selected {{ color: {ink}; border-bottom: 2px solid {accent}; }}
 QTabBar::tab:selected:focus {{ background: {chosen}; }}
 QTableView, QListWidget, QPlainTextEdit, #card {{ background: {paper};
@@ -53,7 +53,7 @@ QStatusBar::item {{ border: none; }}
 #fault {{ background: {fault}; }}
 #calm {{ border-bottom: 1px solid {line}; }}
 #prompt {{ background: {chosen}; border-bottom: 1px solid {accent}; }}
-#sideTabs QTabBar::tab {{ padding: 6px 5px; }}
+#sideTabs QTabBar::tab {{ padding: 4px 5px; }}
 #drop {{ border: 2px dashed {faint}; border-radius: 12px; background: {paper}; }}
 """
 _colours = LIGHT | _CHROME[False]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, Signal
+from PySide6.QtCore import QByteArray, QEvent, QSize, Signal
 from PySide6.QtGui import (
     QActionGroup,
     QCloseEvent,
@@ -16,12 +16,13 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from spenra_gui import theme
 from spenra_gui.guarding import guarded
-from spenra_gui.menus import build_menus
+from spenra_gui.menus import build_menus, paint_icons
 from spenra_gui.pages.start import StartView
 from spenra_gui.places import preferences, shipped
-from spenra_gui.widgets.banner import Fault, Warnings
 from spenra_gui.widgets.basics import column, configured, widget_of
+from spenra_gui.widgets.fault import Fault
 from spenra_gui.widgets.status import Status
+from spenra_gui.widgets.warnings import Warnings
 
 _FIRST_SIZE = QSize(1440, 900)
 _FRAME = QSize(16, 48)  # what the system's borders and title bar may add
@@ -37,6 +38,7 @@ class MainWindow(QMainWindow):
         configured(self, windowTitle="Spenra", acceptDrops=True)
         self.may_close: Callable[[], bool] = lambda: True
         self.act, self.submenus = build_menus(self)
+        paint_icons(self, self.act)
         self.warnings, self.status = Warnings(), Status()
         self.warnings.hide()
         self.start = StartView(self.act)
@@ -62,6 +64,11 @@ class MainWindow(QMainWindow):
 
     def complain(self, problem: object) -> None:
         self.faults.reset(str(problem))
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "act"):
+            paint_icons(self, self.act)
+        super().changeEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -1,20 +1,23 @@
-"""The window's content while a study is open: the sidebar and the four views."""
+"""The window's content while a study is open: the sidebar and the views."""
 
 from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
 
+from spenra_gui.menus import FOLDS
 from spenra_gui.pages.beats import BeatsView
+from spenra_gui.pages.close_up import CloseUp
 from spenra_gui.pages.compare import Compare
 from spenra_gui.pages.model import Model
 from spenra_gui.pages.overview import Overview
 from spenra_gui.pages.page import Page
 from spenra_gui.pages.sidebar import Sidebar
+from spenra_gui.plots.event_lane import EventLane
 from spenra_gui.plots.viewport import Viewport
 from spenra_gui.session import Session
-from spenra_gui.widgets.basics import row
+from spenra_gui.widgets.basics import row, widget_of
 
 _NARROWEST_S = 5.0
 _ZOOM = 0.6
@@ -31,12 +34,15 @@ class Workspace(QWidget):
         self.beats = BeatsView(session, self.viewport, actions)
         self.compare = Compare(session, actions)
         self.model = Model(session, self.viewport, self.compare)
+        self.close_up = CloseUp(session, actions)
         self.tabs = QTabWidget()
+        self.tabs.setCornerWidget(_fold_buttons(actions))
         pages = {
             "overview": self.overview,
             "beats": self.beats,
             "compare": self.compare,
             "model": self.model,
+            "close_up": self.close_up,
         }
         for name, page in pages.items():
             self.tabs.addTab(page, actions[name].iconText())
@@ -57,7 +63,7 @@ class Workspace(QWidget):
                         "delete_segment",
                         "add_event",
                         "show_intervals",
-                        "side_plots",
+                        *FOLDS,
                     )
                 ]
             )
@@ -80,9 +86,15 @@ class Workspace(QWidget):
         actions["zoom_in"].triggered.connect(partial(self._zoom, _ZOOM))
         actions["zoom_out"].triggered.connect(partial(self._zoom, 1 / _ZOOM))
         actions["zoom_all"].triggered.connect(self.viewport.show_all)
+        actions["side_panel"].toggled.connect(self.sidebar.setVisible)
+        self.sidebar.needed.connect(lambda: actions["side_panel"].setChecked(True))
         self.sidebar.review_asked.connect(self._review)
         self.tabs.tabBarClicked.connect(lambda at: self.show_page(list(pages.values())[at]))
         session.opened.connect(self._reset)
+
+    @property
+    def lanes(self) -> tuple[EventLane, ...]:
+        return self.overview.lane, self.beats.lane, self.close_up.lane
 
     @property
     def page(self) -> Page:
@@ -103,13 +115,24 @@ class Workspace(QWidget):
     def _reset(self) -> None:
         study = self._session.study
         self.viewport.reset(study.source.duration_s)
-        self.tabs.setTabEnabled(self.tabs.indexOf(self.beats), study.beats is not None)
+        for page in (self.beats, self.close_up):
+            self.tabs.setTabEnabled(self.tabs.indexOf(page), study.beats is not None)
         self.show_page(self.overview)
 
     def _zoom(self, factor: float, _checked: bool = False) -> None:
-        viewport = self.beats.strip if self.page is self.beats else self.viewport
-        viewport.zoom(factor, self._session.cursor_s)
+        own: dict[Page, Viewport] = {
+            self.beats: self.beats.strip,
+            self.close_up: self.close_up.viewport,
+        }
+        own.get(self.page, self.viewport).zoom(factor, self._session.cursor_s)
 
     def _review(self) -> None:
         self.show_page(self.beats)
         self.beats.review.go_to_waiting()
+
+
+def _fold_buttons(actions: dict[str, QAction]) -> QWidget:
+    buttons = [QToolButton(autoRaise=True) for _ in FOLDS]
+    for button, name in zip(buttons, FOLDS, strict=True):
+        button.setDefaultAction(actions[name])
+    return widget_of(row(*buttons, spacing=1))

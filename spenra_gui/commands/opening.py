@@ -12,22 +12,26 @@ from spenra.display.facts import who_and_when
 from spenra.errors import AmbiguousInputError, EventsFileError, InputError, LabFileError
 from spenra.studies.importing import import_demo
 from spenra.studies.lab_channels import keep_choices
+from spenra.studies.reopening import changed_file, located
 from spenra.studies.request import Request, open_study
-from spenra.studies.saving import is_study
+from spenra.studies.saving import is_study, study_beside
 from spenra.studies.study import Source, Study
 from spenra.values.recording import ReadOptions
 from spenra_gui.commands.saving import Saving, checksum_of
-from spenra_gui.dialogs.form import confirm, file_to_open
+from spenra_gui.dialogs.form import choose, confirm, file_to_open
 from spenra_gui.dialogs.importing import FileContents, ImportDialog, look_into
 from spenra_gui.places import forget_recent_files, recent_files, remember_file
 from spenra_gui.session import Session
 from spenra_gui.window import MainWindow
 from spenra_gui.worker import Lane, Task
 
+_OF_THE_PATIENT = ("details", "conclusion", "conduct", "anonymous", "settings")
+
 
 class _Opened(NamedTuple):
     result: Result
     checksum: str  # of a study's file; empty for a recording
+    beside: Path | None  # a study of the recording
 
 
 class Opening:
@@ -58,7 +62,10 @@ class Opening:
         """A member of a cohort, with the protocol that its row was worked out by."""
 
         def show(opened: _Opened) -> None:
-            if self._may_still_replace():
+            answer = self._offer_study(path, opened.beside) if opened.beside else "recording"
+            if opened.beside and answer == "study":
+                self._read(opened.beside, ReadOptions())
+            elif answer == "recording" and self._may_still_replace():
                 self._show(opened, path)
 
         self._window.raise_()
@@ -105,6 +112,21 @@ class Opening:
             return
         self._ask_how(Path(source.paths[0]), source.asked_options, None, again=True)
 
+    def locate(self) -> None:
+        """Ask where the study's recording now is, and take its waveform from there."""
+        study = self._session.study
+        if not (path := file_to_open(self._window, f"Locate {study.source.name}")):
+            return
+
+        def show(found: Study) -> None:
+            parts = ("source", "lead", "beside_lead", "waves", "notices")
+            changes = {name: getattr(found, name) for name in parts}
+            self._session.replace_study(
+                "locate the recording", replace(self._session.study, **changes)
+            )
+
+        self._start(lambda task: located(study, path, task.progress), show, self._window.complain)
+
     def _may_replace(self) -> bool:
         """Ask about unsaved work, and remember which study the answer was for."""
         agreed = self._saving.may_discard()
@@ -119,22 +141,15 @@ class Opening:
 
     def _read(self, path: Path, options: ReadOptions, again: bool = False) -> None:
         def show(opened: _Opened) -> None:
-            result = opened.result
-            if again and result.study.source.duration_s == self._session.study.source.duration_s:
-                self._replace_beats(result.study)
+            if again:
+                self._take_again(opened, path)
+            elif (
+                opened.beside and (answer := self._offer_study(path, opened.beside)) != "recording"
+            ):
+                if answer == "study":
+                    self._read(opened.beside, ReadOptions())
             elif self._may_still_replace():
-                if again:  # its times have changed, so it starts afresh, but is the same patient's
-                    old = self._session.study
-                    result = sketch(
-                        replace(
-                            result.study,
-                            details=old.details,
-                            anonymous=old.anonymous,
-                            settings=old.settings,
-                        )
-                    )
-                remember_file(path, ", ".join(filter(None, who_and_when(result.study))))
-                self._show(opened._replace(result=result), path)
+                self._show_and_remember(opened, path)
 
         def refused(error: InputError) -> None:
             if isinstance(error, EventsFileError):
@@ -147,6 +162,46 @@ class Opening:
                 self._window.complain(f"{path.name}: {error}")
 
         self._start(partial(_opened, path, Request(options)), show, refused)
+
+    def _take_again(self, opened: _Opened, path: Path) -> None:
+        """The source was read in another way. It may meanwhile hold another patient's test."""
+        old, new = self._session.study, opened.result.study
+        if name := changed_file(old.source, new.source):
+            question = (
+                f"{name} has changed since this study was made from it, and may now hold another "
+                "patient's test. As a new test it takes over no details, events or conclusion."
+            )
+            answers = {
+                "new": "Open it as a &new test",
+                "same": "It is the &same test",
+                "": "Cancel",
+            }
+            answer = choose(self._window, "The recording has changed", question, answers)
+            if answer == "new" and self._may_still_replace():
+                self._show_and_remember(opened, path)
+            if answer != "same":
+                return
+        if new.source.duration_s == old.source.duration_s:
+            self._replace_beats(new)
+        elif self._may_still_replace():  # its times have changed, so it starts afresh
+            kept = {name: getattr(old, name) for name in _OF_THE_PATIENT}
+            self._show_and_remember(opened._replace(result=sketch(replace(new, **kept))), path)
+
+    def _offer_study(self, recording: Path, study: Path) -> str:
+        question = (
+            f"{study.name} is a saved study of {recording.name}, with any corrections and "
+            "conclusion that were entered."
+        )
+        answers = {
+            "study": "Open the &study",
+            "recording": "Open the &recording afresh",
+            "": "Cancel",
+        }
+        return choose(self._window, "There is a study of this recording", question, answers)
+
+    def _show_and_remember(self, opened: _Opened, path: Path) -> None:
+        remember_file(path, ", ".join(filter(None, who_and_when(opened.result.study))))
+        self._show(opened, path)
 
     def _show(self, opened: _Opened, path: Path) -> None:
         """Only a study has a checksum, and only a study is saved back to its file."""
@@ -239,4 +294,5 @@ def _notes_in(source: Source) -> set[str]:
 def _opened(path: Path, request: Request, task: Task) -> _Opened:
     checksum = checksum_of(path) if is_study(path) else ""  # first, so that no later save is missed
     study, fits = open_study(path, request, task.progress)
-    return _Opened(replace(sketch(study), fits=fits), checksum)
+    beside = None if checksum else study_beside(path, study.source.files[0].sha256)
+    return _Opened(replace(sketch(study), fits=fits), checksum, beside)

@@ -7,15 +7,18 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QWidget
 
 from spenra.analysis.result import Result
 from spenra.analysis.visits import Visits
 from spenra.api import analyse_file
 from spenra.errors import InputError
 from spenra.export.privacy import visits_for_export
+from spenra.studies.lab_profile import present_response_types
 from spenra.studies.request import Request
 from spenra.support.progress import Progress
 from spenra_gui.commands.exporting import Exporting, usual_paper
+from spenra_gui.dialogs.conclusion import ConclusionDialog
 from spenra_gui.dialogs.form import file_to_open
 from spenra_gui.dialogs.report import Maker, ReportDialog
 from spenra_gui.places import preferences
@@ -38,9 +41,20 @@ class Reporting:
         self.by_action: dict[str, Callable[[], object]] = {
             "report": partial(self._offer, self._report, "report"),
             "visits_report": partial(self._offer, self._visits_report, "comparison"),
+            "conclusion": self.edit_conclusion,
             "other_visit": self.choose_visit,
         }
         session.opened.connect(self.lane.cancel)
+
+    def edit_conclusion(self, parent: QWidget | None = None) -> bool:
+        dialog = ConclusionDialog(
+            parent or self._window, self._session.result, present_response_types()
+        )
+        if not dialog.ask():
+            return False
+        conclusion, conduct = dialog.value()
+        self._session.edit("change the conclusion", conclusion=conclusion, conduct=conduct)
+        return True
 
     def choose_visit(self) -> None:
         if not (path := file_to_open(self._window, "The other visit: a recording or a study")):
@@ -65,31 +79,38 @@ class Reporting:
     def _report(self) -> Maker:
         snapshot = self._exporting.snapshot()
 
-        def make(paper: "Paper", progress: Progress) -> "Document":
+        def make(paper: "Paper", with_appendix: bool, progress: Progress) -> "Document":
             from spenra.export.report import report_document
 
-            return report_document(snapshot.exportable(progress), paper, progress)
+            return report_document(
+                snapshot.exportable(progress), paper, progress, with_appendix=with_appendix
+            )
 
         return make
 
     def _visits_report(self) -> Maker:
         snapshot, other = self._exporting.snapshot(), self._session.other_visit
 
-        def make(paper: "Paper", progress: Progress) -> "Document":
+        def make(paper: "Paper", with_appendix: bool, progress: Progress) -> "Document":
             from spenra.export.visits_report import visits_document
 
             assert other is not None
-            visits = visits_for_export(Visits(snapshot.completed(progress), other), progress)
+            visits = visits_for_export(
+                Visits.by_date(snapshot.completed(progress), other), progress
+            )
             return visits_document(visits, paper, progress)
 
         return make
 
     def _offer(self, capture: Callable[[], Maker], name: str) -> None:
-        dialog = ReportDialog(self._window, capture, usual_paper(), self._exporting.edit_details)
+        edits = {"Patient &details…": self._exporting.edit_details}
+        if is_of_one := capture == self._report:
+            edits["Co&nclusion and protocol…"] = self.edit_conclusion
+        dialog = ReportDialog(self._window, capture, usual_paper(), edits, has_appendix=is_of_one)
         if not dialog.ask():
             return
         preferences().setValue("paper", dialog.paper)
-        make = partial(capture(), dialog.paper)
+        make = partial(capture(), dialog.paper, dialog.appendix.isChecked())
         if dialog.wish == "print":
             self._print(make, dialog.paper)
         elif path := self._exporting.ask_path("Save the report", f"-{name}.pdf"):

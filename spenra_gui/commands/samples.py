@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
 
-from spenra.analysis.usual_samples import usual_samples
+from spenra.studies.usual_samples import usual_samples
 from spenra.tilt.samples import Sample
 from spenra_gui.dialogs.sample import SampleDialog
 from spenra_gui.session import Session
@@ -30,7 +30,7 @@ class SampleCommands:
         end_s = min(study.source.duration_s, start_s + _USUAL_S)
         own = Sample(start_s, end_s, f"Sample {len(study.samples) + 1}")
         taken = {sample.label for sample in study.samples}
-        offered = [s for s in usual_samples(self._session.result) if s.label not in taken]
+        offered = [s for s in usual_samples(study).values() if s.label not in taken]
         self._ask("Add sample", [*offered, own], len(study.samples))
 
     def edit(self) -> None:

@@ -5,13 +5,9 @@ from dataclasses import replace
 
 from spenra.errors import InputError
 from spenra.orthostatic.suggesting import suggested_postures
-from spenra.studies.lab_notes import remember_meaning, with_meanings
 from spenra.studies.lab_profile import all_protocols, keep_protocol
 from spenra.tilt.postures import segments_from_events, with_known_end
 from spenra.tilt.segments import Segment, Segments, moment_of_tilt, with_added, with_split
-from spenra.tilt.vocabulary import plain_text
-from spenra_gui.dialogs.event import EventDialog
-from spenra_gui.dialogs.meaning import MeaningDialog
 from spenra_gui.dialogs.protocol import ProtocolDialog
 from spenra_gui.dialogs.segment import SegmentDialog
 from spenra_gui.session import Session
@@ -35,13 +31,9 @@ class SegmentCommands:
             "from_events": self.fill_from_events,
             "suggest": self.suggest,
             "confirm_segments": self.confirm,
-            "add_event": self.add_event,
-            "explain_event": self.explain_event,
-            "delete_event": self.delete_event,
         }
         for plot in (workspace.overview.intervals, workspace.overview.entropy):
             plot.selected.connect(self.add)
-        self._sidebar.meaning_asked.connect(self.explain_event)
 
     @property
     def _segments(self) -> Segments:
@@ -129,46 +121,6 @@ class SegmentCommands:
         self._session.edit_segments(
             "confirm the segments", tuple(replace(s, suggested=False) for s in self._segments)
         )
-
-    def add_event(self) -> None:
-        dialog = EventDialog(self._window, self._session.cursor_s, self._session.study.source)
-        if dialog.ask():
-            self._session.edit(
-                "add the event", events=tuple(sorted((*self._session.study.events, dialog.value())))
-            )
-
-    def explain_event(self) -> None:
-        if (at := self._chosen_event()) is None:
-            return
-        study = self._session.study
-        dialog = MeaningDialog(self._window, study.events_with_kinds[at])
-        if not dialog.ask():
-            return
-        note, meaning = study.events[at].label, dialog.value()
-        events = with_meanings(study.events, {plain_text(note): meaning})
-        segments = segments_from_events(events, self._duration_s, study.start_s)
-        before = segments_from_events(study.events, self._duration_s, study.start_s)
-        if segments == before or (not segments and study.segments != before):
-            segments = study.segments  # the note moves nobody, or they never came from the notes
-        changed = replace(study, events=events, segments=segments)
-        self._session.replace_study("change the event's kind", changed)
-        if dialog.remember.isChecked():
-            try:
-                remember_meaning(note, meaning)
-            except InputError as error:
-                self._window.complain(f"The meaning holds for this study alone. {error}")
-
-    def delete_event(self) -> None:
-        if (at := self._chosen_event()) is not None:
-            events = self._session.study.events
-            self._session.edit("delete the event", events=(*events[:at], *events[at + 1 :]))
-
-    def _chosen_event(self) -> int | None:
-        self._sidebar.bring_up(self._sidebar.events)
-        if self._sidebar.events.currentRow() < 0:
-            self._window.status.say("Choose an event in the list first.")
-            return None
-        return self._sidebar.events.currentRow()
 
     def _fill(self, text: str, segments: Segments, otherwise: str) -> None:
         if segments:

@@ -47,7 +47,7 @@ class DetailsDialog(FormDialog):
             QCheckBox("&Leave identifying details out of every export"), checked=anonymous
         )
         self.anonymous.setToolTip(
-            "Only age and sex are kept. The file's name, dates and the notes are left out too."
+            "Only age and sex are kept. The file's name, dates and all typed text are left out too."
         )
         self.form.addRow("", self.anonymous)
         self.setMinimumWidth(520)

@@ -3,11 +3,12 @@
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from spenra.studies.event_kinds import Ruling, ruling_of
-from spenra.values.recording import Event
+from spenra.values.recording import MEANINGS, Event
 from spenra_gui.dialogs.form import FormDialog
+from spenra_gui.icons import icon_of_kind
 from spenra_gui.widgets.basics import label
 
-_CHOICES: dict[Ruling, str] = {
+CHOICES: dict[Ruling, str] = {
     "tilt": "The table is tilted up",
     "stand": "The patient stands up",
     "supine": "The patient lies down",
@@ -23,12 +24,19 @@ _CHOICES: dict[Ruling, str] = {
 }
 
 
+def kinds_box() -> QComboBox:
+    """Lists `CHOICES`, each with its icon."""
+    box = QComboBox(maxVisibleItems=len(CHOICES))
+    for ruling, words in CHOICES.items():
+        box.addItem(icon_of_kind("posture" if ruling in MEANINGS else ruling), words)
+    return box
+
+
 class MeaningDialog(FormDialog):
     def __init__(self, parent: QWidget, event: Event) -> None:
         super().__init__(parent, "Kind of event", "Apply")
-        self.meaning = QComboBox(maxVisibleItems=len(_CHOICES))
-        self.meaning.addItems(list(_CHOICES.values()))
-        self.meaning.setCurrentIndex(list(_CHOICES).index(ruling_of(event)))
+        self.meaning = kinds_box()
+        self.meaning.setCurrentIndex(list(CHOICES).index(ruling_of(event)))
         self.remember = QCheckBox("&Remember this for the lab's other recordings")
         self.remember.setChecked(True)
         self.form.addRow("Note", label(event.label[:200], wrap=True))
@@ -37,4 +45,4 @@ class MeaningDialog(FormDialog):
         self.form.addRow("", label("A change of posture also changes the segments.", muted=True))
 
     def value(self) -> Ruling:
-        return list(_CHOICES)[self.meaning.currentIndex()]
+        return list(CHOICES)[self.meaning.currentIndex()]

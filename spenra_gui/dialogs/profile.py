@@ -2,10 +2,18 @@
 
 from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QImage, QPixmap
-from PySide6.QtWidgets import QDoubleSpinBox, QLineEdit, QListWidget, QPushButton, QWidget
+from PySide6.QtWidgets import (
+    QDoubleSpinBox,
+    QLineEdit,
+    QListWidget,
+    QPlainTextEdit,
+    QPushButton,
+    QWidget,
+)
 
 from spenra import catalogue
 from spenra.studies.lab_profile import Profile
+from spenra.values.conclusion import RESPONSE_TYPES
 from spenra_gui.dialogs.form import FormDialog, file_to_open
 from spenra_gui.widgets.basics import label, row
 
@@ -33,6 +41,14 @@ class ProfileDialog(FormDialog):
         self.form.addRow("&Clinician", self.clinician)
         self.form.addRow("Logo", row((self.logo, 1), self.choose_logo, no_logo))
         self.form.addRow("Protocols", row((self.protocols, 1), self.remove))
+        self.response_types = QPlainTextEdit(
+            "\n".join(profile.response_types), tabChangesFocus=True
+        )
+        self.response_types.setFixedHeight(7 * self.fontMetrics().height())
+        self.response_types.setPlaceholderText(
+            "One on each line. Leave it empty for the usual list."
+        )
+        self.form.addRow("&Response types", self.response_types)
         self.limits = {}
         for key, limit in catalogue.lab_limits().items():
             box = self.limits[key] = QDoubleSpinBox(
@@ -50,7 +66,9 @@ class ProfileDialog(FormDialog):
 
     def value(self) -> Profile:
         usual = {key: limit.usual for key, limit in catalogue.lab_limits().items()}
+        lines = (line.strip() for line in self.response_types.toPlainText().splitlines())
         return Profile(
+            response_types=tuple(dict.fromkeys(filter(None, lines))) or RESPONSE_TYPES,
             site=self.site.text().strip(),
             clinician=self.clinician.text().strip(),
             logo_png=self._logo_png,

@@ -19,6 +19,7 @@ from spenra_gui.guarding import guarded
 from spenra_gui.pages.beat_commands import BeatCommands
 from spenra_gui.pages.page import Builder, Figure, Live, Page, figure_of
 from spenra_gui.pages.review_panel import ReviewPanel
+from spenra_gui.plots.event_lane import EventLane
 from spenra_gui.plots.time_plot import Handle, TimePlot
 from spenra_gui.plots.viewport import Viewport
 from spenra_gui.session import Session
@@ -26,6 +27,7 @@ from spenra_gui.widgets.basics import button_for, column, configured, label, row
 
 _STRIP_S, _WIDEST_S = 10.0, 180.0
 _STEPS_A_SECOND = 100
+_LEAST_BUTTON = 50  # pixels
 _HINT = (
     "Click a beat to select it, drag it to move it, double-click to "
     "add one, and Shift-drag to mark a span."
@@ -44,9 +46,10 @@ class BeatsView(Page):
         self.commands = commands = BeatCommands(session)
         self.strip = Viewport(self, 1.0, _WIDEST_S)
         self.intervals, self.ecg = (
-            TimePlot(session, overview, labels=True),
+            TimePlot(session, overview, x_title=False),
             TimePlot(session, self.strip),
         )
+        self.lane = EventLane(session, [self.intervals])
         self.beside = [
             TimePlot(session, self.strip, x_axis=False) for _ in range(strips.MOST_STRIPS - 1)
         ]
@@ -72,9 +75,14 @@ class BeatsView(Page):
             "ectopic_beat",
             "mark_span",
         )
-        buttons = row(*(button_for(actions[name]) for name in edits), None)
+        # In a narrow window they shrink to their words, and beyond.
+        shrinking = (
+            configured(button_for(actions[name]), minimumWidth=_LEAST_BUTTON) for name in edits
+        )
+        buttons = row(*shrinking, None, spacing=3)
         beside = ((plot, 4) for plot in self.beside)
         plots = column(
+            self.lane,
             (self.intervals, 7),
             buttons,
             (self.ecg, 10),
@@ -128,6 +136,7 @@ class BeatsView(Page):
         for place, plot in enumerate(self.beside):
             plot.setVisible(place < len(strips.signals_beside(self.session.result)))
         super().refresh()
+        self.lane.fit_rows(1)
         self.review.refresh()
         self._follow_cursor()
 

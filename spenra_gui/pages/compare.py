@@ -7,11 +7,12 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QTabWidget
 
 from spenra.analysis.result import Result, Summary
-from spenra.analysis.visits import compare_across
+from spenra.analysis.visits import Visits, compare_across
 from spenra.concepts.chart import Chart
 from spenra.display import pair_charts, tables
 from spenra.export.vocabulary import is_known_note
 from spenra_gui.pages.findings import FindingsPanel
+from spenra_gui.pages.minutes import MinutesPanel
 from spenra_gui.pages.page import Builder, Figure, Live, Page
 from spenra_gui.pages.visits import VisitsPanel
 from spenra_gui.plots.chart_view import ChartView
@@ -29,6 +30,7 @@ class Compare(Page):
         )
         self.measures = TableView("Measures")
         self.findings = FindingsPanel(session)
+        self.minutes = MinutesPanel(session)
         self.note = label(muted=True, wrap=True)
         self.visits = VisitsPanel(session, actions)
         self._chosen = False
@@ -51,6 +53,7 @@ class Compare(Page):
         self.tabs = QTabWidget()
         self.tabs.addTab(widget_of(row((numbers, 3), (plots, 2), margin=4)), "Measures")
         self.tabs.addTab(self.findings, "Findings")
+        self.tabs.addTab(self.minutes, "By the minute")
         self.tabs.addTab(self.visits, "Two visits")
         self.setLayout(column(self.tabs))
         session.opened.connect(self._forget)
@@ -93,9 +96,9 @@ class Compare(Page):
         pair, owners = _pair_at(self._places, result, self.session.other_visit)
         change = compare_across(owners[0], pair[0], owners[1], pair[1]) if len(pair) == 2 else None
         measures, notes = result.measures, [tables.pool_note(pair)]
-        if visits and visits.b in owners:
+        if visits and self.session.other_visit in owners:
             measures = visits.measures
-            notes += visits.warnings
+            notes += [_about_the_order(owners), *visits.warnings]
         self.measures.show_table(tables.measure_table(measures, pair, change, grouped=True))
         notes += [notice.message for summary in pair for notice in summary.notices]
         notes += (
@@ -111,6 +114,13 @@ class Compare(Page):
 
     def _forget(self) -> None:
         self._chosen = False
+
+
+def _about_the_order(owners: Sequence[Result]) -> str:
+    """The user chooses from what to what, and may have chosen to go back in time."""
+    if len(set(owners)) == 2 and Visits(owners[0], owners[1]).order == "backwards":
+        return "This change runs backwards in time, from the later visit to the earlier."
+    return ""
 
 
 def _pair_at(
@@ -134,5 +144,5 @@ def _offered(result: Result, other: Result | None) -> list[tuple[Summary, Result
             summary is other.whole or is_known_note(summary.label)
         )
         name = f"Span {number}" if hidden else summary.label
-        offered.append((replace(summary, label=f"Visit B, {name}", members=()), other))
+        offered.append((replace(summary, label=f"Other visit, {name}", members=()), other))
     return offered

@@ -26,8 +26,8 @@ class Model(Page):
             ChartView(),
             ChartView(tall_header=True),
         )
-        regularity, negentropy = (segment_plot(session, viewport) for _ in range(2))
-        self.flow = segment_plot(session, viewport)
+        regularity, negentropy = (segment_plot(session, viewport, x_title=False) for _ in range(2))
+        self.flow = segment_plot(session, viewport, x_title=False)
         self.bandwidths, self._caption = TableView("Bandwidths"), label(muted=True)
         self.charts = {
             self.cv: Live(lambda: partial(model_charts.cv_chart, so_far=session.scores)),

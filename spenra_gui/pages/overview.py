@@ -15,6 +15,7 @@ from spenra.values.measures import format_number
 from spenra_gui.guarding import guarded
 from spenra_gui.pages.page import Builder, Figure, Live, Page, figure_of
 from spenra_gui.plots.chart_view import ChartView
+from spenra_gui.plots.event_lane import EventLane
 from spenra_gui.plots.sample_handles import sample_handle
 from spenra_gui.plots.segment_plot import segment_plot
 from spenra_gui.plots.viewport import Viewport
@@ -23,6 +24,11 @@ from spenra_gui.widgets.basics import column, row, widget_of
 from spenra_gui.widgets.cards import Cards
 from spenra_gui.widgets.table_view import TableView
 
+LEAST_TRACE = 110  # pixels; the table, the lane and the cards give way until each trace has them
+
+_ROOMY_TRACE = 135  # pixels, that each trace keeps before the table unfolds by itself
+_GAP, _FRAME, _AXIS = 2, 11, 9  # pixels, beside the lines of text of a header and of an axis
+_AROUND_THE_TRACES = 18  # pixels of margins and gaps
 _TABLE_SHARE = 0.17  # of the height, at most
 _CLOSE_VIEW_S = 360.0
 
@@ -32,15 +38,16 @@ class Overview(Page):
     def __init__(self, session: Session, viewport: Viewport, actions: dict[str, QAction]) -> None:
         super().__init__(session)
         self._viewport, self._as_intervals = viewport, actions["show_intervals"]
+        self._shows_table, self._table_is_chosen = actions["segment_table"], False
         self.cards = Cards()
         self.intervals = segment_plot(session, viewport, x_axis=False)
         self.signals = {
-            key: segment_plot(session, viewport, x_axis=False, labels=False)
-            for key in catalogue.signals()
+            key: segment_plot(session, viewport, x_axis=False) for key in catalogue.signals()
         }
-        self.entropy = segment_plot(session, viewport)
+        self.entropy = segment_plot(session, viewport, x_title=False)
         self.entropy.lane_handle = partial(sample_handle, session)
         self.along_time = self.intervals, *self.signals.values(), self.entropy
+        self.lane = EventLane(session, self.along_time)
         self.density, self.cv = ChartView(tall_header=True), ChartView(tall_header=True)
         self.table = TableView("Segments and their changes")
         self._density: tuple[object, Chart] | None = None
@@ -51,15 +58,15 @@ class Overview(Page):
             self.density: Live(self._density_at_cursor),
             self.cv: Live(lambda: partial(model_charts.cv_chart, so_far=session.scores)),
         }
-        of_signals = ((plot, 12) for plot in self.signals.values())
-        along = column((self.intervals, 15), *of_signals, (self.entropy, 14), spacing=3)
+        self._along = column(self.lane, *((plot, 1) for plot in self.along_time), spacing=_GAP)
         beside = widget_of(column((self.density, 1), (self.cv, 1), spacing=3))
-        plots = row((along, 10), (beside, 3), spacing=4)
-        self.setLayout(column(self.cards, (plots, 1), self.table, margin=4, spacing=4))
+        plots = row((self._along, 7), (beside, 2), spacing=4)
+        self.setLayout(column(self.cards, (plots, 1), self.table, margin=3, spacing=3))
         for plot in self.along_time:
             plot.hovered.connect(self._read_out)
         self.cards.chosen.connect(self._look_at)
         self._as_intervals.toggled.connect(lambda: self.redraw(self.intervals))
+        self._shows_table.triggered.connect(self._take_choice)
         actions["side_plots"].toggled.connect(beside.setVisible)
         session.cursor_moved.connect(self._follow_cursor)
         session.scores_grew.connect(lambda: self.redraw(self.cv))
@@ -71,7 +78,9 @@ class Overview(Page):
         super().refresh()
         self.cards.show_cards(summary_cards(result))
         self.table.show_table(tables.segment_table(result))
-        self._fit_table()
+        self.lane.update()
+        if result.study is self.session.study:  # nothing may jump while an edge is dragged
+            self._share_height()
         self._read_out()
 
     def figures(self) -> list[Figure]:
@@ -79,7 +88,8 @@ class Overview(Page):
         return [every_trace, *super().figures()]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_table()
+        if self.session.is_open:
+            self._share_height()
 
     def _traces(self) -> list[Builder]:
         return traces(self.session.result, self._as_intervals.isChecked())
@@ -96,12 +106,39 @@ class Overview(Page):
 
         return build
 
-    def _fit_table(self) -> None:
+    def _share_height(self) -> None:
+        """Give the traces equal heights, and what they leave to the cards, lane and table."""
+        plots = [plot for plot in self.along_time if not plot.isHidden()]
+        line = self.fontMetrics().height()
+        frames = [line + _FRAME + (line + _AXIS) * (plot is self.entropy) for plot in plots]
+        spare = self.height() - _AROUND_THE_TRACES - sum(frames) - LEAST_TRACE * len(plots)
+        spare -= self.cards.least_height + 2 * line
+        self.cards.set_compact(spare < 2 * line)
+        spare -= self.cards.height() - self.cards.least_height
+        self.lane.fit_rows(1 + spare // line)
+        spare -= self.lane.height() - 2 * line
+        table_height = self._table_height()
+        if not self._table_is_chosen:
+            wanted = table_height + (_ROOMY_TRACE - LEAST_TRACE) * len(plots)
+            self._shows_table.setChecked(spare >= wanted)
+        self.table.setFixedHeight(table_height)
+        self.table.setVisible(self._shows_table.isChecked())
+        spare -= table_height * self._shows_table.isChecked()
+        trace = max(1, LEAST_TRACE + spare // len(plots))
+        for plot, frame in zip(plots, frames, strict=True):
+            self._along.setStretchFactor(plot, trace + frame)
+
+    def _table_height(self) -> int:
         room = _TABLE_SHARE * self.height() - self.table.height_for_rows(0)
         rows = min(
             room // self.table.verticalHeader().defaultSectionSize(), len(self.table.table.rows)
         )
-        self.table.setFixedHeight(self.table.height_for_rows(int(max(2, rows))))
+        return self.table.height_for_rows(int(max(2, rows)))
+
+    def _take_choice(self) -> None:
+        """Once the user has folded or unfolded the table, it stays so."""
+        self._table_is_chosen = True
+        self._share_height()
 
     def _look_at(self, time_s: float) -> None:
         """A second click shows the whole recording again."""

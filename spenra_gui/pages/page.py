@@ -1,4 +1,4 @@
-"""What the four views have in common."""
+"""What the views have in common."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QComboBox, QPushButton, QSizePolicy, QWidget
 
 from spenra.analysis.review import Item, review_items
 from spenra.display.tables import Table
@@ -15,7 +15,7 @@ from spenra_gui.session import Session
 from spenra_gui.widgets.basics import button_for, column, configured, label, row
 from spenra_gui.widgets.table_view import TableView
 
-_WIDTH_LINES = 21
+_WIDTH_LINES = 22
 
 
 class ReviewPanel(QWidget):
@@ -34,14 +34,18 @@ class ReviewPanel(QWidget):
             toolTip="Strict excludes more of the doubtful beats, and lenient fewer.",
         )
         self.strictness.addItems([name.capitalize() for name in STRICTNESSES])
-        self._accept, self._exclude = (
-            button_for(actions[name]) for name in ("accept_item", "exclude_item")
-        )
+        self.confirm, self.reverse = QPushButton(), QPushButton()
+        self.confirm.clicked.connect(lambda: self._answer(confirms=True))
+        self.reverse.clicked.connect(lambda: self._answer(confirms=False))
+        for button in (self.confirm, self.reverse):  # so that new words move neither
+            button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        skip = button_for(actions["next_item"])
+        skip.setFixedWidth(3 * self.fontMetrics().height())
         self.setLayout(
             column(
                 row((self.heading, 1), self.strictness),
                 (self.list, 4),
-                row(self._accept, self._exclude, button_for(actions["next_item"]), spacing=3),
+                row((self.confirm, 1), (self.reverse, 1), skip, spacing=3),
                 (self.shapes, 5),
             )
         )
@@ -76,8 +80,9 @@ class ReviewPanel(QWidget):
             self.heading.setText(f"To review: {place}")
         self.strictness.setCurrentIndex(STRICTNESSES.index(self._session.study.edits.strictness))
         is_stretch = current is not None and current.stretch is not None
-        self._accept.setText("Real" if is_stretch else "Accept all")
-        self._exclude.setText("Signal loss" if is_stretch else "Exclude all")
+        decisions = current.decisions if current else ("Confirm", "Reverse")
+        for button, text in zip((self.confirm, self.reverse), decisions, strict=True):
+            configured(button, text=text, enabled=current is not None)
         self.shapes.setVisible(bool(self._session.study.lead and current and not is_stretch))
 
     def go_to(self, at: int) -> None:
@@ -95,6 +100,13 @@ class ReviewPanel(QWidget):
         waiting = [at for at, item in enumerate(self.items) if not item.done]
         self.go_to(min(waiting, key=lambda at: (at < start, at), default=-1))
 
+    def go_to_stretch(self, start_s: float) -> bool:
+        """To the pause or slowing that starts then, if there is one."""
+        starts_s = [item.stretch and item.stretch.start_s for item in self.items]
+        if start_s in starts_s:
+            self.go_to(starts_s.index(start_s))
+        return start_s in starts_s
+
     def follow(self, stretch: Pause | Slowing | None) -> None:
         """The buttons must rule on the stretch that is on show, and not on one left behind."""
         item = next((item for item in self.items if stretch and item.stretch == stretch), None)
@@ -103,10 +115,16 @@ class ReviewPanel(QWidget):
             self.refresh()
 
     def accept(self) -> None:
-        self._decide("accept them", Item.accepted)
+        self._decide("keep them in", Item.accepted)
 
     def exclude(self) -> None:
         self._decide("exclude them", Item.excluded)
+
+    def _answer(self, *, confirms: bool) -> None:
+        if (item := self.current) and item.is_kept == confirms:
+            self.accept()
+        else:
+            self.exclude()
 
     def _decide(self, text: str, decided: Callable[[Item, Edits], Edits]) -> None:
         if item := self.current:

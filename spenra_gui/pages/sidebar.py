@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtGui import QAction, QIcon, QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QHeaderView,
     QPushButton,
@@ -29,6 +29,7 @@ from spenra.tilt.segments import Segment, with_edge_moved
 from spenra.values.recording import Event
 from spenra_gui import theme
 from spenra_gui.guarding import guarded
+from spenra_gui.icons import icon_of_kind
 from spenra_gui.session import Session
 from spenra_gui.widgets.basics import button_for, column, configured, label, row, widget_of
 from spenra_gui.widgets.elided import ElidedLabel
@@ -99,15 +100,24 @@ class _TypedTable(QTableWidget):
                     if colours and not place:
                         item.setData(Qt.ItemDataRole.DecorationRole, theme.colour(colours[at]))
 
+    def show_icons(self, icons: Sequence[QIcon]) -> None:
+        """In the column that is chosen."""
+        with QSignalBlocker(self):
+            for at, icon in enumerate(icons):
+                if self._chosen_column and (item := self.item(at, self._chosen_column)):
+                    item.setIcon(icon)
+
 
 class Sidebar(QWidget):
     refused = Signal(str)
     review_asked = Signal()
     meaning_asked = Signal()
+    needed = Signal()  # so it must not stay folded away
 
     def __init__(self, session: Session, actions: dict[str, QAction]) -> None:
         super().__init__()
         self._session = session
+        self._events_shown: tuple[Event, ...] | None = None
         self.name, self.when = ElidedLabel(size=1.15), ElidedLabel(muted=True)
         self.file, self.reading = ElidedLabel(muted=True), label(muted=True, wrap=True)
         self.waiting = label(muted=True)
@@ -141,9 +151,8 @@ class Sidebar(QWidget):
             self.events,
             actions,
             "add_event",
-            "explain_event",
+            "edit_event",
             "delete_event",
-            change="Kind",
         )
         self.channels = TableView("Channels and their roles", of_words=True)
         change = configured(button_for(actions["import_options"]), text="Change the roles…")
@@ -176,7 +185,6 @@ class Sidebar(QWidget):
         table: QTableWidget,
         actions: dict[str, QAction],
         *names: str,
-        change: str = "Edit",
     ) -> None:
         """The last action also answers to the Delete key."""
         table.setAccessibleName(title)
@@ -185,7 +193,7 @@ class Sidebar(QWidget):
         )
         delete.activated.connect(actions[names[-1]].trigger)
         buttons = [button_for(actions[name]) for name in names]
-        for button, text in zip(buttons, ("Add", change, "Delete"), strict=True):
+        for button, text in zip(buttons, ("Add", "Edit", "Delete"), strict=True):
             configured(button, text=text, minimumWidth=40)
         layout = column((table, 1), row(*buttons, spacing=3))
         layout.setContentsMargins(0, 6, 0, 0)
@@ -227,15 +235,15 @@ class Sidebar(QWidget):
         rows = [(s.label, when(s.start_s), when(s.end_s)) for s in study.segments]
         self.segments.fill(rows, [segment.kind for segment in study.segments])
         self.samples.fill([(s.label, when(s.start_s), when(s.end_s)) for s in study.samples])
-        self.events.fill(
-            [
-                (when(event.time_s), event.label, ruling_of(event))
-                for event in study.events_with_kinds[:_MOST_EVENTS]
-            ]
-        )
+        events = study.events_with_kinds[:_MOST_EVENTS]
+        if events != self._events_shown:
+            self._events_shown = events
+            self.events.fill([(when(e.time_s), e.label, ruling_of(e)) for e in events])
+            self.events.show_icons([icon_of_kind(event.kind) for event in events])
         self._follow_cursor()
 
-    def bring_up(self, table: QTableWidget) -> None:
+    def bring_up(self, table: QWidget) -> None:
+        self.needed.emit()
         pages = map(self.tabs.widget, range(self.tabs.count()))
         self.tabs.setCurrentWidget(
             next(page for page in pages if page and page.isAncestorOf(table))
@@ -285,7 +293,8 @@ class Sidebar(QWidget):
             events[at] = Event(events[at].time_s, text)
         elif (time_s := self._time(text)) is not None:
             events[at] = replace(events[at], time_s=time_s)
-        self._session.edit("change the event", events=tuple(sorted(events)))
+        self._session.edit_events("change the event", events)
+        self._events_shown = None  # so that a time which was refused is put back
         self.refresh()
 
     def _time(self, text: str) -> float | None:

@@ -45,6 +45,7 @@ class StartView(QWidget):
             QListWidget(), accessibleName="Recent files", textElideMode=Qt.TextElideMode.ElideMiddle
         )
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.recent.setMinimumHeight(self.fontMetrics().height() + 8)  # it scrolls in a low window
         self.recent.itemClicked.connect(self._choose)
         self.recent.itemActivated.connect(self._choose)
         self._recent_panel = widget_of(column(label("Recent", size=1), self.recent))
@@ -71,7 +72,9 @@ class StartView(QWidget):
             text = f"{title}    —    {path.name}" if title else f"{path.name}    —    {path.parent}"
             item = QListWidgetItem(text, self.recent)
             item.setData(Qt.ItemDataRole.UserRole, str(path))
-        self.recent.setFixedHeight(self.recent.count() * max(0, self.recent.sizeHintForRow(0)) + 8)
+        self.recent.setMaximumHeight(
+            self.recent.count() * max(0, self.recent.sizeHintForRow(0)) + 8
+        )
         self._recent_panel.setVisible(self.recent.count() > 0)
 
     def _choose(self, item: QListWidgetItem) -> None:

@@ -20,8 +20,9 @@ from spenra_gui.widgets.table_view import TableView
 
 
 @lru_cache(maxsize=1)  # each of the views asks for its own
-def _charts(result: Result, other: Result) -> list[Chart]:
-    return visit_views.visit_charts(Visits(result, other))
+def _charts(result: Result, other: Result, is_first: bool) -> list[Chart]:
+    """The order is given, since an anonymous export has no dates left to find it by."""
+    return visit_views.visit_charts(Visits(result, other) if is_first else Visits(other, result))
 
 
 class VisitsPanel(Page):
@@ -54,9 +55,11 @@ class VisitsPanel(Page):
     def refresh(self) -> None:
         visits = self.session.visits
         self._stack.setCurrentIndex(visits is not None)
-        if visits is None:
+        if visits is None or self.session.other_visit is None:
             return
-        count = len(_charts(*visits.both))
+        count = len(
+            _charts(self.session.result, self.session.other_visit, self.session.is_first_visit)
+        )
         for at, view in enumerate(self.charts):
             view.setVisible(at < count)
         super().refresh()
@@ -72,15 +75,16 @@ class VisitsPanel(Page):
     def figures(self) -> list[Figure]:
         if (other := self.session.other_visit) is None:
             return []
+        is_first = self.session.is_first_visit
         return [
             Figure(
                 "Both visits",
                 "visits",
-                lambda result, _: _charts(result, other),
+                lambda result, _: _charts(result, other, is_first),
             )
         ]
 
     def _capture(self, at: int) -> Builder:
         assert self.session.other_visit is not None
-        other = self.session.other_visit
-        return lambda result: _charts(result, other)[: at + 1][-1]
+        other, is_first = self.session.other_visit, self.session.is_first_visit
+        return lambda result: _charts(result, other, is_first)[: at + 1][-1]

@@ -8,11 +8,19 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QPainter, QPen
 
 from spenra.concepts.chart import MOST_GRID_LINES, Chart, Range
-from spenra.display.labels import PlacedMarker, placed_markers, rows_used, spaced_captions
+from spenra.display.labels import (
+    PlacedMarker,
+    band_labels,
+    placed_markers,
+    rows_used,
+    spaced_captions,
+)
 from spenra.display.palette import BAND_OPACITY
 from spenra_gui import theme
 from spenra_gui.guarding import guarded
 
+_MOST_ROWS = 2
+_MOST_RULES = 200
 _GAP = 3  # pixels between a rule and its label
 
 
@@ -25,6 +33,7 @@ class Backdrop(pg.GraphicsObject):
         self.chart: Chart | None = None
         self.cursor_s: float | None = None
         self.highlight: Range | None = None
+        self.has_lane = False  # over it, which then names the postures and the markers
         self._box, self._metrics = box, metrics
         self.setParentItem(box)
         self.setZValue(-10)
@@ -36,7 +45,9 @@ class Backdrop(pg.GraphicsObject):
         return max(1.0, float(self._box.width()) / self._metrics.horizontalAdvance("n"))
 
     def markers(self, shown: Range) -> list[PlacedMarker]:
-        return placed_markers(self.chart.markers if self.chart else (), shown, self.characters)
+        """Those whose labels stand in the plot itself."""
+        markers = self.chart.markers if self.chart and not self.has_lane else ()
+        return placed_markers(markers, shown, self.characters, _MOST_ROWS)
 
     def boundingRect(self) -> QRectF:
         return QRectF(self._box.rect())
@@ -103,6 +114,7 @@ class Backdrop(pg.GraphicsObject):
 
     def _paint_words(self, painter: QPainter, chart: Chart) -> None:
         shown, metrics = tuple(self._box.viewRange()[0]), self._metrics
+        self._paint_bands_and_rules(painter, chart, shown)
         markers = self.markers(shown)
         for marker in markers:
             top, x = metrics.height() * marker.row, self._pixel(marker.time_s)
@@ -117,6 +129,18 @@ class Backdrop(pg.GraphicsObject):
         for x, text in spaced_captions(chart.captions, shown, self.characters):
             start = max(0.0, self._pixel(x) - metrics.horizontalAdvance(text) / 2)
             painter.drawText(QPointF(start, metrics.ascent()), text)
+
+    def _paint_bands_and_rules(self, painter: QPainter, chart: Chart, shown: Range) -> None:
+        dotted = QPen(theme.colour("muted"), 1, Qt.PenStyle.DotLine)
+        in_view = [marker for marker in chart.markers if shown[0] <= marker.time_s <= shown[1]]
+        for marker in in_view[:_MOST_RULES] if self.has_lane else ():
+            self._rule(painter, marker.time_s, dotted)
+        if self.has_lane and chart.band_notes is None:
+            return
+        painter.setPen(theme.colour("ink"))
+        for middle_s, text in band_labels(chart, shown, self.characters):
+            start = self._pixel(middle_s) - self._metrics.horizontalAdvance(text) / 2
+            painter.drawText(QPointF(start, self._metrics.ascent()), text)
 
     def _resized(self) -> None:
         self.prepareGeometryChange()

@@ -63,7 +63,9 @@ class ChartView(QFrame):
 
     clicked = Signal(float)
 
-    def __init__(self, *, tall_header: bool = False, x_axis: bool = True) -> None:
+    def __init__(
+        self, *, tall_header: bool = False, x_axis: bool = True, x_title: bool = True
+    ) -> None:
         super().__init__()
         configured(self, objectName="card", focusPolicy=Qt.FocusPolicy.ClickFocus)
         self.chart: Chart | None = None
@@ -75,7 +77,8 @@ class ChartView(QFrame):
         self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.plot.setAcceptDrops(False)
         self.plot.hideButtons()
-        self.plot.plotItem.layout.setContentsMargins(2, 4, 12, 2)
+        self.plot.plotItem.layout.setContentsMargins(2, 4, 12, 2 if x_title else 0)
+        self.plot.showAxis("bottom", x_axis)
         self.box = self.plot.getViewBox()
         self.box.disableAutoRange()
         self.backdrop = Backdrop(self.box, self.fontMetrics())
@@ -84,11 +87,11 @@ class ChartView(QFrame):
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setContentsMargins(60, 0, 16, 20)
         self.message.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.setLayout(column(self.header, self.plot, margin=2, spacing=0))
+        self.setLayout(column(self.header, self.plot, margin=1, spacing=0))
         self.message.setParent(self)  # outside the layout, where its wrapping would skew the sizes
         self.setMinimumSize(150, 80)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self._x_axis = x_axis
+        self._x_axis, self._x_title = x_axis, x_title
         self._items: list[Any] = []
         self._look: object = None
         self._colour_bar: Any = None
@@ -184,15 +187,16 @@ class ChartView(QFrame):
         self.plot.setBackground(theme.colour("paper"))
         for side, title in (("left", _y_label(chart)), ("bottom", chart.x_label)):
             axis, shown = self.plot.getAxis(side), side == "left" or self._x_axis
+            is_titled = shown and (side == "left" or self._x_title)
             axis.kind = chart.x_kind if side == "bottom" else "number"
             axis.enableAutoSIPrefix(False)
-            axis.setLabel(html.escape(title) if shown else None, color=theme.colour("muted").name())
+            axis.setLabel(
+                html.escape(title) if is_titled else None, color=theme.colour("muted").name()
+            )
             axis.setPen(theme.colour("faint"))
             axis.setTextPen(theme.colour("muted"))
             numbered = chart.x_range if side == "bottom" else chart.y_range
             axis.setStyle(showValues=shown and bool(numbered), tickLength=4, maxTickLevel=0)
-        self.plot.getAxis("top").setPen(theme.colour("paper"))
-        self.plot.getAxis("top").setTextPen(theme.colour("ink"))
         if chart.x_names:
             self.plot.getAxis("bottom").setTicks([list(enumerate(chart.x_names))])
         lines = 4.3 if chart.name in _OF_MANY_DECIMALS else 3.7

@@ -9,7 +9,7 @@ from spenra_gui import theme
 from spenra_gui.guarding import guarded
 from spenra_gui.plots.strokes import SYMBOLS, pen_for
 
-_SWATCH, _GAP, _MARGIN = 18, 12, 8
+_SWATCH, _GAP, _MARGIN, _TOP = 18, 12, 8, 1
 
 
 @guarded
@@ -20,8 +20,8 @@ class Header(QWidget):
         super().__init__()
         self.chart: Chart | None = None
         self.readout = ""
-        self._line = self.fontMetrics().height() + 2
-        self.setFixedHeight(self._line * (1 + tall) + 3)
+        self._line = self.fontMetrics().height()
+        self.setFixedHeight(self._line * (1 + tall) + _TOP)
 
     def read_out(self, text: str) -> None:
         if text != self.readout:
@@ -35,13 +35,13 @@ class Header(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             bold = QFont(self.font())
             bold.setBold(True)
-            x = self._write(painter, self.chart.title, _MARGIN, 3, bold, "ink")
-            x = self._write(painter, self.readout, x + _GAP, 3, self.font(), "muted")
+            x = self._write(painter, self.chart.title, _MARGIN, _TOP, bold, "ink")
+            x = self._write(painter, self.readout, x + _GAP, _TOP, self.font(), "muted")
             entries = [series for series in self.chart.series if series.label and len(series.x)]
             width = self.fontMetrics().horizontalAdvance
             needed = sum(_SWATCH + width(series.label) + _GAP for series in entries)
             top = self.height() - self._line
-            x = _MARGIN if top > 3 else max(x + _GAP, self.width() - needed)
+            x = _MARGIN if top > _TOP else max(x + _GAP, self.width() - needed)
             room = (
                 (self.width() - x) / max(1, len(entries))
                 if x + needed > self.width() + _GAP

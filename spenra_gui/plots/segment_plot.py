@@ -12,7 +12,7 @@ _SIDES: tuple[Literal["start", "end"], ...] = ("start", "end")
 
 
 def segment_plot(
-    session: Session, viewport: Viewport, *, x_axis: bool = True, labels: bool = True
+    session: Session, viewport: Viewport, *, x_axis: bool = True, x_title: bool = True
 ) -> TimePlot:
     def edge_near(time_s: float, reach_s: float) -> Handle | None:
         segments = session.study.segments
@@ -40,7 +40,7 @@ def segment_plot(
             lambda to_s: session.edit_segments("move the segment's edge", moved(to_s)),
         )
 
-    plot = TimePlot(session, viewport, labels=labels, x_axis=x_axis)
+    plot = TimePlot(session, viewport, x_axis=x_axis, x_title=x_title)
     plot.handle_near = edge_near
     plot.clicked.connect(session.move_cursor)
     plot.double_clicked.connect(viewport.show_all)

@@ -7,7 +7,6 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 
 from spenra.concepts.chart import Chart, Curve
-from spenra.display.labels import band_labels
 from spenra.support.arrays import Floats
 from spenra_gui.guarding import guarded
 from spenra_gui.plots import strokes
@@ -41,24 +40,19 @@ class TimePlot(ChartView):
     hovered = Signal(object)  # the time under the mouse, or None as it leaves
 
     def __init__(
-        self, session: Session, viewport: Viewport, *, labels: bool = False, x_axis: bool = True
+        self, session: Session, viewport: Viewport, *, x_axis: bool = True, x_title: bool = True
     ) -> None:
-        super().__init__(x_axis=x_axis)
+        super().__init__(x_axis=x_axis, x_title=x_title)
         self.handle_near: Callable[[float, float], Handle | None] = lambda time_s, reach_s: None
         self.lane_handle: Callable[[int, float, float], Handle | None] = lambda *_: None
         self.ctrl_handle: Callable[[float], Handle | None] = lambda time_s: None
         self.wheel_pans = False
         self.picking = False  # a time, by a click; nothing can then be dragged
-        self.viewport, self._session, self._labels = viewport, session, labels
+        self.viewport, self._session = viewport, session
         self._press: tuple[QPointF, float, Handle | None] | None = None
         self._dragging = False
-        self._ticks: list[tuple[float, str]] | None = None
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
-        if labels:
-            self.plot.showAxis("top")
-            self.plot.getAxis("top").setStyle(tickLength=0, tickTextOffset=1)
-            self.plot.getAxis("top").setHeight(self.fontMetrics().height() + 1)
         viewport.changed.connect(self._follow_viewport)
         self.box.sigResized.connect(self._follow_viewport)
         session.cursor_moved.connect(self._follow_cursor)
@@ -173,10 +167,6 @@ class TimePlot(ChartView):
     def _set_ranges(self, chart: Chart) -> None:
         shown = self.viewport.left, self.viewport.right
         self._look_at(shown, self._y_range(chart, shown))
-        ticks = band_labels(chart, shown, self.backdrop.characters) if self._labels else None
-        if ticks != self._ticks:  # an axis is slow to draw
-            self._ticks = ticks
-            self.plot.getAxis("top").setTicks([ticks])
 
     def _points(self, series: Curve) -> tuple[Floats, Floats]:
         return strokes.thinned(

@@ -15,6 +15,10 @@ class Viewport(QObject):
     def width(self) -> float:
         return self.right - self.left
 
+    @property
+    def whole(self) -> tuple[float, float]:
+        return 0.0, self._end_s
+
     def reset(self, end_s: float, width_s: float | None = None) -> None:
         self._end_s = end_s
         self.show(0.0, width_s or end_s)

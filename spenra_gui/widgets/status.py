@@ -21,8 +21,8 @@ class Status(QStatusBar):
         self.cancel_button.clicked.connect(self.cancel)
         self.addWidget(widget_of(row(self.text, self.bar, self.cancel_button, None, spacing=10)), 1)
         self.setContentsMargins(8, 0, 8, 0)
-        self.cancel_button.setFixedHeight(self.fontMetrics().height() + 4)
-        self.setFixedHeight(self.cancel_button.height() + 6)
+        self.cancel_button.setFixedHeight(self.fontMetrics().height() + 2)
+        self.setFixedHeight(self.cancel_button.height() + 3)
         self._cancels: dict[Lane, Callable[[], None] | None] = {}
         self._reports: dict[Lane, tuple[str, float]] = {}
         self._resting = ""

@@ -36,7 +36,7 @@ class _Model(QAbstractTableModel):
         if role == _ROLE.DisplayRole:
             return "".join(self.table.rows[index.row()][index.column() : index.column() + 1])
         if role == _ROLE.TextAlignmentRole:
-            return self.aligned if index.column() else _LEFT
+            return self._alignment(index.column())
         if role == _ROLE.FontRole and len(self.table.rows[index.row()]) == 1:
             font = QFont()
             font.setBold(True)
@@ -53,10 +53,13 @@ class _Model(QAbstractTableModel):
         if orientation == Qt.Orientation.Vertical or section >= len(self.header):
             return None
         if role == _ROLE.TextAlignmentRole:
-            return self.aligned if section else _LEFT
+            return self._alignment(section)
         if role == _ROLE.ToolTipRole:
             return _tip(self.table.header_tips, section)
         return self.header[section] if role == _ROLE.DisplayRole else None
+
+    def _alignment(self, column: int) -> Qt.AlignmentFlag:
+        return _LEFT if column in (0, *self.table.word_columns) else self.aligned
 
 
 def _copied(cell: str) -> str:

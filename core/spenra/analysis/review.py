@@ -36,6 +36,18 @@ class Item:
     places_s: Floats  # where to look: beats, or the end of a stretch
     stretch: Pause | Slowing | None = None
     are_beats: bool = False  # that may be ectopic, as against intervals that are excluded
+    is_kept: bool = False  # all or most of it counts as the heart's own, as things stand
+
+    @property
+    def decisions(self) -> tuple[str, str]:
+        """The words for confirming how it is treated now, and for treating it the other way."""
+        if isinstance(self.stretch, Pause):
+            if self.is_kept:
+                return "Confirm asystole", "Call it signal loss"
+            return "Confirm signal loss", "Call it asystole"
+        return (
+            ("Keep them in", "Exclude them") if self.is_kept else ("Keep them out", "Put them back")
+        )
 
     def accepted(self, edits: Edits) -> Edits:
         """As the heart's own: a true pause or slowing, or sinus beats."""
@@ -69,7 +81,15 @@ def review_items(beats: Beats | None, intervals: Intervals) -> tuple[Item, ...]:
 def _pause_item(pause: Pause) -> Item:
     title = f"No beat for {pause.length_text} s at {format_time(pause.start_s)}"
     state = STATUS_NAMES[pause.status].lower()
-    return Item(f"pause {pause.start_s}", title, state, pause.ruled, np.array([pause.end_s]), pause)
+    return Item(
+        f"pause {pause.start_s}",
+        title,
+        state,
+        pause.ruled,
+        np.array([pause.end_s]),
+        pause,
+        is_kept=pause.status != "signal_loss",
+    )
 
 
 def _slowing_item(slowing: Slowing) -> Item:
@@ -83,6 +103,7 @@ def _slowing_item(slowing: Slowing) -> Item:
         slowing.ruled,
         np.array([slowing.end_s]),
         slowing,
+        is_kept=slowing.real,
     )
 
 
@@ -99,7 +120,13 @@ def _beat_items(beats: Beats, intervals: Intervals) -> Iterator[Item]:
             state = "excluded" if out == count else f"{out:,} excluded" if out else "kept"
             title = f"{count:,} {what.format(s='s' if count > 1 else '')}"
             yield Item(
-                key, title, state, bool(decided[members].all()), times_s[members], None, True
+                key,
+                title,
+                state,
+                bool(decided[members].all()),
+                times_s[members],
+                are_beats=True,
+                is_kept=2 * out < count,
             )
 
     yield from item("steps", _beats_behind_steps(intervals) & ~decided, "beat{s} raising RMSSD")

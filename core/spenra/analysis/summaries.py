@@ -72,7 +72,9 @@ def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study
     values |= rate_measures(rr) | spread_measures(_levelled(summary, study))
     for signal in study.signals.values():
         values |= signal.quick_measures(spans)
-    return replace(summary, values=values, notices=tuple(notices))
+    place = {"at_s": spans[0].start_s} if kind != "other" else {}  # unless it names its own
+    located = (replace(notice, values=place | dict(notice.values)) for notice in notices)
+    return replace(summary, values=values, notices=tuple(located))
 
 
 def _about_losses(label: str, values: Values, lost_s: float) -> list[Notice]:

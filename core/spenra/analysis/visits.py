@@ -3,11 +3,16 @@
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from itertools import product
+from typing import Literal
+
+import numpy as np
 
 from spenra.analysis.bootstrap import change_interval
 from spenra.analysis.result import Comparison, Result, Summary
 from spenra.analysis.swings import part_intervals
 from spenra.errors import InputError
+from spenra.studies.study import Study
 from spenra.support.dates import date_readings
 from spenra.support.timecode import format_duration
 from spenra.tilt.periods import upright_periods
@@ -26,6 +31,15 @@ _SHAPING_SETTINGS = (
 )
 
 
+Chronology = Literal["forwards", "backwards", "unknown"]
+
+_ORDERS: dict[Chronology, str] = {
+    "forwards": "By their dates, Visit A is the earlier.",
+    "backwards": "Visit A is the later one, so each change runs backwards in time.",
+    "unknown": "The dates do not say which visit is the earlier.",
+}
+
+
 def compare_across(of_a: Result, a: Summary, of_b: Result, b: Summary) -> Comparison:
     """Each summary with the result that it is of."""
     intervals = {
@@ -42,11 +56,30 @@ class Visits:
 
     a: Result
     b: Result
-    about_patients: str | None = None  # as it was judged before their details were removed
+    # As these were judged before the patients' details were removed.
+    about_patients: str | None = None
+    chronology: Chronology | None = None
 
     def __post_init__(self) -> None:
         if self.a.study.quantity is not self.b.study.quantity:
             raise InputError("A plain series cannot be compared with heartbeats.")
+
+    @classmethod
+    def by_date(cls, one: Result, other: Result) -> "Visits":
+        """The earlier is `a`. Where the dates do not say which that is, they stay as given."""
+        if _chronology(one.study, other.study) == "backwards":
+            return cls(other, one)
+        return cls(one, other)
+
+    @property
+    def order(self) -> Chronology:
+        """Whether time runs from `a` to `b`."""
+        return self.chronology or _chronology(self.a.study, self.b.study)
+
+    @property
+    def about_the_order(self) -> str:
+        """It quotes no date, since the export may be anonymous."""
+        return _ORDERS[self.order]
 
     @property
     def both(self) -> tuple[Result, Result]:
@@ -79,6 +112,7 @@ class Visits:
     def warnings(self) -> tuple[str, ...]:
         a, b = self.a.study, self.b.study
         remarks = [
+            self.about_the_order if self.order == "backwards" else "",
             self.about_the_patients(),
             self._about_the_equipment(),
             self._about_the_lengths(),
@@ -142,6 +176,27 @@ class Visits:
         return (
             f"The {what} differ in length ({lengths}), so their means cover unlike parts of a test."
         )
+
+
+def _chronology(a: Study, b: Study) -> Chronology:
+    """A date that can be read in two ways decides only where both readings agree."""
+    steps = set()
+    for day_a, day_b in product(_days(a), _days(b)):
+        clocks_s = a.source.clock_s, b.source.clock_s
+        if day_a == day_b and clocks_s[0] is not None and clocks_s[1] is not None:
+            steps.add(np.sign(clocks_s[1] - clocks_s[0]))
+        else:
+            steps.add(np.sign((day_b - day_a).days))
+    if steps == {1}:
+        return "forwards"
+    return "backwards" if steps == {-1} else "unknown"
+
+
+def _days(study: Study) -> set[date]:
+    """The date that the user gave outranks the recording's own."""
+    if study.details.test_date:
+        return set(date_readings(study.details.test_date, date.today()))
+    return {study.source.start_date} if study.source.start_date else set()
 
 
 def _equipment(result: Result) -> str:

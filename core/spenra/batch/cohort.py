@@ -10,7 +10,7 @@ import numpy as np
 from spenra.batch import runners
 from spenra.batch.discovery import NUMBERED, find_recordings, folder_names
 from spenra.batch.duplicates import superseded_recordings, tell_of_twin_studies
-from spenra.batch.job import Job, Outcome, cohort_estimator
+from spenra.batch.job import Job, Outcome, cohort_estimator, process
 from spenra.batch.patients import mean_with_interval
 from spenra.concepts.chart import Chart, Curve
 from spenra.concepts.curves import padded
@@ -37,6 +37,8 @@ class Cohort:
     jobs: list[Job]  # one for each of `patients`
     chart: Chart
     folder: Path
+    all_jobs: list[Job]  # one for each of `outcomes`
+    hidden: list[bool]  # whether each of those is anonymous
 
 
 def run_batch(
@@ -98,6 +100,36 @@ def run_batch(
             on_outcome(jobs[index], outcome)
 
     outcomes = [finished[index] for index in range(len(jobs))]
+    return _gathered(jobs, outcomes, hidden, out, found)
+
+
+def place_of(cohort: Cohort, study: Study, saved_at: Path) -> int | None:
+    """Which of a cohort's jobs a study stands for: its own file's, or its recording's."""
+    for paths in ([saved_at], map(Path, study.source.paths)):
+        own = {path.resolve() for path in paths}
+        for at, job in enumerate(cohort.all_jobs):
+            if job.path.resolve() in own:
+                return at
+    return None
+
+
+def with_study(cohort: Cohort, at: int, path: Path, progress: Progress) -> Cohort:
+    """One patient's row and files made anew, from a study as it was saved."""
+    jobs, outcomes = list(cohort.all_jobs), list(cohort.outcomes)
+    asked = jobs[at].request  # its postures and samples would undo the corrections
+    as_saved = Request(settings=asked.settings, anonymous=asked.anonymous)
+    jobs[at] = replace(jobs[at], path=path, request=as_saved)
+    outcomes[at] = process(jobs[at], progress)
+    if outcomes[at].error:
+        raise InputError(f"The cohort was not updated from {path.name}. {outcomes[at].error}")
+    return _gathered(jobs, outcomes, cohort.hidden, cohort.folder, [job.path for job in jobs])
+
+
+def _gathered(
+    jobs: list[Job], outcomes: list[Outcome], hidden: list[bool], out: Path, sources: list[Path]
+) -> Cohort:
+    """Write the cohort's own tables and figure."""
+    names, paths = [job.folder.name for job in jobs], [job.path for job in jobs]
     rows = [
         {"recording": name} | row | {"recording": name}
         for name, o in zip(names, outcomes, strict=True)
@@ -108,7 +140,7 @@ def run_batch(
         for name, path, hide, outcome in zip(names, paths, hidden, outcomes, strict=True)
         if outcome.error
     ]
-    chart = _cohort_chart(outcomes, cohort_estimator(request))
+    chart = _cohort_chart(outcomes, cohort_estimator(jobs[0].request))
     done = [
         (job, {"recording": name} | o.patient)
         for job, name, o in zip(jobs, names, outcomes, strict=True)
@@ -128,11 +160,11 @@ def run_batch(
     }
     current = {name for name, outcome in zip(names, outcomes, strict=True) if not outcome.error}
     stale = _files_under_old_numbers(out, current) if any(hidden) else []
-    write_files({out / name: content for name, content in contents.items()}, found, stale)
+    write_files({out / name: content for name, content in contents.items()}, sources, stale)
     for folder in {path.parent for path in stale}:
         with suppress(OSError):  # it holds something of the user's
             folder.rmdir()
-    return Cohort(outcomes, patients, [job for job, _ in done], chart, out)
+    return Cohort(outcomes, patients, [job for job, _ in done], chart, out, jobs, hidden)
 
 
 def tally(outcomes: Sequence[Outcome]) -> str:

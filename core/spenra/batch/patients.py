@@ -54,7 +54,7 @@ def patient_row(result: Result, estimator: Estimator) -> Row:
     for key in catalogue.criteria():
         own = [found for found in result.findings if found.criterion.key == key and found.applies]
         row[key] = weightiest(own).verdict if own else ""
-    return row
+    return row | {"response_type": result.study.conclusion.response_type}
 
 
 def patients_table(rows: Sequence[Row]) -> Table:
@@ -76,6 +76,7 @@ def patients_table(rows: Sequence[Row]) -> Table:
         (capitalised(criterion.short_name), *(verdict(row, key) for row in rows))
         for key, criterion in catalogue.criteria().items()
     ]
+    columns.append(("Response type", *(row["response_type"] for row in rows)))
     columns.append(("Entropy change (nats)", *(cell(row["entropy_change"], 2) for row in rows)))
     filled = [column for column in columns if set(column[1:]) - {"", NO_VALUE}]
     header, *lines = zip(*filled, strict=True) if filled else [()]

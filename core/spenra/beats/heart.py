@@ -16,6 +16,7 @@ from spenra.values.spans import Span, merged, runs, without
 SLOW_S = 60 / 40  # a longer interval is a rate under 40 bpm
 SHORTEST_BASELINE_S = 25.0  # of signal; a few breaths and two 10 s waves
 
+_FAINT_SHARE = 0.75  # of the supine rate; lying down brings the rate a little under it
 _LEAST_SEEN_SHARE = 0.5  # of a window, for it to have a rate
 
 
@@ -72,6 +73,27 @@ class Heart:
             longest_pause_s=longest_s(pauses, "pause"),
             longest_unverified_s=longest_s(pauses, "unverified"),
         )
+
+    def slowest_before_lying(
+        self, start_s: float, end_s: float, lying_from_s: float, supine_bpm: float
+    ) -> Values:
+        """The same, but the lowest rate is not that of a heart which only rests again.
+
+        The time after lying down counts where a faint goes on in it: where the rate is under
+        40 bpm, or well under the supine one.
+        """
+        values = self.slowest(start_s, end_s)
+        if lying_from_s >= end_s:
+            return values
+        lying = self.slowest(lying_from_s, end_s)
+        is_slow = lying["lowest_hr_at_least_bpm"] < _FAINT_SHARE * supine_bpm
+        if is_slow or lying["under_40_bpm_at_most_s"] > 0:
+            upright_bpm = self.slowest(start_s, lying_from_s)["lowest_hr_at_least_bpm"]
+            is_later = not upright_bpm <= values["lowest_hr_at_least_bpm"]
+            return values | Values.of(lowest_hr_is_lying=is_later)
+        upright = self.slowest(start_s, lying_from_s)
+        keys = "lowest_hr_bpm", "lowest_hr_at_least_bpm"
+        return values | Values.of(**{key: upright[key] for key in keys})
 
     def _lowest_rate_and_slow_time(
         self, start_s: float, end_s: float, pauses: Sequence[Pause]

@@ -42,6 +42,7 @@ class Marker(NamedTuple):
     time_s: float
     label: str
     kept: bool = False  # its label never gives way to another
+    kind: str = "note"  # an event's, or "pause" or "finding"; it chooses the icon
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +82,7 @@ class Chart:
     captions: tuple[tuple[float, str], ...] = ()  # along the top, each centred on its `x`
     grid: tuple[float, float | None] | None = None  # its steps along x and y
     clock_s: float | None = None  # the time of day at 0, where the axis gives it
+    tilt_s: float | None = None  # where a second axis, of minutes from the tilt, has its 0
     follows_zoom: bool = False  # the vertical scale does
     spans: tuple[Span, ...] = ()
     scale: tuple[str, float, float] | None = None  # the colour scale's label and ends
@@ -117,7 +119,9 @@ class Chart:
 
     def without_annotations(self) -> "Chart":
         """The data, and the shading of the postures."""
-        return replace(self, band_notes={}, markers=(), spans=(), samples=(), captions=())
+        return replace(
+            self, band_notes={}, markers=(), spans=(), samples=(), captions=(), tilt_s=None
+        )
 
 
 def rounded_out(extent: Range, step: float) -> Range:

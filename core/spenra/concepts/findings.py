@@ -36,6 +36,7 @@ class Criterion:
     source: str
     caveat: str = ""  # about the source
     names_a_criterion: bool = False  # its name already says so, and no sentence need repeat it
+    urgency: int = 0  # of those that are met, the report tells of the highest first
     passive_only: bool = False  # it is judged on the time before any drug
     # A criterion for something that happens at a moment says so in its own words.
     if_found: str = ""

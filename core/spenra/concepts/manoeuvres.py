@@ -68,6 +68,7 @@ class Episode:
     start_s: float
     end_s: float
     watched_s: tuple[float, float]  # with the lead-in and the aftermath that belong to it
+    lying_from_s: float = math.inf  # when the way down ends, for an upright one
     baseline_s: tuple[float, float] | None = None  # the settled rest before it
     rest_s: tuple[float, float] | None = None  # the same, with its settling time
     drug_s: float = math.inf  # when its passive phase ends, which may be before it starts
@@ -175,7 +176,6 @@ class Examination:
     sections: tuple[Section, ...]
     examine: Callable[[Evidence, Episode], tuple[Values, Sequence[Finding]]]
     headline: Callable[[Values], Headline]
-    course: tuple[str, Mapping[str, Reading]] | None = None  # its row on the report's first page
     if_none_met: str = ""  # what its card says where all of several criteria are not met
     if_no_signal: str = ""  # what the summary says where the study lacks the signal
     lab_limits: tuple[LabLimit, ...] = ()

@@ -22,6 +22,8 @@ from spenra.values.recording import Beats, Event, ReadOptions, Recording, Signal
 from spenra.values.spans import Span
 from spenra.values.tracks import Track, TrackSource
 
+MOMENT_S = 5.0  # around a note, over which a level is read
+
 SeriesByName = Mapping[str, Floats]
 """Series with one value for each interval, by the names of their columns in `beats.csv`."""
 
@@ -136,6 +138,20 @@ class MeasuredSignal(ABC):
     def with_marks(self, strip: Chart, shown: Range) -> Chart:
         """Add what was found in it to a close view of its waveform."""
         return strip
+
+    @property
+    def levels(self) -> tuple[Measure, ...]:
+        """Those of its quick measures that say its level, as in the table by the minute."""
+        return self.measures[:1]
+
+    def level_text(self, values: Values) -> str:
+        """Its level in one cell, under its `axis_label`."""
+        return values.text(self.measures[0])
+
+    def level_at(self, time_s: float) -> tuple[str, str]:
+        """Its level at the moment of a note, and any words that must follow its unit."""
+        around = Span(time_s - MOMENT_S / 2, time_s + MOMENT_S / 2, "")
+        return self.level_text(self.quick_measures([around])), ""
 
     def read_out(self, time_s: float) -> str:
         """Its value at a moment, with the unit."""

@@ -10,8 +10,6 @@ from spenra.support.text import capitalised
 from spenra.support.timecode import format_duration
 from spenra.values.measures import NO_VALUE
 
-_MOST_BRIEF_PERIODS = 6  # that fit on the report's first page
-
 
 @dataclass(frozen=True, kw_only=True)
 class Line:
@@ -90,26 +88,13 @@ def findings_table(assessments: Sequence[Assessment]) -> Table:
     return Table(("Finding", *map(column_title, shown)), tuple(rows), tuple(tips))
 
 
-def course_table(upright: Sequence[Assessment]) -> Table:
-    """Each signal supine, by the minute and at its lowest, where there is one upright period."""
-    courses = [each.course for each in upright[0].examinations if each.course] if upright else []
-    if len(upright) != 1 or not courses:
-        return Table((), ())
-    moments = tuple(courses[0][1])
-    rows = (
-        (name, *(readings[moment].text(upright[0].values) for moment in moments))
-        for name, readings in courses
-    )
-    return Table(("", *moments), tuple(rows))
-
-
 def verdict_table(upright: Sequence[Assessment]) -> Table:
     """One row for each of several upright periods. The summary says all of a single one."""
     if len(upright) < 2:
         return Table((), ())
     criteria = criteria_applied(upright)
     rows = []
-    for period in upright[:_MOST_BRIEF_PERIODS]:
+    for period in upright:
         findings = (period.finding(criterion.key) for criterion in criteria)
         verdicts = (f.bare_verdict if f and f.applies else NO_VALUE for f in findings)
         rows.append(

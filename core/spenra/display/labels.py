@@ -8,10 +8,13 @@ from typing import NamedTuple
 
 from spenra.concepts.chart import Chart, Marker, Range
 from spenra.tilt.segments import UPRIGHT, Segment
+from spenra.values.intervals import STATUS_NAMES, Pause
 
-_MOST_ROWS = 4  # for the labels that must be kept; a trace needs its room too
 _LONGEST_LABEL = 44
 _LEAST_FOR_DATA = 0.35  # of the height
+_ICON = 2.5  # characters, with the space after it
+_PAUSE_NAMES = STATUS_NAMES | {"unverified": "Possible asystole"}
+_FIRST_KINDS = ("unconscious", "pause", "drug", "finding", "symptom", "conscious")
 
 
 class PlacedMarker(NamedTuple):
@@ -19,34 +22,57 @@ class PlacedMarker(NamedTuple):
     label: str  # empty where it gave way
     row: int = 0  # from the top
     to_the_left: bool = False
+    kind: str = "note"
+
+
+def pause_label(pause: Pause) -> str:
+    return f"{_PAUSE_NAMES[pause.status]} {pause.length_text} s"
+
+
+def markers_on(charts: Sequence[Chart]) -> list[Marker]:
+    """Those of charts that share an axis, each once."""
+    return list(dict.fromkeys(marker for chart in charts for marker in chart.markers))
 
 
 def placed_markers(
-    markers: Sequence[Marker], shown: Range, characters: float
+    markers: Sequence[Marker], shown: Range, characters: float, most_rows: int
 ) -> list[PlacedMarker]:
-    """Those in view. A crowd is thinned to one a character, and the earlier in `markers` win."""
+    """Those in view, each with an icon at its time and its label on one side.
+
+    Where there is no room for all labels, those that matter most get it. A crowd of plain notes is
+    thinned to one a character.
+    """
     left, right = shown
     per_second = characters / (right - left)
-    rows: list[list[Range]] = [[] for _ in range(_MOST_ROWS)]
+    rows: list[list[Range]] = [[] for _ in range(most_rows)]
     crowded: set[int] = set()
     placed: list[PlacedMarker] = []
 
     def place(marker: Marker, at: float) -> PlacedMarker:
-        label = _first_words(marker.label) if marker.kept else marker.label
-        for row in range(_MOST_ROWS if marker.kept else 1):
-            for start in (at, at - len(label) - 1):
-                wanted = start, start + len(label) + 1
-                if start >= 0 and wanted[1] <= characters and _is_free(wanted, rows[row]):
+        label, reach = first_words(marker.label), _ICON / 2
+        to_the_right = at - reach, at + reach + len(label) + 1
+        to_the_left = at - reach - len(label) - 1, at + reach
+        for row in range(most_rows if marker.kept else 1):
+            for wanted in (to_the_right, to_the_left):
+                is_inside = wanted[0] >= -reach and wanted[1] <= characters + reach
+                if is_inside and _is_free(wanted, rows[row]):
                     rows[row].append(wanted)
-                    return PlacedMarker(marker.time_s, label, row, start < at)
-        return PlacedMarker(marker.time_s, "")
+                    return PlacedMarker(
+                        marker.time_s, label, row, wanted is to_the_left, marker.kind
+                    )
+        return PlacedMarker(marker.time_s, "", kind=marker.kind)
 
-    for marker in sorted(markers, key=lambda marker: not marker.kept):
+    for marker in sorted(markers, key=_precedence):
         at = (marker.time_s - left) * per_second
         if 0 <= at <= characters and (marker.kept or int(at) not in crowded):
             crowded.add(int(at))
             placed.append(place(marker, at))
     return placed
+
+
+def _precedence(marker: Marker) -> tuple[bool, int]:
+    kinds = (*_FIRST_KINDS, marker.kind)
+    return not marker.kept, kinds.index(marker.kind)
 
 
 def rows_used(placed: Sequence[PlacedMarker]) -> int:
@@ -63,6 +89,8 @@ def band_labels(chart: Chart, shown: Range, characters: float) -> list[tuple[flo
         start, end = max(left, segment.start_s), min(right, segment.end_s)
         for text in _choices(chart, segment) if start < end else ():
             half = (len(text) + 1) / 2
+            if segment.kind not in UPRIGHT and (end - start) * per_second < half:
+                continue  # it would stand mostly over another posture
             middle = min(max(((start + end) / 2 - left) * per_second, half), characters - half)
             if _is_free((middle - half, middle + half), taken):
                 taken.append((middle - half, middle + half))
@@ -104,7 +132,7 @@ def _is_free(wanted: Range, taken: Sequence[Range]) -> bool:
     return not any(wanted[0] < end and start < wanted[1] for start, end in taken)
 
 
-def _first_words(label: str) -> str:
+def first_words(label: str) -> str:
     if len(label) <= _LONGEST_LABEL:
         return label
     return label[:_LONGEST_LABEL].rsplit(" ", 1)[0] + " …"

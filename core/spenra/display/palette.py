@@ -31,3 +31,13 @@ DARK = LIGHT | {
 
 BAND_OPACITY = {"supine": 0.07, "tilt": 0.22, "stand": 0.28, "transition": 0.12, "other": 0.16}
 """Upright bands are the darker ones, so that they also read in greyscale."""
+
+MARKER_COLOURS = {
+    "unconscious": "alert",
+    "pause": "alert",
+    "finding": "warm",
+    "drug": "accent",
+    "symptom": "ink",
+    "conscious": "stand",
+}
+"""By the kind of marker. Each kind also has a shape of its own; any other kind is muted."""

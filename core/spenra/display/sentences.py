@@ -19,16 +19,17 @@ class _Statement:
     explanation: str
 
 
-def finding_sentences(findings: Sequence[Finding]) -> list[str]:
+def finding_sentences(findings: Sequence[Finding], has_periods: bool = False) -> list[str]:
     """Say of each criterion where it is met, and where it was not assessed.
 
-    That it is not met is said only where no period meets it. What stands out comes first.
+    That it is not met is said only where no period meets it. What stands out comes first. Each
+    sentence names its period where these findings are of several, or where `has_periods`.
     """
     by_criterion: dict[str, list[Finding]] = {}
     for found in findings:
         if found.applies:
             by_criterion.setdefault(found.criterion.key, []).append(found)
-    has_periods = len({found.period for found in findings}) > 1
+    has_periods |= len({found.period for found in findings}) > 1
     statements = [
         _statement(alike, has_periods)
         for own in by_criterion.values()

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from spenra.analysis.result import Result
-from spenra.concepts.chart import Chart, Curve, Range
+from spenra.concepts.chart import Chart, Curve, Range, guarded_chart
 from spenra.concepts.curves import padded
 from spenra.concepts.signals import MeasuredSignal
 from spenra.display.time_charts import along_time
@@ -58,9 +58,16 @@ def strip_chart(result: Result, place: int, shown: Range) -> Chart:
     return _with_beats(_signal_chart(result, wave, shown), result, shown)
 
 
+def strip_charts(result: Result, shown: Range, title: str) -> list[Chart]:
+    """The whole stack, under one title."""
+    places = range(1 + len(signals_beside(result)))
+    first, *under = (guarded_chart(strip_chart, result, place, shown) for place in places)
+    return [replace(first, title=title), *(replace(chart, title="") for chart in under)]
+
+
 def _frame(result: Result, title: str, y_label: str, shown: Range) -> Chart:
     chart = along_time(result, "ecg", title, y_label)
-    return replace(chart, x_range=shown, segments=(), follows_zoom=False)
+    return replace(chart, x_range=shown, segments=(), tilt_s=None, follows_zoom=False)
 
 
 def _signal_chart(result: Result, wave: Signal, shown: Range) -> Chart:

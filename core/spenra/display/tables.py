@@ -35,6 +35,7 @@ class Table:
     tips: tuple[str, ...] = ()  # one sentence a row
     header_tips: tuple[str, ...] = ()
     wide_columns: tuple[int, ...] = ()  # whose cells must not wrap on paper
+    word_columns: tuple[int, ...] = ()  # which are set from the left, as the first is
 
     def in_two(self) -> list["Table"]:
         """The rows under the first heading, and all the others. A heading heads each part."""

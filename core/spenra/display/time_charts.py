@@ -9,18 +9,18 @@ from spenra.analysis.result import Result
 from spenra.concepts.chart import Chart, Curve, Marker, Style
 from spenra.concepts.curves import joined, padded
 from spenra.concepts.manoeuvres import first_drug_s
+from spenra.display.labels import pause_label
 from spenra.entropy.fit import FEW_NEIGHBOURS
 from spenra.entropy.window import windowed_mean
 from spenra.support.arrays import Bools, Floats
 from spenra.tilt.postures import markers
 from spenra.tilt.segments import with_drug_phase
-from spenra.values.intervals import STATUS_NAMES, worst_first
+from spenra.values.intervals import worst_first
 from spenra.values.measures import format_number
 from spenra.values.recording import CLINICAL_KINDS, Event
 
 _LONG_RECORD_S = 3 * 3600.0
 _LONGEST_JOINED_S = 20.0  # a running mean barely changes over so short a hole
-_PAUSE_NAMES = STATUS_NAMES | {"unverified": "Possible asystole"}
 
 
 def without_a_fit(chart: Chart, result: Result) -> Chart:
@@ -43,6 +43,7 @@ def along_time(result: Result, name: str, title: str, y_label: str) -> Chart:
         segments=with_drug_phase(study.segments, first_drug_s(study.events_with_kinds)),
         legend="below",
         clock_s=clock_s,
+        tilt_s=result.upright[0].start_s if len(result.upright) == 1 else None,
         follows_zoom=True,
     )
 
@@ -53,8 +54,9 @@ def markers_of(result: Result) -> tuple[Marker, ...]:
     of_pauses = [
         Marker(
             p.start_s,
-            f"{_PAUSE_NAMES[p.status]} {p.length_text} s",
+            pause_label(p),
             p is pauses[0] and p.status != "signal_loss",
+            "note" if p.status == "signal_loss" else "pause",
         )
         for p in pauses
     ]
@@ -66,7 +68,13 @@ def _of_notes(events: tuple[Event, ...]) -> tuple[Marker, ...]:
     """A note of a move is shown by its band, unless it names a symptom too."""
     shown = set(markers(events))
     noted = ((event, bool(CLINICAL_KINDS.intersection(event.kinds))) for event in events)
-    return tuple(Marker(e.time_s, e.label, kept) for e, kept in noted if kept or e in shown)
+    return tuple(
+        Marker(e.time_s, e.label, kept, _icon_kind(e)) for e, kept in noted if kept or e in shown
+    )
+
+
+def _icon_kind(event: Event) -> str:
+    return next((kind for kind in event.kinds if kind in CLINICAL_KINDS), event.kind)
 
 
 def intervals_chart(result: Result) -> Chart:

@@ -25,7 +25,7 @@ def signal_chart(key: str, result: Result) -> Chart:
     if (signal := result.study.signals.get(key)) is None:
         return replace(frame, message=f"This study has no {kind.name}.")
     markers = [
-        Marker(found.at_s, capitalised(found.criterion.short_name), True)
+        Marker(found.at_s, capitalised(found.criterion.short_name), True, "finding")
         for assessment in result.assessments
         for examination in assessment.examinations
         if examination.signal == key

@@ -106,7 +106,8 @@ def visit_differences(visits: Visits) -> str:
         parts.append(
             f"{'Overall' if posture == 'whole' else posture.capitalize()}: {', '.join(texts)}."
         )
-    return " ".join(("These are the changes in the means from A to B.", *parts))
+    order = "" if visits.order == "backwards" else visits.about_the_order  # that is a warning
+    return " ".join((order, "These are the changes in the means from A to B.", *parts)).strip()
 
 
 def visit_summary_table(visits: Visits, with_verdicts: bool = True) -> Table:

@@ -1,17 +1,18 @@
 """What a figure has besides its data: bands, spans, a grid, samples, markers and captions."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import MultipleLocator
 
 from spenra.concepts.chart import MOST_GRID_LINES, Chart
-from spenra.display.labels import band_labels, placed_markers, rows_used, spaced_captions, with_room
+from spenra.display.labels import band_labels, spaced_captions, with_room
 from spenra.display.palette import BAND_OPACITY, LIGHT
 from spenra.support.text import printable
 
-_LINE_MM = 2.7
-_SIZE_PT = 6.2
+LINE_MM = 2.7
+SIZE_PT = 6.2
 
 
 class Room(NamedTuple):
@@ -19,32 +20,21 @@ class Room(NamedTuple):
     height_mm: float
 
 
-def annotate(axes: Axes, chart: Chart, room: Room) -> None:
+def annotate(axes: Axes, chart: Chart, room: Room, rules_s: Sequence[float]) -> None:
+    """`rules_s` are the times of the markers, whose labels stand in the lane."""
     shown, place = axes.get_xlim(), axes.get_xaxis_transform()
-    line = _LINE_MM / max(room.height_mm, 4 * _LINE_MM)  # as a share of the height
+    line = LINE_MM / max(room.height_mm, 4 * LINE_MM)  # as a share of the height
 
     def write(x: float, y: float, text: str, across: str, up: str = "top") -> None:
-        axes.text(x, y, printable(text), transform=place, ha=across, va=up, size=_SIZE_PT)
+        axes.text(x, y, printable(text), transform=place, ha=across, va=up, size=SIZE_PT)
 
     _shade(axes, chart)
     for middle, text in band_labels(chart, shown, room.characters):
         write(middle, 1.02, text, "center", "bottom")
     for x, text in spaced_captions(chart.captions, shown, room.characters):
         write(x, 0.99, text, "center")
-    markers = placed_markers(chart.markers, shown, room.characters)
-    for marker in markers:
-        top, under_labels = 1 - line * marker.row, 1 - line * rows_used(markers)
-        beside_label = [(top - line, top)] if marker.label else []
-        for low, high in ((0, under_labels), *beside_label):  # so that it crosses no other label
-            axes.axvline(
-                marker.time_s, low, high, color=LIGHT["muted"], linewidth=0.5, linestyle=":"
-            )
-        write(
-            marker.time_s,
-            top - 0.01,
-            f" {marker.label} ",
-            "right" if marker.to_the_left else "left",
-        )
+    for time_s in rules_s:
+        axes.axvline(time_s, color=LIGHT["muted"], linewidth=0.4, linestyle=":", zorder=1)
     lanes = chart.sample_lanes
     for sample, lane in zip(chart.samples, lanes, strict=True):
         start, end = max(shown[0], sample.start_s), min(shown[1], sample.end_s)
@@ -59,12 +49,12 @@ def annotate(axes: Axes, chart: Chart, room: Room) -> None:
                 "right" if late else "left",
                 "bottom",
             )
-    above = rows_used(markers) + bool(chart.captions)
+    above = bool(chart.captions)
     axes.set_ylim(with_room(axes.get_ylim(), line * (max(lanes, default=-1) + 1), line * above))
     axes.set_xlim(shown)
 
 
-def _shade(axes: Axes, chart: Chart) -> None:
+def shade_postures(axes: Axes, chart: Chart) -> None:
     left, right = axes.get_xlim()
     for segment in chart.segments:
         start, end = max(left, segment.start_s), min(right, segment.end_s)
@@ -73,6 +63,10 @@ def _shade(axes: Axes, chart: Chart) -> None:
             axes.axvspan(
                 start, end, color=LIGHT[segment.kind], alpha=opacity, linewidth=0, zorder=0
             )
+
+
+def _shade(axes: Axes, chart: Chart) -> None:
+    shade_postures(axes, chart)
     if spans := [(span.start_s, span.end_s - span.start_s) for span in chart.spans]:
         place = axes.get_xaxis_transform()
         axes.broken_barh(

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from spenra.analysis.minutes import Minute, minutes_of
 from spenra.analysis.result import Comparison, Result, Summary
 from spenra.concepts.manoeuvres import Assessment
+from spenra.display.minute_table import noted_in
 from spenra.export.json_document import manoeuvre_dict, other_manoeuvres, verdict_dict
 from spenra.export.released_findings import Row, period_row
 from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, PART_KEYS, Estimator
@@ -116,8 +118,23 @@ def all_tables(result: Result, decimal_comma: bool = False) -> dict[str, bytes]:
         tables["findings.csv"] = [period_row(p, name) | _verdicts(p) for p in result.upright]
     if others := other_manoeuvres(result):
         tables["manoeuvres.csv"] = [_manoeuvre_row(each, name) for each in others]
+    if minutes := minutes_of(result):
+        tables["minutes.csv"] = [_minute_row(minute, result, name) for minute in minutes]
     files = {name: rows_bytes(rows, decimal_comma) for name, rows in tables.items()}
     return files | {"beats.csv": _beats(result, decimal_comma)}
+
+
+def _minute_row(minute: Minute, result: Result, recording: str) -> Row:
+    levels = (each.key for signal in result.study.signals.values() for each in signal.levels)
+    return {
+        "phase": minute.phase,
+        "minute": minute.number,
+        "start_s": minute.start_s,
+        "end_s": minute.end_s,
+        **{key: minute.values[key] for key in ("hr_bpm", *levels, "entropy_nats")},
+        "noted": noted_in(minute, whole=True),
+        "recording": recording,
+    }
 
 
 def _verdicts(assessment: Assessment) -> Row:

@@ -1,10 +1,13 @@
 """Draws charts with matplotlib, as SVG, PDF or PNG."""
 
 import io
+import math
 import textwrap
 import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import matplotlib as mpl
@@ -18,14 +21,19 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 from spenra.concepts.chart import Chart, Curve, failed_chart
 from spenra.display.palette import LIGHT
 from spenra.export.annotations import Room, annotate
+from spenra.export.lane import Lane
 from spenra.support.text import printable
 from spenra.support.timecode import tick_decimals, tick_step
 
 _MM = 1 / 25.4
 _POINTS_PER_INCH = 72
 _CHARACTER_MM = 1.35
+_SWATCH = 6  # characters that a legend's entry takes beside its words
 _AXIS_MM = 17
-_FRAME_MM = 9  # of a stacked chart's height, that its labels take
+_PAD_MM = 0.9  # around each chart
+_BETWEEN_MM, _UNDER_MM, _LEGEND_ROW_MM = 3.2, 10.5, 3.4  # ticks and labels; the last chart's axis
+_STRIP_MM = 22.0
+_LOWEST_MM = 8.0  # of a trace, however small a figure is asked for
 _LOCK = threading.Lock()  # matplotlib's settings are global
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 _SETTINGS: Any = {
@@ -69,6 +77,9 @@ _STYLES: dict[str, dict[str, Any]] = {
     | {"marker": "o", "markersize": 8, "markeredgewidth": 1.3, "fillstyle": "none"},
 }
 
+Drawer = Callable[[Sequence[Chart], float, float], str]
+"""From charts, and a width and a height in mm, to an SVG."""
+
 
 def render(
     charts: Sequence[Chart],
@@ -87,6 +98,31 @@ def render(
         return _rendered([failed_chart(error)], file_type, size_mm, dpi, simulated)
 
 
+def stack_height_mm(charts: Sequence[Chart], width_mm: float, trace_mm: float) -> float:
+    """The height of a figure in which each of these charts gets at least `trace_mm`."""
+    lane = Lane.over(charts, _characters(width_mm))
+    named = {series.label for chart in charts for series in chart.series if series.label}
+    legend_mm = _LEGEND_ROW_MM * math.ceil(len(named) / _legend_columns(named, width_mm))
+    lane_mm = lane.outer_height_mm + _BETWEEN_MM if lane else 0.0
+    return len(charts) * (trace_mm + _BETWEEN_MM) + lane_mm + legend_mm + _UNDER_MM
+
+
+def strip_height_mm(charts: Sequence[Chart]) -> float:
+    """The height for a few seconds of waveforms across a page."""
+    return _STRIP_MM * (1 + len(charts))
+
+
+def _characters(width_mm: float) -> float:
+    return (width_mm - _AXIS_MM) / _CHARACTER_MM
+
+
+def _legend_columns(labels: Collection[str], width_mm: float) -> int:
+    """All in one row where they fit."""
+    if sum(len(label) + _SWATCH for label in labels) < width_mm / _CHARACTER_MM:
+        return max(1, len(labels))
+    return max(2, int(width_mm / 35))
+
+
 def _rendered(
     charts: Sequence[Chart],
     file_type: str,
@@ -94,38 +130,69 @@ def _rendered(
     dpi: float,
     simulated: bool,
 ) -> bytes:
+    with laid_out(charts, file_type, size_mm, dpi, simulated) as figure:
+        content = io.BytesIO()
+        figure.savefig(content, format=file_type, dpi=dpi, metadata=_UNDATED[file_type])
+    return content.getvalue()
+
+
+@contextmanager
+def laid_out(
+    charts: Sequence[Chart],
+    file_type: str,
+    size_mm: tuple[float, float],
+    dpi: float,
+    simulated: bool,
+) -> Iterator[Figure]:
+    """The figure, ready to be saved for as long as our settings are in force."""
     width_mm, height_mm = size_mm
     with (
         _LOCK,
         mpl.rc_context(_SETTINGS),
         warnings.catch_warnings(action="ignore", category=UserWarning),
     ):
-        layout = ConstrainedLayoutEngine()
+        layout = ConstrainedLayoutEngine(h_pad=_PAD_MM * _MM, hspace=0)
         dots_per_inch = dpi if file_type == "png" else _POINTS_PER_INCH
         figure = Figure((width_mm * _MM, height_mm * _MM), dots_per_inch, layout=layout)
         get_registered_canvas_class(file_type)(figure)  # so that the layout measures text as drawn
-        stack = figure.subplots(len(charts), sharex=True, squeeze=False)[:, 0]
-        entries = []
-        for axes, chart in zip(stack, charts, strict=True):
-            entries += _draw(
-                axes,
-                chart,
-                Room((width_mm - _AXIS_MM) / _CHARACTER_MM, height_mm / len(charts) - _FRAME_MM),
-                titled=len(charts) == 1 or chart.name == "ecg",
-            )
+        entries = _draw_stack(figure, charts, width_mm, height_mm)
         entries = list({label: (line, label) for line, label in entries}.values())
         if entries:
-            across = max(2, int(width_mm / 35))
+            across = _legend_columns([label for _, label in entries], width_mm)
             figure.legend(*zip(*entries, strict=True), loc="outside lower center", ncols=across)
-        stack[-1].set_xlabel(charts[-1].x_label)
         figure.align_ylabels()
         if simulated:
             figure.suptitle("Simulated data", x=0.99, ha="right", size=6.5, color=LIGHT["muted"])
         layout.execute(figure)
         figure.set_layout_engine(None)  # or saving would draw it all twice
-        content = io.BytesIO()
-        figure.savefig(content, format=file_type, dpi=dpi, metadata=_UNDATED[file_type])
-    return content.getvalue()
+        yield figure
+
+
+def _draw_stack(
+    figure: Figure, charts: Sequence[Chart], width_mm: float, height_mm: float
+) -> list[tuple[Any, str]]:
+    """Returns the legend entries that belong under the figure."""
+    lane = Lane.over(charts, _characters(width_mm))
+    trace_mm = max(_LOWEST_MM, (height_mm - stack_height_mm(charts, width_mm, 0)) / len(charts))
+    heights = ([lane.height_mm] if lane else []) + [trace_mm] * len(charts)
+    stack = list(
+        figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
+    )
+    titled = [len(charts) == 1 or chart.name == "ecg" for chart in charts]
+    if lane:
+        over = stack.pop(0)
+        lane.draw(over)
+        if titled[0]:
+            over.set_title(printable(charts[0].title), pad=4 if charts[0].tilt_s is None else 14)
+        # The lane has the first chart's title, and names its postures.
+        titled[0], charts = False, [replace(charts[0], band_notes={}), *charts[1:]]
+    rules_s = [marker.time_s for marker in lane.markers if marker.label] if lane else []
+    room, entries = Room(_characters(width_mm), trace_mm), []
+    for axes, chart, has_title in zip(stack, charts, titled, strict=True):
+        entries += _draw(axes, chart, room, titled=has_title)
+        annotate(axes, chart, room, rules_s)
+    stack[-1].set_xlabel(charts[-1].x_label)
+    return entries
 
 
 def _draw(axes: Axes, chart: Chart, room: Room, *, titled: bool) -> list[tuple[Any, str]]:
@@ -156,7 +223,7 @@ def _draw(axes: Axes, chart: Chart, room: Room, *, titled: bool) -> list[tuple[A
         axes.set_ylim(y_range)
     labelled = [pair for pair in labelled if pair[1]]
     if labelled and chart.legend != "below":
-        wide = sum(len(label) + 6 for _, label in labelled) < characters
+        wide = sum(len(label) + _SWATCH for _, label in labelled) < characters
         axes.legend(
             *zip(*labelled, strict=True), loc=chart.legend, ncols=len(labelled) if wide else 1
         )
@@ -176,7 +243,6 @@ def _draw(axes: Axes, chart: Chart, room: Room, *, titled: bool) -> list[tuple[A
         axes.xaxis.set_major_formatter(
             FuncFormatter(lambda t, _: chart.time_label(t, tick_decimals(step)))
         )
-    annotate(axes, chart, room)
     return labelled if chart.legend == "below" else []
 
 

@@ -9,13 +9,15 @@ from spenra.concepts.chart import guarded_chart
 from spenra.display import model_charts, pair_charts
 from spenra.display.traces import traces
 from spenra.export.csv_tables import all_tables
-from spenra.export.figures import render
+from spenra.export.figures import render, stack_height_mm
 from spenra.export.json_document import result_text
 from spenra.export.report import report_pdf
-from spenra.export.typesetting import Paper
+from spenra.export.typesetting import WIDTH_MM, Paper
 from spenra.support.own_files import our_files
 from spenra.support.progress import Progress, silent
 from spenra.support.writing import write_files
+
+_TRACE_MM = 34.0
 
 
 def write_folder(folder: Path, contents: dict[str, bytes], sources: Iterable[str | Path]) -> None:
@@ -34,8 +36,9 @@ def all_files(
     }
     draw = partial(render, simulated=shown.study.source.simulated)
     overview = [guarded_chart(build, shown) for build in traces(shown)]
+    height_mm = stack_height_mm(overview, WIDTH_MM, _TRACE_MM)
     for file_type in ("svg", "png"):
-        contents[f"overview.{file_type}"] = draw(overview, file_type, 180, 20 + 40 * len(overview))
+        contents[f"overview.{file_type}"] = draw(overview, file_type, WIDTH_MM, height_mm)
     pair = shown.usual_pair
     for name, chart in {
         "cv": guarded_chart(model_charts.cv_chart, shown),

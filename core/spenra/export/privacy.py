@@ -14,12 +14,14 @@ from spenra.analysis.visits import Visits
 from spenra.export.vocabulary import is_known_channel, is_known_note
 from spenra.readers.units import is_unit
 from spenra.studies.fitting import Fitter
+from spenra.studies.lab_profile import present_response_types
 from spenra.studies.study import Source, SourceFile, Study
 from spenra.support.progress import Progress, silent
 from spenra.support.text import capitalised
 from spenra.tilt.notes import move_in
 from spenra.tilt.postures import move_of
 from spenra.tilt.segments import arranged
+from spenra.values.conclusion import RESPONSE_TYPES, STOP_REASONS, Conclusion, Conduct
 from spenra.values.recording import (
     EVENT_KIND_NAMES,
     OLDEST_AGE,
@@ -50,7 +52,7 @@ def visits_for_export(visits: Visits, progress: Progress = silent) -> Visits:
         analyse(anonymised(replace(result.study, anonymous=True)), Fitter(result.fits), progress)
         for result in visits.both
     )
-    return Visits(a, b, visits.about_the_patients())
+    return Visits(a, b, visits.about_the_patients(), visits.order)
 
 
 def anonymised(study: Study) -> Study:
@@ -69,6 +71,8 @@ def anonymised(study: Study) -> Study:
         ),
         segments=arranged(segments, source.duration_s),
         samples=tuple(samples),
+        conclusion=_anonymous_conclusion(study.conclusion),
+        conduct=_anonymous_conduct(study.conduct),
         events=tuple(
             _anonymous_event(*numbered) for numbered in enumerate(study.events_with_kinds, 1)
         ),
@@ -77,6 +81,19 @@ def anonymised(study: Study) -> Study:
         waves={key: _anonymous_signal(wave) for key, wave in study.waves.items()},
         notices=tuple(replace(n, text=_without_file_text(n.text, source)) for n in study.notices),
     )
+
+
+def _anonymous_conclusion(conclusion: Conclusion) -> Conclusion:
+    """What was chosen from a list stays, and what was typed goes."""
+    chosen = conclusion.response_type
+    if chosen not in ("", *RESPONSE_TYPES, *present_response_types()):
+        chosen = _REMOVED
+    return Conclusion(response_type=chosen, reproduced=conclusion.reproduced)
+
+
+def _anonymous_conduct(conduct: Conduct) -> Conduct:
+    reason = conduct.stopped_for if conduct.stopped_for in ("", *STOP_REASONS) else _REMOVED
+    return Conduct(angle_degrees=conduct.angle_degrees, stopped_for=reason)
 
 
 def _anonymous_source(source: Source) -> Source:

@@ -200,5 +200,6 @@ def _pressure(period: Assessment) -> Row | None:
 def _drop(period: Assessment) -> Row | None:
     if not _is_met(period, "pressure_drop"):
         return None
-    drop: Row = {key: period.values[f"drop_{key}"] for key in (*_OF_THE_DROP, *_RANGES)}
+    keys = (*_OF_THE_DROP, *_RANGES, "rate_fall_pct", "pause_before_loss_s")
+    drop: Row = {key: period.values[f"drop_{key}"] for key in keys}
     return drop | {"fell_first": fell_first(period.values["drop_rate_lead_s"])}

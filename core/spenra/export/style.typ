@@ -2,6 +2,7 @@
 #let ink = rgb("#1f2933")
 #let muted = rgb("#525e6b")
 #let accent = rgb("#5b3fa8")
+#let alert = rgb("#c62828")
 #let rule = 0.4pt + rgb("#c3cad3")
 
 #set document(title: data.title, keywords: data.keywords, date: none)
@@ -36,13 +37,13 @@
   columns: (auto, 1fr) * across, column-gutter: 0.9em, row-gutter: 0.6em,
   ..pairs.map(((name, value)) => (text(muted, name), wrapped(value))).flatten(),
 )
-#let numbers(source, size: 7.2pt, columns: none, breakable: true, gap: 0.45em, side: right) = block(breakable: breakable, {
+#let numbers(source, size: 7.2pt, columns: none, breakable: true, gap: 0.45em, side: right, tight: 0.38em) = block(breakable: breakable, {
   set text(size: size)
   let count = source.header.len()
   table(
     columns: if columns == none { (1fr,) + (auto,) * (count - 1) } else { columns },
-    align: (x, y) => (if x == 0 { left } else { side }) + if y == 0 { bottom } else { horizon },
-    inset: (x: gap, y: 0.38em),
+    align: (x, y) => (if x == 0 or x in source.word_columns { left } else { side }) + if y == 0 { bottom } else { horizon },
+    inset: (x: gap, y: tight),
     stroke: (x, y) => (bottom: if y == 0 { 0.7pt + muted } else { rule }),
     table.header(..source.header.map(title => text(muted, wrapped(title)))),
     ..source.rows.map(row => if row.len() == 1 {
@@ -51,7 +52,7 @@
   )
 })
 #let criteria(definitions) = if definitions.len() > 0 [
-  = Appendix: the criteria and their sources
+  = The criteria and their sources
   #for (name, words) in definitions { par[#strong(name). #words] }
 ]
 #let cautions(warnings) = list(marker: text(muted)[!], spacing: 0.6em, ..warnings.map(wrapped))

@@ -26,7 +26,7 @@ _BEYOND_THE_FONT = re.compile("[\u0530-\u1dff\u2e80-\U0010ffff]")
 
 @dataclass(frozen=True)
 class Document:
-    template: str
+    templates: tuple[str, ...]  # which follow one another
     data: dict[str, Any]
 
     def pdf(self) -> bytes:
@@ -37,17 +37,23 @@ class Document:
         pages = self._compiled(format="png", ppi=dpi)
         return pages if isinstance(pages, list) else [pages]
 
+    def measured(self) -> Any:
+        """The value of the template's `<measures>`, for a layout that depends on its text."""
+        source, inputs = self._inputs()
+        return json.loads(typst.query(source, "<measures>", field="value", one=True, **inputs))
+
     def _compiled(self, **how: Any) -> Any:
+        source, inputs = self._inputs()
+        return typst.compile(source, **inputs, **how)
+
+    def _inputs(self) -> tuple[Any, dict[str, Any]]:
         text = json.dumps(_printable(self.data), ensure_ascii=False)
-        parts = (files("spenra.export").joinpath(name) for name in ("style.typ", self.template))
-        source: Any = b"\n".join(part.read_bytes() for part in parts)
-        return typst.compile(
-            source,
-            font_paths=[str(Path(mpl.get_data_path(), "fonts", "ttf"))],
-            ignore_system_fonts=not _BEYOND_THE_FONT.search(text),  # searching them is slow
-            sys_inputs={"data": text},
-            **how,
-        )
+        parts = (files("spenra.export").joinpath(name) for name in ("style.typ", *self.templates))
+        return b"\n".join(part.read_bytes() for part in parts), {
+            "font_paths": [str(Path(mpl.get_data_path(), "fonts", "ttf"))],
+            "ignore_system_fonts": not _BEYOND_THE_FONT.search(text),  # searching them is slow
+            "sys_inputs": {"data": text},
+        }
 
 
 def letterhead(title: str, study: Study, paper: Paper) -> dict[str, Any]:

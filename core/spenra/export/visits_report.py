@@ -6,7 +6,7 @@ from spenra.display.facts import how_read
 from spenra.display.findings_table import definitions
 from spenra.display.tables import INTERVAL_NOTE
 from spenra.export.figures import render
-from spenra.export.report import printed_notices
+from spenra.export.first_page import printed_notices
 from spenra.export.typesetting import WIDTH_MM, Document, Paper, letterhead, table_data
 from spenra.support.progress import Progress
 
@@ -37,4 +37,6 @@ def visits_document(visits: Visits, paper: Paper, progress: Progress) -> Documen
         "measures": table_data(visit_views.visit_measures_table(visits)),
         "note": f"{INTERVAL_NOTE} They do not include how much a person varies from day to day.",
     }
-    return Document("visits.typ", letterhead("Two visits compared", visits.a.study, paper) | data)
+    return Document(
+        ("visits.typ",), letterhead("Two visits compared", visits.a.study, paper) | data
+    )

@@ -20,6 +20,7 @@ ASYSTOLE = Criterion(
     short_name="asystole",
     unit="s",
     limit=PAUSE_S,
+    urgency=2,
     definition="No heartbeat for 3 s or more, on a readable ECG or as classified by the user, "
     "from the way up until 30 s after lying down.",
     source="Brignole et al. 2000.",

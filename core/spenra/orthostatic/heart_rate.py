@@ -9,6 +9,7 @@ from spenra.concepts.manoeuvres import Episode, Evidence, Examination, Headline,
 from spenra.concepts.readings import (
     MINUTES,
     duration,
+    format_range,
     marked_after_drug,
     ranged,
     rate_at_minute,
@@ -25,7 +26,8 @@ _RATIO_BEATS = 40  # after standing up; the ratio looks at no later one
 def _examine(evidence: Evidence, episode: Episode) -> tuple[Values, list[Finding]]:
     heart = heart_of(evidence.intervals)
     values, finding = judge_tachycardia(heart, episode, evidence)
-    values |= heart.slowest(*episode.watched_s)
+    supine_bpm = values["supine_hr_bpm"]
+    values |= heart.slowest_before_lying(*episode.watched_s, episode.lying_from_s, supine_bpm)
     values |= Values.of(
         upright_s=episode.end_s - episode.start_s,
         peak_hr_bpm=heart.peak_bpm(*episode.watched_s),
@@ -74,6 +76,11 @@ def _minute_cell(minute: int, values: Values) -> str:
     return marked_after_drug(format_number(values[f"hr_at_{minute}_min_bpm"], 0), values, minute)
 
 
+def _lowest_cell(values: Values) -> str:
+    text = format_range(values["lowest_hr_at_least_bpm"], values["lowest_hr_bpm"])
+    return f"{text}, after lying down" if values["lowest_hr_is_lying"] == 1 else text
+
+
 def _signed_cell(key: str, values: Values) -> str:
     return format_number(values[key], 1, signed=True)
 
@@ -94,13 +101,13 @@ _BY_MINUTE = {
     )
     for minute in MINUTES
 }
-_LOWEST = ranged(
-    "lowest_hr_at_least_bpm",
-    "lowest_hr_bpm",
-    name="Lowest, with the return",
+_LOWEST = Reading(
+    key="lowest_hr_at_least_bpm",
+    name="Lowest",
     unit="bpm",
-    meaning=f"The slowest rate over five beats, {_WITH_MOVES}. An asystole counts, and an "
-    "unverified pause makes it a range.",
+    meaning="The slowest rate over five beats, from the way up until lying down, and for 30 s more "
+    "if a faint goes on. An asystole counts, and an unverified pause makes it a range.",
+    show=_lowest_cell,
 )
 _READINGS = (
     duration("upright_s", name="Time upright"),
@@ -159,7 +166,6 @@ UPRIGHT_RATE = Examination(
     sections=(Section("Heart rate", (*_READINGS, TACHYCARDIA)),),
     examine=_examine,
     headline=_headline,
-    course=("Heart rate (bpm)", {"Supine": _SUPINE, **_BY_MINUTE, "Lowest": _LOWEST}),
 )
 
 

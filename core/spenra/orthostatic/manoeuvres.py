@@ -27,6 +27,7 @@ def _episode(period: Period, timeline: Timeline) -> Episode:
         start_s=period.start_s,
         end_s=period.end_s,
         watched_s=period.watched_s,
+        lying_from_s=period.lying_from_s,
         baseline_s=_supine_before(period, timeline, timeline.skip_s),
         rest_s=_supine_before(period, timeline, skip_s=0.0),
         drug_s=_drug_s(period, timeline),

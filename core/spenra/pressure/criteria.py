@@ -79,6 +79,7 @@ DELAYED_RECOVERY = Criterion(
 )
 DROP = Criterion(
     key="pressure_drop",
+    urgency=1,
     name="rapid blood pressure drop",
     short_name="rapid pressure drop",
     unit="mmHg",

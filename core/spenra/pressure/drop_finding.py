@@ -7,9 +7,10 @@ import numpy as np
 
 from spenra.beats.heart import Heart
 from spenra.concepts.coverage import Coverage
+from spenra.concepts.faint import RATE_LAGS_S, before_loss_s, fall_pct, longest_of, peak_before_bpm
 from spenra.concepts.findings import Finding
 from spenra.concepts.manoeuvres import Episode, Evidence
-from spenra.concepts.readings import format_range
+from spenra.concepts.readings import format_range, supine_rate
 from spenra.pressure.course import course_of, lowest_between, unseen_spans
 from spenra.pressure.criteria import DROP
 from spenra.pressure.drop import AROUND_S, DropSearch, rate_lead_s
@@ -113,11 +114,21 @@ def circumstances(
 ) -> Values:
     """What the heart did in a drop, and how long after the tilt and the last drug it began."""
     start_s = drop["drop_start_s"]
-    slowest = heart.slowest(start_s, until_s).numbers
+    lowest_at_s = drop["drop_lowest_at_s"]
+    # A suggested tilt ends where the rate falls, which in a faint is too soon.
+    lying_from_s = math.inf if episode.provisional else episode.lying_from_s
+    slowest = heart.slowest_before_lying(
+        start_s, until_s, max(lying_from_s, lowest_at_s + RATE_LAGS_S), supine_rate(heart, episode)
+    )
+    peak_bpm = peak_before_bpm(heart, start_s, lowest_at_s, min(episode.start_s, start_s))
+    asystole = longest_of(heart.intervals.pauses_touching(start_s, until_s), "pause")
     drugs_s = [event.time_s for event in evidence.events if "drug" in event.kinds]
-    earlier_s = [at_s for at_s in drugs_s or [episode.drug_s] if at_s < drop["drop_lowest_at_s"]]
+    earlier_s = [at_s for at_s in drugs_s or [episode.drug_s] if at_s < lowest_at_s]
     return Values.of(
-        **{f"drop_{key}": value for key, value in slowest.items()},
+        **{f"drop_{key}": value for key, value in slowest.numbers.items()},
+        drop_peak_hr_bpm=peak_bpm,
+        drop_rate_fall_pct=fall_pct(peak_bpm, slowest["lowest_hr_bpm"]),
+        drop_pause_before_loss_s=before_loss_s(asystole, evidence.events),
         drop_since_tilt_s=math.nan if episode.kind == "remainder" else start_s - episode.start_s,
         drop_since_drug_s=start_s - max(earlier_s, default=math.nan),
     )

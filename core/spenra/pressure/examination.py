@@ -42,7 +42,12 @@ def _lowest_cell(prefix: str, values: Values) -> str:
     at_s = values[f"{prefix}lowest_at_s"]
     if math.isnan(at_s):
         return NO_VALUE
-    return f"{_pair(prefix + 'lowest_{}_mmhg', values)} at {format_time(at_s)}"
+    return f"{_pair(prefix + 'lowest_{}_mmhg', values)} at {_when_lowest(prefix, values)}"
+
+
+def _when_lowest(prefix: str, values: Values) -> str:
+    when = format_time(values[f"{prefix}lowest_at_s"])
+    return f"{when}, after lying down" if values[f"{prefix}lowest_is_lying"] == 1 else when
 
 
 def _first_to_fall(values: Values) -> str:
@@ -54,7 +59,7 @@ def _upright_headline(values: Values) -> Headline:
     supine, lowest = _pair("supine_{}_mmhg", values), _pair("lowest_{}_mmhg", values)
     if math.isnan(values["lowest_at_s"]):
         return Headline(title="Blood pressure supine (mmHg)", value=supine, severity=-math.inf)
-    when = format_time(values["lowest_at_s"])
+    when = _when_lowest("", values)
     sentence = f"The lowest blood pressure was {lowest} mmHg, at {when}."
     if math.isfinite(values["supine_sbp_mmhg"]):
         sentence = (
@@ -111,10 +116,10 @@ _BY_MINUTE = {
 }
 _LOWEST = Reading(
     key="lowest_sbp_mmhg",
-    name="Lowest, with the return",
+    name="Lowest",
     unit="mmHg",
-    meaning="The lowest 5 s mean, cuff reading or floor of a pause, from the way up until 30 s "
-    "after lying down.",
+    meaning="The lowest 5 s mean, cuff reading or floor of a pause, from the way up until "
+    "lying down, and for 30 s more after a rapid drop.",
     show=partial(_lowest_cell, ""),
 )
 _HYPOTENSION = Section(
@@ -189,9 +194,8 @@ WHILE_UPRIGHT = Examination(
     sections=(_HYPOTENSION, _DROP),
     examine=examine_upright,
     headline=_upright_headline,
-    course=("Blood pressure (mmHg)", {"Supine": _SUPINE, **_BY_MINUTE, "Lowest": _LOWEST}),
     if_none_met="No criterion of orthostatic hypotension met",
-    if_no_signal="No blood pressure was recorded, so neither orthostatic hypotension nor a rapid "
+    if_no_signal="No blood pressure was read, so neither orthostatic hypotension nor a rapid "
     "drop was assessed.",
     lab_limits=(SUPINE_HYPERTENSION,),
 )

@@ -60,10 +60,10 @@ MEASURES = (
 
 
 def format_pressure(systolic: float, diastolic: float) -> str:
-    """Write a pressure as 118/72, or as 118 where the diastolic one is not known."""
+    """Write a pressure as 118/72, or as one number where it has no diastolic value or no pulse."""
     if math.isnan(systolic):
         return NO_VALUE
-    if math.isnan(diastolic):
+    if math.isnan(diastolic) or diastolic == systolic:
         return f"{systolic:.0f}"
     return f"{systolic:.0f}/{diastolic:.0f}"
 

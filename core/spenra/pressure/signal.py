@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from spenra.concepts.chart import Chart, Range
-from spenra.concepts.signals import Extraction, MeasuredSignal, SeriesByName, Stretch
+from spenra.concepts.signals import MOMENT_S, Extraction, MeasuredSignal, SeriesByName, Stretch
 from spenra.entropy.transfer import SURROGATES
 from spenra.entropy.window import windowed_mean
 from spenra.pressure import baroreflex, charts
@@ -19,7 +19,7 @@ from spenra.pressure.cautions import (
     about_the_level,
     about_the_reflex,
 )
-from spenra.pressure.course import MEAN_S
+from spenra.pressure.course import MEAN_S, mean_between
 from spenra.pressure.cuff import FEWEST_READINGS, cuff_readings, note_of, unread_notices
 from spenra.pressure.extraction import extract_pressure
 from spenra.pressure.matching import Matched, match
@@ -36,13 +36,14 @@ from spenra.support.arrays import Floats
 from spenra.support.progress import Progress
 from spenra.support.timecode import format_time
 from spenra.values.intervals import Intervals
-from spenra.values.measures import Values
+from spenra.values.measures import NO_VALUE, Measure, Values
 from spenra.values.notices import Notice
 from spenra.values.pulses import Pulses
 from spenra.values.recording import Beats, Event, ReadOptions, Recording, Signal
 from spenra.values.spans import Span
 from spenra.values.tracks import Alignment, Track, TrackSource
 
+_NEAREST_READING_S = 60.0  # a cuff reading further from a note says nothing of it
 _NEAR_S = 3.0  # a pulse further from the mouse is not read out
 _ALIGNMENTS: dict[Alignment, str] = {
     "same_clock": "",
@@ -203,6 +204,32 @@ class Pressure(MeasuredSignal):
 
     def with_marks(self, strip: Chart, shown: Range) -> Chart:
         return charts.with_systoles(strip, self.pulses, shown)
+
+    @property
+    def levels(self) -> tuple[Measure, ...]:
+        return tuple(each for each in self.measures if each.key in ("sbp_mmhg", "dbp_mmhg"))
+
+    def level_text(self, values: Values) -> str:
+        return format_pressure(values["sbp_mmhg"], values["dbp_mmhg"])
+
+    def level_at(self, time_s: float) -> tuple[str, str]:
+        """By the pulses, or the floor of a pause, or else a cuff reading that says when it was."""
+        if self.continuous:
+            around_s = time_s - MOMENT_S / 2, time_s + MOMENT_S / 2
+            systolic, diastolic = mean_between(self.continuous, *around_s)
+            if math.isfinite(systolic):
+                return format_pressure(systolic, diastolic), ""
+            times_s, levels = self.continuous.usable_resting
+            for pause in self.intervals.pauses_touching(time_s, time_s):
+                if len(own := levels[(times_s >= pause.start_s) & (times_s <= pause.end_s)]):
+                    return f"{own.min():.0f}", "at its lowest"
+        if self.cuff and len(self.cuff.times_s):
+            nearest = int(np.abs(self.cuff.times_s - time_s).argmin())
+            at_s = float(self.cuff.times_s[nearest])
+            if abs(at_s - time_s) <= _NEAREST_READING_S:
+                reading = format_pressure(*self.cuff.usable[:2, nearest])
+                return reading, f"by cuff at {format_time(at_s)}"
+        return NO_VALUE, ""
 
     def read_out(self, time_s: float) -> str:
         nearest = int(np.abs(self.pulses.times_s - time_s).argmin())

@@ -76,7 +76,7 @@ def examine_upright(evidence: Evidence, episode: Episode) -> tuple[Values, list[
         if not drop.is_met and (found := readings.drop(heart, evidence)):
             values, drop = found
 
-    values |= _course(pressure, baseline, (times_s, pressures), episode)
+    values |= _course(pressure, baseline, (times_s, pressures), episode, drop)
     values |= _about_the_fall(values, classical, delayed, heart, episode)
     standing = _of_standing(continuous, baseline, episode, evidence, classical)
     return values, [classical, delayed, *standing, drop]
@@ -142,8 +142,7 @@ def _by_pulses(
             DELAYED.not_assessed(_NO_BASELINE),
             drop,
         )
-    steps = (s for s in level_steps(pulses, evidence.events) if s.start_s >= episode.start_s)
-    level = on_one_level(pulses, step.start_s) if (step := next(steps, None)) else pulses
+    level = _until_a_step(pulses, episode, evidence)
     seen, possible = seen_and_possible_falls(level, baseline, episode, evidence)
     search = search_for_drops(pulses, heart, episode, held=seen.sustained())
     values, drop = judge_drop(search, pulses, heart, episode, evidence)
@@ -160,6 +159,12 @@ def _by_pulses(
     )
     classical = hypotension.classical()
     return values, classical, hypotension.delayed(classical), drop
+
+
+def _until_a_step(pulses: Pulses, episode: Episode, evidence: Evidence) -> Pulses:
+    """Those that can be compared with the baseline."""
+    steps = (s for s in level_steps(pulses, evidence.events) if s.start_s >= episode.start_s)
+    return on_one_level(pulses, step.start_s) if (step := next(steps, None)) else pulses
 
 
 def _drop_times(
@@ -222,6 +227,7 @@ def _of_standing(
         return [each.not_assessed(_ONLY_BY_CUFF) for each in criteria]
     if baseline is None:
         return [each.not_assessed(_NO_BASELINE) for each in criteria]
+    pulses = _until_a_step(pulses, episode, evidence)
     return [
         judge_initial(pulses, baseline, episode, evidence),
         judge_recovery(pulses, baseline, episode, evidence, classical),
@@ -229,9 +235,16 @@ def _of_standing(
 
 
 def _course(
-    pressure: Pressure, baseline: Baseline | None, readings: tuple[Floats, Floats], episode: Episode
+    pressure: Pressure,
+    baseline: Baseline | None,
+    readings: tuple[Floats, Floats],
+    episode: Episode,
+    drop: Finding,
 ) -> Values:
-    """The pressure supine, at each minute, at its lowest, and at its lowest after a drug."""
+    """The pressure supine, at each minute, at its lowest, and at its lowest after a drug.
+
+    The time after lying down counts only where a drop goes on into it.
+    """
     supine = baseline.supine if baseline else np.full(2, np.nan)
     values = Values.of(supine_sbp_mmhg=supine[0], supine_dbp_mmhg=supine[1])
     for minute in MINUTES:
@@ -240,8 +253,11 @@ def _course(
             **{f"sbp_at_{minute}_min_mmhg": systolic, f"dbp_at_{minute}_min_mmhg": diastolic}
         )
     times_s, pressures = readings
+    start_s, end_s = episode.watched_s
+    if not drop.is_met:
+        end_s = min(end_s, episode.lying_from_s)
+        times_s, pressures = times_s[times_s <= end_s], pressures[:, times_s <= end_s]
     if pressure.continuous:
-        start_s, end_s = episode.watched_s
         after_drug_s = min(end_s, max(start_s, episode.drug_s + 1))
         lowest = [lowest_between(pressure.continuous, s, end_s) for s in (start_s, after_drug_s)]
         at_s, *levels = np.array(lowest).T
@@ -250,7 +266,10 @@ def _course(
         return values
     at = int(np.nanargmin(pressures[0]))
     values |= Values.of(
-        lowest_sbp_mmhg=pressures[0, at], lowest_dbp_mmhg=pressures[1, at], lowest_at_s=times_s[at]
+        lowest_sbp_mmhg=pressures[0, at],
+        lowest_dbp_mmhg=pressures[1, at],
+        lowest_at_s=times_s[at],
+        lowest_is_lying=times_s[at] > episode.lying_from_s,
     )
     if episode.drug_s < episode.end_s:
         lowest = np.fmin.reduce(pressures[0, times_s > episode.drug_s], initial=np.nan)

@@ -86,7 +86,7 @@ def _assessed(manoeuvre: Manoeuvre, episode: Episode, evidence: Evidence) -> Ass
             findings += list(own_findings)
             examined.append(examination.key)
         else:
-            reason = f"No {catalogue.signals()[examination.signal].name} was recorded."
+            reason = f"No {catalogue.signals()[examination.signal].name} was read."
             findings += [criterion.not_applicable(reason) for criterion in examination.criteria]
     assessment = Assessment(
         manoeuvre=manoeuvre,

@@ -1,4 +1,4 @@
-"""What a lab keeps for all its tests: its site, clinician, logo, protocols and limits."""
+"""What a lab keeps for all its tests: its site, clinician, logo, protocols and lists."""
 
 import base64
 import json
@@ -13,6 +13,7 @@ from spenra.studies.lab_folder import lab_file, lab_folder
 from spenra.studies.study import Study
 from spenra.support.writing import write_files
 from spenra.tilt.protocols import PROTOCOLS, Protocol, plain_name
+from spenra.values.conclusion import RESPONSE_TYPES
 
 _PNG = b"\x89PNG\r\n\x1a\n"
 
@@ -24,6 +25,7 @@ class Profile:
     logo_png: bytes = b""
     protocols: tuple[Protocol, ...] = ()
     limits: dict[str, float] = field(default_factory=dict)  # those that differ from the usual
+    response_types: tuple[str, ...] = RESPONSE_TYPES
 
 
 def _path() -> Path:
@@ -56,6 +58,7 @@ def lab_profile() -> Profile:
             logo_png=logo,
             protocols=protocols,
             limits=_checked_limits(dict(stored.get("limits", {}))),
+            response_types=_checked_types(stored.get("response_types", RESPONSE_TYPES)),
         )
     except LabFileError:
         raise
@@ -88,6 +91,20 @@ def _checked_limits(stored: dict[str, float]) -> dict[str, float]:
             if not declared.lowest <= limits[key] <= declared.highest:
                 raise ValueError(key)
     return limits
+
+
+def _checked_types(stored: object) -> tuple[str, ...]:
+    if not isinstance(stored, list | tuple):
+        raise TypeError("response_types")
+    return tuple(map(str, stored))
+
+
+def present_response_types() -> tuple[str, ...]:
+    """The lab's list. A damaged profile must not keep a clinician from concluding."""
+    try:
+        return lab_profile().response_types
+    except LabFileError:
+        return RESPONSE_TYPES
 
 
 def save_profile(profile: Profile) -> None:

@@ -15,6 +15,7 @@ from spenra.studies.lab_profile import all_protocols, present_limits, with_lab_p
 from spenra.studies.reopening import with_ecg
 from spenra.studies.saving import is_study, read_study
 from spenra.studies.study import Study
+from spenra.studies.usual_samples import with_samples_following
 from spenra.support.progress import Progress
 from spenra.support.timecode import format_time
 from spenra.tilt.postures import segments_from_events, with_known_end
@@ -68,7 +69,8 @@ def open_study(
         study = replace(study, details=replace(study.details, age_years=request.age_years))
     settings = replace(study.settings, **request.settings)
     study = replace(study, settings=settings, anonymous=study.anonymous or request.anonymous)
-    return _with_samples(_with_segments(study, request), request.samples), fits
+    study = with_samples_following(study, _with_segments(study, request))
+    return _with_samples(study, request.samples), fits
 
 
 def _as_saved(saved: StudyDocument) -> Study:

@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,11 +22,12 @@ from spenra.values.intervals import Intervals
 from spenra.values.series import RR, Flag
 from spenra.version import __version__
 
-FORMAT = 3
+FORMAT = 4
 SUFFIX = ".spenra"
 
 _DOCUMENT = "study.json"
 _MOST_BYTES = 2**29
+_SOURCE_BYTES = 2**16  # of the document, whose list of source files comes first
 
 
 def is_study(path: Path) -> bool:
@@ -55,6 +57,17 @@ def save_study(path: Path, study: Study, fits: Fits) -> None:
             with archive.open(name, "w") as member:
                 np.save(member, array, allow_pickle=False)
     write_files({path: content.getvalue()}, study.source.paths)
+
+
+def study_beside(recording: Path, sha256: str) -> Path | None:
+    """The newest study in a recording's folder that was made from that very content."""
+    found = []
+    for path in recording.absolute().parent.glob(f"*{SUFFIX}"):
+        # A damaged one is not offered, and zipfile and zlib each fail in their own way.
+        with suppress(Exception), zipfile.ZipFile(path) as archive, archive.open(_DOCUMENT) as text:
+            if sha256.encode() in text.read(_SOURCE_BYTES):
+                found.append((path.stat().st_mtime, path))
+    return max(found)[1] if found else None
 
 
 def load_study(path: Path) -> tuple[Study, Fits]:
@@ -98,6 +111,7 @@ def _read(archive: zipfile.ZipFile) -> StudyDocument:
         return from_format_1(plain, conversion)
     if plain["format"] == 2:
         return from_format_2(plain, conversion)
+    # Format 3 lacks only the conclusion and the conduct, which are then empty.
     parts = {key: plain[key] for key in ("study", "fits", "findings")}
     return conversion.typed(parts, StudyDocument)
 

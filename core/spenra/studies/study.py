@@ -17,6 +17,7 @@ from spenra.support.timecode import time_of_day
 from spenra.tilt.samples import Sample
 from spenra.tilt.segments import Segments
 from spenra.values.channels import Channel
+from spenra.values.conclusion import Conclusion, Conduct
 from spenra.values.intervals import Edits, Intervals
 from spenra.values.notices import Notice
 from spenra.values.recording import Beats, Details, Event, Kind, ReadOptions, Signal, lead_in_s
@@ -156,6 +157,8 @@ class Study:
     anonymous: bool = False  # whether exports leave identifying details out
     tracks: dict[str, Track] = field(default_factory=dict)  # by the key of each signal
     lab_limits: dict[str, float] = field(default_factory=dict)  # that it is judged by
+    conclusion: Conclusion = field(default_factory=Conclusion)
+    conduct: Conduct = field(default_factory=Conduct)
     # The rest belongs to this opening alone, and is never saved.
     lead: Signal | None = None  # the ECG, while its file is at hand
     beside_lead: tuple[Signal, ...] = ()  # a second lead and a pulse wave, to show under it

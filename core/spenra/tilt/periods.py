@@ -24,11 +24,16 @@ class Period:
         return self.first.start_s
 
     @property
+    def lying_from_s(self) -> float:
+        """The end of the way down."""
+        return max([self.end_s, *(move.end_s for move in self.moves)])
+
+    @property
     def watched_s(self) -> tuple[float, float]:
         """From the way up until a while after the way down."""
         return (
             min([self.start_s, *(move.start_s for move in self.moves)]),
-            max([self.end_s, *(move.end_s for move in self.moves)]) + _AFTERMATH_S,
+            self.lying_from_s + _AFTERMATH_S,
         )
 
 
