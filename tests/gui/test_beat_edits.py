@@ -79,7 +79,7 @@ def test_move_a_beat(user, view, by):
 
 @pytest.mark.parametrize("by", ["mouse", "keys"])
 def test_jump_to_a_flagged_beat_and_accept_it(user, view, by):
-    press(view, "Next flagged") if by == "mouse" else user.keys("N", "N", "P")
+    press(view, "Flagged ▸") if by == "mouse" else user.keys("N", "N", "P")
     assert view.strip.left < BEATS[40] == pytest.approx(user.session.cursor_s, abs=0.002)
     assert "excluded as ectopic" in view.ecg.header.readout
     press(view, "Accept") if by == "mouse" else user.keys("G")
@@ -118,7 +118,7 @@ def test_rule_on_a_pause(user, view, by):
     else:
         user.keys("P")
     assert view.strip.left < BEATS[99] < BEATS[100] < view.strip.right
-    press(view, "Signal loss") if by == "mouse" else user.keys("2")
+    press(view, "Call it signal loss") if by == "mouse" else user.keys("2")
     assert view.review.list.table.rows[0] == ("✓ No beat for 6.0 s at 1:26", "signal loss")
     assert user.views.sidebar.review.text() == "To review (1)"  # the early beat is left
     undo_all(user, 1)

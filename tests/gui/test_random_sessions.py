@@ -13,17 +13,27 @@ from spenra.export.json_document import result_dict
 from spenra.export.privacy import for_export
 from spenra.studies.classing import reanalysed
 from spenra.studies.saving import load_study
+from spenra.studies.usual_samples import usual_samples
 from spenra.tilt.segments import with_edge_moved
 from spenra.values.measures import PENDING
+from spenra_gui.dialogs.conclusion import ConclusionDialog
+from spenra_gui.dialogs.event import EventDialog
 from tests.making import rr_ms, write_lines
 
-STEPS = 60
+STEPS = 70
 
 
 def content(study):
     """All that the user can change."""
     parts = study.edits, study.segments, study.events_with_kinds, study.settings, study.details
-    return study.source.name, *parts, study.anonymous
+    return (
+        study.source.name,
+        *parts,
+        study.anonymous,
+        study.samples,
+        study.conclusion,
+        study.conduct,
+    )
 
 
 class Machine:
@@ -70,7 +80,16 @@ class Machine:
                 self.chooser(self.folder / "kept.spenra")
             buttons[answer].click()
         elif dialog:
+            if isinstance(dialog, EventDialog):
+                words = "Nitroglycerin", "Nausea", "Syncope", "Conscious again", "Tilt down"
+                dialog.text.setEditText(self.rng.choice(words))
+            if isinstance(dialog, ConclusionDialog):
+                dialog.response_type.setCurrentIndex(self.rng.randrange(4))
+                dialog.text.setPlainText(f"Opinion {self.rng.randrange(9)}")
+                dialog.angle.setValue(self.rng.choice([0, 60, 70]))
             dialog.accept()
+            if dialog.isVisible():  # it was refused, as a sample of no length is
+                dialog.reject()
 
     def act(self, name):
         if self.user.window.act[name].isEnabled():
@@ -107,11 +126,28 @@ class Machine:
         name = self.rng.choice(sorted(choices))
         self.session.edit_settings(name, **{name: self.rng.choice(choices[name])})
 
+    def edit_events(self):
+        events, time_s = self.session.study.events, round(self.rng.uniform(0, 200), 1)
+        self.session.move_cursor(time_s)
+        self.user.views.sidebar.events.setCurrentCell(self.rng.randrange(len(events) or 1), 0)
+        how = self.rng.choice(["add_event", "add_event", "edit_event", "delete_event", "drag"])
+        if how != "drag":
+            self.act(how)
+        elif events and self.user.views.isEnabled():
+            self.user.views.overview.lane.moved.emit(self.rng.randrange(len(events)), time_s)
+
+    def conclude_or_sample(self):
+        self.act(self.rng.choice(["conclusion", "add_sample"]))
+
     def undo_or_redo(self):
         self.act(self.rng.choice(["undo", "undo", "redo"]))
 
     def look(self):
-        self.act(self.rng.choice(["overview", "beats", "compare", "model"]))
+        self.act(
+            self.rng.choice(
+                ["overview", "beats", "compare", "model", "close_up", "side_panel", "segment_table"]
+            )
+        )
 
     def save(self):
         self.chooser(self.folder / f"study{self.rng.randrange(2)}.spenra")
@@ -178,6 +214,9 @@ class Machine:
         """Even in the midst of work, a number on show is absent or right."""
         self.left = content(self.session.study)
         assert self.user.window.isWindowModified() or not self.is_unsaved()
+        usual = {sample.label: sample for sample in usual_samples(self.session.study).values()}
+        for sample in self.session.study.samples:
+            assert sample.label.startswith("Sample") or sample == usual[sample.label]
         overview = self.user.views.overview
         shown = overview.table.table if overview.isVisible() else segment_table(self.session.result)
         right = segment_table(self.fresh(self.session.study))
@@ -185,7 +224,13 @@ class Machine:
             assert all(a in (b, PENDING) for a, b in zip(row, right_row, strict=True))
 
     def step(self):
-        edits = [self.edit_beats, self.edit_segments, self.edit_settings]
+        edits = [
+            self.edit_beats,
+            self.edit_segments,
+            self.edit_settings,
+            self.edit_events,
+            self.conclude_or_sample,
+        ]
         others = [self.open, self.undo_or_redo, self.look, self.save, self.export, self.cancel]
         self.rng.choice(
             [*edits, *edits, *others, *others, self.wait, self.wait, self.crash_and_recover]

@@ -13,7 +13,6 @@ from PySide6.QtGui import QColor, QImage
 from PySide6.QtPrintSupport import QPrinter
 
 import spenra
-from spenra.display.summary import summary_sentences
 from spenra.studies.lab_profile import lab_profile
 from spenra.support.timecode import format_time
 from spenra_gui import printing
@@ -46,7 +45,7 @@ def test_the_window_json_csv_and_pdf_agree_on_a_faint(user, chooser, tmp_path):
         f"{supine + rise:.0f}",
         f"{rise:+.1f}",
         f"{bp['supine_sbp_mmhg']:.0f}/{bp['supine_dbp_mmhg']:.0f}",
-        f"{bp['lowest_sbp_mmhg']:.0f}/{bp['lowest_dbp_mmhg']:.0f}",
+        f" {bp['lowest_sbp_mmhg']:.0f} ",
         format_time(data["collapse"]["start_s"]),
         f"{pause['duration_s']:.1f} s",
         format_time(pause["start_s"]),
@@ -58,8 +57,8 @@ def test_the_window_json_csv_and_pdf_agree_on_a_faint(user, chooser, tmp_path):
     first_page = pages((tmp_path / "r.pdf").read_bytes())[0]
     for shown in (cards, first_page):
         assert [n for n in numbers if n not in shown.replace("−", "-")] == []
-    assert all(sentence in first_page for sentence in summary_sentences(user.session.result))
-    assert "Syncope at 15:18" in first_page
+    assert "Loss of consciousness, noted 10 min 13 s into the tilt (15:18)" in first_page
+    assert f"began {data['collapse']['pause_before_loss_s']:.1f} s before the loss" in first_page
     assert f"lowest heart rate in it was {data['collapse']['lowest_hr_bpm']:.0f} bpm" in first_page
     (row,) = rows_of(tmp_path / "findings.csv")
     flat = found | bp | {f"collapse_{key}": value for key, value in data["collapse"].items()}
@@ -69,9 +68,8 @@ def test_the_window_json_csv_and_pdf_agree_on_a_faint(user, chooser, tmp_path):
     tilt = rows_of(tmp_path / "segments.csv")[2]
     for key, value in data["segments"][2]["pressure"].items():
         assert float(tilt[key]) == pytest.approx(value)
-    plot = user.views.overview.intervals
-    labels = {marker.label for marker in plot.backdrop.markers((0, 1140))}
-    assert labels == {"Nitroglycerin", "Nausea", "Syncope", "Asystole 6.2 s"}
+    labels = {marker.label for marker in user.views.overview.lane.placed()}
+    assert labels >= {"Nitroglycerin", "Nausea", "Syncope", "Asystole 6.2 s"}
 
 
 def test_two_clicks_mark_the_tilt(user, tmp_path):
@@ -143,7 +141,7 @@ def test_another_visit_stands_beside_this_one(user, chooser, tmp_path):
     assert compare.visits.table.isVisible()
     assert "No name or ID" in compare.visits.warnings.text()
     compare.tabs.setCurrentIndex(0)
-    compare.second.setCurrentText("Visit B, Tilt 1")
+    compare.second.setCurrentText("Other visit, Tilt 1")
     compare.second.activated.emit(0)
     theirs = spenra.analyze(tmp_path / "b_rr.csv").to_dict()["segments"][1]["hrv"]["mean_hr_bpm"]
     assert (

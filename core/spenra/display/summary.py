@@ -22,7 +22,7 @@ def summary_cards(result: Result) -> list[Card]:
 
 
 def summary_sentences(result: Result) -> list[str]:
-    """The summary of the report and the terminal."""
+    """The summary of the terminal."""
     sentences = []
     if result.study.beats:
         sentences += [

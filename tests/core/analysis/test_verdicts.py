@@ -151,12 +151,12 @@ def test_the_age_comes_from_the_dates_where_they_settle_it(rise_of_35, born, tes
     assert (found["criterion_bpm"], found["age_known"]) == (limit, known)
 
 
-def test_a_rate_that_includes_lying_down_has_a_name_of_its_own(tmp_path):
-    path = write_rr(tmp_path, beats_at((0, 300, 305, 600, 605, 905), (60, 60, 80, 80, 60, 60)))
+def test_the_lowest_rate_of_a_tilt_is_not_from_after_lying_down(tmp_path):
+    path = write_rr(tmp_path, beats_at((0, 290, 295, 600, 605, 905), (60, 60, 80, 80, 60, 60)))
     lines = printed(path, ["supine:0:300", "tilt:300:600", "supine:600:900"])
     (lowest,) = (line for line in lines if line.startswith("Lowest sinus rate"))
-    (nadir,) = (line for line in lines if line.startswith("Lowest, with the return"))
-    assert (int(lowest.split()[-2]), int(nadir.split()[-1])) == pytest.approx((79, 60), abs=1)
+    (nadir,) = (line for line in lines if line.startswith("Lowest (bpm)"))
+    assert (int(lowest.split()[-2]), int(nadir.split()[-1])) == pytest.approx((79, 79), abs=1)
 
 
 def report_text(result):

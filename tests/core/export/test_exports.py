@@ -52,14 +52,15 @@ def test_the_first_page_stands_alone(demo, paper, width):
     for text in (
         *typed,
         "SIMULATED",
-        "Summary",
-        "Orthostatic findings",
+        "CONCLUSION",
+        "PROTOCOL",
+        "FINDINGS",
         "Signature",
         "research software",
         "no diagnosis",
     ):
         assert text in first
-    for text in ("All measures", "Appendix: the fitted model", "Methods", spenra.__version__):
+    for text in ("All measures", "The fitted model", "Methods", spenra.__version__):
         assert text in " ".join(rest)
     assert not re.search(
         r"POTS(?! heart-rate criterion|\))|VASIS|syncope|abnormal",
@@ -75,7 +76,7 @@ def test_a_pause_is_reported_with_its_strip_and_the_source_with_its_checksum(tmp
         write_ecg(tmp_path / "a.csv", ecg_of(rr.cumsum() / 1000, 128), 128), max_order=1
     )
     pdf = report_pdf(result)
-    assert "7.0 Asystole" in pages(pdf)[1]
+    assert "7.0 Asystole" in " ".join(pages(pdf))
     assert result.study.source.files[0].sha256 in " ".join(pages(pdf))
     assert len(pdf) > len(report_pdf(changed(result, lead=None))) + 5000
 

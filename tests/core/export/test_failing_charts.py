@@ -38,5 +38,5 @@ def test_one_chart_that_fails_says_so_and_stops_nothing(tmp_path, monkeypatch, p
 
     monkeypatch.setattr(place, fail)
     text, out = exported(write_tilt(tmp_path))
-    assert "Orthostatic findings" in text
+    assert "POTS heart-rate criterion" in text
     assert "failed to draw" in (out / "poincare.svg").read_text()

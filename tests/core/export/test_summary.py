@@ -19,9 +19,11 @@ from spenra.display.labels import band_labels, placed_markers
 from spenra.display.pair_charts import poincare_chart
 from spenra.display.summary import summary_cards
 from spenra.display.time_charts import intervals_chart
+from spenra.display.visit_views import visit_differences
 from spenra.export.csv_tables import all_tables
+from spenra.export.first_page import printed_notices
 from spenra.export.privacy import visits_for_export
-from spenra.export.report import printed_notices, report_pdf
+from spenra.export.report import report_pdf
 from spenra.studies.request import Request, open_study
 from spenra.support.progress import silent
 from spenra.support.timecode import time_within
@@ -48,7 +50,7 @@ def test_symptoms_keep_their_labels_and_no_label_is_cut_or_overlaps():
         Marker(at, text, True)
         for at, text in ((915, "Pause 6.2 s"), (918, "Syncope"), (990, "Nausea"))
     ]
-    placed = [m for m in placed_markers(others + kept, (0, 1000), 100) if m.label]
+    placed = [m for m in placed_markers(others + kept, (0, 1000), 100, 4) if m.label]
     assert {m.label for m in kept} <= {m.label for m in placed} <= {m.label for m in others + kept}
     cells = [
         (m.row, math.floor(m.time_s / 10) + (-1 - at if m.to_the_left else at))
@@ -89,9 +91,9 @@ def test_a_report_without_a_tilt_has_the_pause_as_a_finding_and_no_prompt(tmp_pa
     first, *rest = pages(report_pdf(result))
     assert "Review it" in " ".join(result.warnings)
     assert first.startswith("Heart-rate variability report")
-    assert "Asystole: possible, not assessed. No beat was seen for 5.2 s" in first
+    assert "Possible asystole of 5.2 s. No beat was seen for 5.2 s" in first
     assert not re.search("Tilt test|Review it", " ".join((first, *rest)))
-    assert "Appendix" in rest[-1]
+    assert "Appendix" in " ".join(rest)
 
 
 def test_a_report_prints_a_notice_without_its_advice(tmp_path):
@@ -168,3 +170,23 @@ def test_a_criterion_met_in_one_tilt_shows_beside_a_drop_in_another(tmp_path):
     )
     assert ("Tilt 1" in rate.title, rate.verdict) == (True, "POTS heart-rate criterion: met")
     assert ("Tilt 2" in pressure.title, pressure.verdict[:19]) == (True, "Rapid pressure drop")
+
+
+@pytest.mark.parametrize(
+    ("dates", "first", "said"),
+    [
+        (("2024-05-01", "2023-01-09"), "b", "Visit A is the earlier"),
+        (("2023-01-09", "2024-05-01"), "a", "Visit A is the earlier"),
+        (("03/04/2024", "2024-03-20"), "a", "do not say"),  # it may be March or April
+        (("03/04/2024", "2023-03-20"), "b", "Visit A is the earlier"),
+        (("", "2023-01-09"), "a", "do not say"),
+    ],
+)
+def test_two_visits_are_ordered_by_date_and_say_so(tmp_path, dates, first, said):
+    a, b = (
+        sketched(write_tilt(tmp_path, n), test_date=day) for n, day in zip("ab", dates, strict=True)
+    )
+    visits = Visits.by_date(a, b)
+    assert (visits.a.study.source.name[0], said in visit_differences(visits)) == (first, True)
+    is_warned = any("backwards" in text for text in Visits(a, b).warnings)
+    assert is_warned == (first == "b")

@@ -198,7 +198,7 @@ def test_no_two_rows_of_the_findings_share_a_name(shared):
     )
     rows = [row for row in findings_table(result.assessments).rows if len(row) > 1]
     assert len(dict(rows)) == len(rows)
-    assert dict(rows)["Lowest, with the return (mmHg)"].startswith("36/")
+    assert dict(rows)["Lowest (mmHg)"].startswith("36/")
     assert dict(rows)["Lowest pressure in the drop (mmHg)"].startswith("62/")
 
 

@@ -8,7 +8,7 @@ from spenra.concepts.coverage import Coverage, coverage_of
 from spenra.concepts.manoeuvres import Assessment
 from spenra.display.cards import finding_cards
 from spenra.display.entropy_card import EntropyFacts, entropy_card
-from spenra.display.findings_table import course_table, findings_table, verdict_table
+from spenra.display.findings_table import findings_table, verdict_table
 from spenra.display.sentences import finding_sentences
 from spenra.display.summary import about_missing_signals, about_notes, about_the_postures
 from spenra.orthostatic.asystole import ASYSTOLE
@@ -190,12 +190,16 @@ def test_the_course_has_each_minute_in_its_place_and_marks_those_after_a_drug():
             f"sbp_at_{minute}_min_mmhg": 120 - minute,
         }
     values |= {"lowest_hr_bpm": 41, "lowest_hr_at_least_bpm": 12, "peak_hr_bpm": 99}
-    table = course_table([period(values=values)])
-    assert (table.header, *table.rows) == (
-        ("", "Supine", "1 min", "3 min", "5 min", "10 min", "Lowest"),
-        ("Heart rate (bpm)", "60", "71", "73", "75", "80, after the drug", "12 to 41"),
-        ("Blood pressure (mmHg)", "120/70", "119", "117", "115", "110, after the drug", "–"),
-    )
+    rows = dict(row for row in findings_table([period(values=values)]).rows if len(row) > 1)
+    minutes = (1, 3, 5, 10)
+    assert [rows[f"At {n} min (bpm)"] for n in minutes] == ["71", "73", "75", "80, after the drug"]
+    assert [rows[f"At {n} min (mmHg)"] for n in minutes] == [
+        "119",
+        "117",
+        "115",
+        "110, after the drug",
+    ]
+    assert (rows["Supine (mmHg)"], rows["Lowest (bpm)"]) == ("120/70", "12 to 41")
 
 
 def test_a_drop_is_told_with_its_ranges():
@@ -285,7 +289,7 @@ def test_only_clinical_notes_are_listed():
 def test_a_missing_signal_is_said_to_be_missing():
     assert about_missing_signals([period()]) == []
     assert about_missing_signals([period(examined=("rate", "pauses"))]) == [
-        "No blood pressure was recorded, so neither orthostatic hypotension nor a rapid drop was "
+        "No blood pressure was read, so neither orthostatic hypotension nor a rapid drop was "
         "assessed."
     ]
 

@@ -90,7 +90,7 @@ def test_a_changed_source_is_named_and_not_shown(tmp_path, saved):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda d: d.update(format=4), "newer Spenra"),
+        (lambda d: d.update(format=5), "newer Spenra"),
         (lambda d: d.pop("study"), "damaged"),
         (lambda d: d["study"]["segments"][0].update(kind="upside down"), "damaged"),
         (lambda d: d["study"]["settings"].update(max_order="12"), "damaged"),
@@ -336,3 +336,19 @@ def test_a_study_of_format_3_opens_whole_and_with_its_findings(no_refit):
     assert [event.kind for event in study.events] == ["posture", "symptom", "posture"]
     assert (study.details.patient_id, study.samples[0].label) == ("S-3", "Late")
     assert "did not keep its findings" not in " ".join(result.warnings)
+
+
+def test_a_study_of_format_4_opens_whole_and_with_its_conclusion(no_refit):
+    no_refit()
+    study = spenra.analyze(VERSION_1.with_name("version-4.spenra")).study
+    assert (study.details.patient_id, len(study.tracks["pressure"].times_s)) == ("S-3", 471)
+    assert vars(study.conclusion) == {
+        "response_type": "Orthostatic hypotension",
+        "reproduced": "yes",
+        "text": "Simulated.",
+    }
+    assert vars(study.conduct) == {
+        "angle_degrees": 70,
+        "stopped_for": "symptoms",
+        "remarks": "None",
+    }
