@@ -1,50 +1,34 @@
 """Checks what we ship, as a user would get it. It runs on Linux, and needs a display or Xvfb.
 
-python packaging/check.py           the frozen build in dist/
-python packaging/check.py wheel     a wheel built from the source package, in a clean environment
-python packaging/check.py git       this repository's last commit, installed by its URL
+python packaging/check.py                 the frozen build in dist/
+python packaging/check.py wheel           a wheel built from the source package, installed afresh
+python packaging/check.py git             this repository's last commit, installed by its URL
+python packaging/check.py windows         the Windows installer in dist/, under Wine
+python packaging/check.py windows-tests   the core tests under Wine; pytest's arguments may follow
+python packaging/check.py lowest          the tests at the lowest versions that we declare; likewise
+python packaging/check.py newest          the tests on the Python that runs this; likewise
 """
 
-import json
 import os
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from environments import ROOT, install, program
+from trying import display, expect, judge_launch
+from versions import run_tests_at
+from windows.checking import check_installer
+from windows.testing import run_core_tests
 
 _NOBODY = 65534
 
 
-@contextmanager
-def display() -> Iterator[str]:
-    if os.environ.get("DISPLAY"):
-        yield os.environ["DISPLAY"]
-        return
-    if not shutil.which("Xvfb"):
-        sys.exit("This check needs a display, or Xvfb.")
-    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1440x900x24", "-nolisten", "tcp"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            yield f":{server.stdout.readline().strip()}"
-        finally:
-            server.terminate()
-
-
-def expect(holds: object, claim: str) -> None:
-    print(f"{'ok    ' if holds else 'FAILED'} {claim}", flush=True)
-    if not holds:
-        sys.exit(1)
-
-
 def try_out(window: list[Any], command: Path, place: Path, user: int | None = None) -> None:
-    """Two launches of the window, and then the command line, with nothing on the path."""
+    """Three launches of the window, and then the command line, with nothing on the path."""
     home = place / "home"
     home.mkdir()
     if user:
@@ -53,26 +37,17 @@ def try_out(window: list[Any], command: Path, place: Path, user: int | None = No
     with display() as screen:
         variables = {"HOME": str(home), "PATH": "", "DISPLAY": screen, "LANG": "C.UTF-8", **keys}
         how = {"cwd": home, "user": user, "check": True, "timeout": 300}
-        for launch in ("first", "second"):
-            began = time.time()
-            subprocess.run(window, env=variables | {"SPENRA_SELF_CHECK": str(home / launch)}, **how)
-            seen = json.loads((home / launch / "seen.json").read_text())
-            times = (
-                f"window after {seen['shown_s'] - began:.1f} s, analysed after "
-                f"{seen['analysed_s'] - began:.1f} s"
-            )
-            expect(
-                seen["platform"] == "xcb" and seen["entropy_change"] < -0.3,
-                f"the {launch} launch analyses the demo: {times}",
-            )
-            expect((home / launch / "report.pdf").stat().st_size > 50_000, "it writes a report")
-            expect(seen["has_guide"] and seen["has_icon"], "it has its guide and its icon")
-            said = any("only once" in text for text in seen["status"])
-            first = launch == "first"
-            expect(
-                seen["compiled"] == said == first,
-                "it compiles, and says so" if first else "it does not compile again",
-            )
+
+        def launch(name: str, compiles: bool, **more: str) -> None:
+            began_s, own = time.time(), {"SPENRA_SELF_CHECK": str(home / name), **more}
+            subprocess.run(window, env=variables | own, **how)
+            judge_launch(home / name, began_s, "xcb", compiles)
+
+        launch("first", compiles=True)
+        launch("second", compiles=False)
+        cache = {"NUMBA_CACHE_DIR": str(home / "prepared")}
+        subprocess.run([command.with_name("spenra-gui"), "--prepare"], env=variables | cache, **how)
+        launch("after preparing", compiles=False, **cache)
     del variables["DISPLAY"]
     for seed in "01":
         subprocess.run(
@@ -120,11 +95,23 @@ def check_installed(place: Path, source: str) -> None:
     try_out([python, driver], program(place / "clean", "spenra"), place)
 
 
+def main(place: Path) -> int:
+    match sys.argv[1:]:
+        case []:
+            check_frozen(place)
+        case ["wheel" | "git" as source]:
+            check_installed(place, source)
+        case ["windows"]:
+            check_installer(place)
+        case ["windows-tests", *arguments]:
+            return run_core_tests(place, arguments)
+        case ["lowest" | "newest" as versions, *arguments]:
+            return run_tests_at(versions, arguments)
+        case _:
+            sys.exit(__doc__)
+    return 0
+
+
 if __name__ == "__main__":
-    if sys.argv[1:] not in ([], ["wheel"], ["git"]):
-        sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:
-        if sys.argv[1:]:
-            check_installed(Path(scratch), sys.argv[1])
-        else:
-            check_frozen(Path(scratch))
+        sys.exit(main(Path(scratch)))

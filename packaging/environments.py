@@ -1,12 +1,15 @@
 """Virtual environments for the scripts in this folder, which need nothing but Python."""
 
 import os
+import runpy
 import subprocess
 import sys
 import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+WORK, DIST = ROOT / "build", ROOT / "dist"
+VERSION = runpy.run_path(str(ROOT / "core/spenra/version.py"))["__version__"]
 
 
 def program(environment: Path, name: str) -> Path:

@@ -1,4 +1,4 @@
-"""Writes the licence texts of all that a frozen build holds. It runs in the build's environment."""
+"""Writes the licence texts of all that a self-contained build holds."""
 
 import shutil
 import subprocess
@@ -15,9 +15,9 @@ def _section(title: str, *texts: str) -> str:
     return "\n\n".join((f"{'=' * 78}\n{title}\n{'=' * 78}", *texts))
 
 
-def _python_packages() -> list[str]:
+def _python_packages(places: list[str]) -> list[str]:
     sections = []
-    for package in sorted(distributions(), key=lambda package: package.name.lower()):
+    for package in sorted(distributions(path=places), key=lambda package: package.name.lower()):
         if package.name.lower() not in _BUILD_ONLY:
             about = package.metadata
             stated = about.get("License-Expression") or about.get("License") or ""
@@ -38,7 +38,7 @@ def _python_packages() -> list[str]:
 
 def _system_libraries(folder: Path) -> list[str]:
     """Those that PyInstaller took from a Debian system, with that system's copyright files."""
-    if not shutil.which("dpkg"):
+    if not (shutil.which("dpkg") and (folder / "_internal").is_dir()):
         return []
     names = [
         f"*/{library.name}"
@@ -55,20 +55,17 @@ def _system_libraries(folder: Path) -> list[str]:
     ]
 
 
-def main(folder: Path) -> None:
-    general = [
-        Path(sysconfig.get_path("stdlib"), "LICENSE.txt"),
-        Path(sys.base_prefix, "LICENSE.txt"),
-    ]
-    sections = [
-        _section("Python", file.read_text(errors="replace")) for file in general if file.exists()
-    ]
-    sections += _python_packages() + _system_libraries(folder)
+def write_notices(folder: Path, python_licence: Path, places: list[str], *remarks: str) -> None:
+    """`places` are the folders that its Python packages are installed in."""
+    sections = [*remarks, _section("Python", python_licence.read_text(errors="replace"))]
+    sections += _python_packages(places) + _system_libraries(folder)
     for name in ("LGPL-3", "GPL-3", "LGPL-2.1", "Apache-2.0"):
         if (_COMMON / name).exists():
             sections.append(_section(name, (_COMMON / name).read_text()))
     (folder / "THIRD-PARTY-NOTICES.txt").write_text("\n\n".join(sections), encoding="utf-8")
 
 
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+if __name__ == "__main__":  # in the environment of a frozen build
+    homes = Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix)
+    licences = (home / "LICENSE.txt" for home in homes)
+    write_notices(Path(sys.argv[1]), next(filter(Path.exists, licences)), sys.path)

@@ -12,4 +12,6 @@ cat "$here/spenra-mime.xml" > "$data/mime/packages/spenra.xml"
 } > "$data/applications/spenra.desktop"
 if command -v update-mime-database > /dev/null; then update-mime-database "$data/mime"; fi
 if command -v update-desktop-database > /dev/null; then update-desktop-database "$data/applications"; fi
+echo "Preparing Spenra for this computer, which takes about half a minute."
+"$here/spenra-gui" --prepare
 echo "Spenra is in your applications menu. Leave this folder where it is."

@@ -28,12 +28,12 @@ _GAP = 3  # pixels between a rule and its label
 class Backdrop(pg.GraphicsObject):
     """A child of the view box that paints in its pixels, so that text keeps its size."""
 
-    def __init__(self, box: Any, metrics: QFontMetrics) -> None:
+    def __init__(self, box: Any, metrics: QFontMetrics, has_lane: bool) -> None:
         super().__init__()
         self.chart: Chart | None = None
         self.cursor_s: float | None = None
         self.highlight: Range | None = None
-        self.has_lane = False  # over it, which then names the postures and the markers
+        self.has_lane = has_lane
         self._box, self._metrics = box, metrics
         self.setParentItem(box)
         self.setZValue(-10)

@@ -2,6 +2,7 @@
 
 import html
 import re
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -62,6 +63,7 @@ class ChartView(QFrame):
     """The plot itself ignores the mouse; this frame, and its subclasses, handle it."""
 
     clicked = Signal(float)
+    plot_resized = Signal()
 
     def __init__(
         self, *, tall_header: bool = False, x_axis: bool = True, x_title: bool = True
@@ -70,24 +72,14 @@ class ChartView(QFrame):
         configured(self, objectName="card", focusPolicy=Qt.FocusPolicy.ClickFocus)
         self.chart: Chart | None = None
         self.header = Header(tall_header)
-        self.plot = pg.PlotWidget(
-            axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False
-        )
-        self.plot.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.plot.setAcceptDrops(False)
-        self.plot.hideButtons()
-        self.plot.plotItem.layout.setContentsMargins(2, 4, 12, 2 if x_title else 0)
-        self.plot.showAxis("bottom", x_axis)
-        self.box = self.plot.getViewBox()
-        self.box.disableAutoRange()
-        self.backdrop = Backdrop(self.box, self.fontMetrics())
-        self.box.sigResized.connect(self._follow_size)
+        self.has_lane = False  # over it, which then names the postures and the markers
         self.message = label(muted=True, wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setContentsMargins(60, 0, 16, 20)
         self.message.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.setLayout(column(self.header, self.plot, margin=1, spacing=0))
+        self._column = column(self.header, margin=1, spacing=0)
+        self._column.setAlignment(self.header, Qt.AlignmentFlag.AlignTop)
+        self.setLayout(self._column)
         self.message.setParent(self)  # outside the layout, where its wrapping would skew the sizes
         self.setMinimumSize(150, 80)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -95,6 +87,35 @@ class ChartView(QFrame):
         self._items: list[Any] = []
         self._look: object = None
         self._colour_bar: Any = None
+
+    @cached_property
+    def plot(self) -> Any:
+        """It is made when it is first needed, since most are in views that are opened later."""
+        axes = {side: _Axis(side) for side in ("left", "bottom")}
+        plot = pg.PlotWidget(axisItems=axes, enableMenu=False)
+        plot.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        plot.setAcceptDrops(False)
+        plot.hideButtons()
+        plot.plotItem.layout.setContentsMargins(2, 4, 12, 2 if self._x_title else 0)
+        plot.showAxis("bottom", self._x_axis)
+        plot.getViewBox().disableAutoRange()
+        self._column.addWidget(plot, 1)
+        plot.show()
+        self._column.activate()
+        self.message.raise_()
+        plot.getViewBox().sigResized.connect(
+            self._follow_size
+        )  # last, since that asks for the plot
+        return plot
+
+    @property
+    def box(self) -> Any:
+        return self.plot.plotItem.vb
+
+    @cached_property
+    def backdrop(self) -> Backdrop:
+        return Backdrop(self.box, self.fontMetrics(), self.has_lane)
 
     def show_chart(self, chart: Chart) -> None:
         earlier, self.chart = self.chart, chart
@@ -151,6 +172,7 @@ class ChartView(QFrame):
     def _follow_size(self) -> None:
         if self.chart:
             self._set_ranges(self.chart)
+            self.plot_resized.emit()
 
     def _look_at(self, x_range: Range, y_range: Range) -> None:
         if self.box.viewRange() != [list(x_range), list(y_range)]:

@@ -48,11 +48,11 @@ class EventLane(QWidget):
         self._dragged_to_s: float | None = None
         self.setMouseTracking(True)
         self.setAccessibleName("Events")
-        self.fit_rows(1)
+        self.setFixedHeight(2 * self.line + 1)
         for plot in plots:
-            plot.backdrop.has_lane = True
+            plot.has_lane = True
         self._scale.viewport.changed.connect(self.update)
-        self._scale.box.sigResized.connect(lambda: self.update())
+        self._scale.plot_resized.connect(self.update)
 
     @property
     def line(self) -> int:

@@ -51,10 +51,11 @@ class TimePlot(ChartView):
         self.viewport, self._session = viewport, session
         self._press: tuple[QPointF, float, Handle | None] | None = None
         self._dragging = False
+        self._highlight: tuple[float, float] | None = None
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
         viewport.changed.connect(self._follow_viewport)
-        self.box.sigResized.connect(self._follow_viewport)
+        self.plot_resized.connect(self._follow_viewport)
         session.cursor_moved.connect(self._follow_cursor)
 
     @property
@@ -66,8 +67,8 @@ class TimePlot(ChartView):
         self._follow_cursor()
 
     def highlight(self, span: tuple[float, float] | None) -> None:
-        self.backdrop.highlight = span and (min(span), max(span))
-        self.backdrop.update()
+        self._highlight = span and (min(span), max(span))
+        self._follow_cursor()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         time_s = self.x_at(event.position())
@@ -180,7 +181,7 @@ class TimePlot(ChartView):
             self.backdrop.update()
 
     def _follow_cursor(self) -> None:
-        self.backdrop.cursor_s = (
-            None if self.chart and self.chart.message else self._session.cursor_s
-        )
-        self.backdrop.update()
+        if self.chart:
+            self.backdrop.cursor_s = None if self.chart.message else self._session.cursor_s
+            self.backdrop.highlight = self._highlight
+            self.backdrop.update()

@@ -23,8 +23,8 @@ Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 def configured(target: Configured, **properties: object) -> Configured:
     """Set Qt properties. PySide's stubs do not let constructors take inherited ones."""
     for name, value in properties.items():
-        if not target.setProperty(name, value):
-            raise AttributeError(f"{type(target).__name__} takes no {name} of {value!r}")
+        # Not `setProperty`, which takes no enum before PySide 6.10.
+        getattr(target, f"set{name[0].upper()}{name[1:]}")(value)
     return target
 
 

@@ -10,7 +10,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.fft import irfft, next_fast_len, rfft
 from scipy.special import stdtrit
 
 from spenra.support.arrays import Floats
@@ -67,8 +66,8 @@ def _variance_of_mean(values: Floats) -> tuple[float, float]:
 
 def _correlation_time(centred: Floats) -> float:
     """1 + 2·Σ autocorrelation, summed until two lags together are negative."""
-    size = next_fast_len(2 * len(centred), real=True)
-    covariance = irfft(np.abs(rfft(centred, size)) ** 2, size)
+    size = 1 << (2 * len(centred) - 1).bit_length()
+    covariance = np.fft.irfft(np.abs(np.fft.rfft(centred, size)) ** 2, size)
     pairs = covariance[: len(centred) // 2 * 2].reshape(-1, 2).sum(axis=1)
     positive = pairs[: int(np.argmax(np.r_[pairs, 0] <= 0))]
     return float(2 * positive.sum() / covariance[0] - 1) if covariance[0] else 1.0

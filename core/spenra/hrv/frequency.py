@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from spenra.hrv.resampling import RATE_HZ, resampled, stretches
 from spenra.support.arrays import Floats
+from spenra.support.spectra import mean_power
 from spenra.values.measures import Values
 
 Method = Literal["welch", "lomb"]
@@ -69,13 +69,10 @@ def _window_count(length_s: float) -> int:
 
 
 def _welch(times_s: Floats, rr_ms: Floats) -> Floats:
-    """As `scipy.signal.welch`, whose import would add half a second to every launch."""
     even = resampled(times_s, rr_ms)[1]
     half = len(even) // (_window_count(len(even) / RATE_HZ) + 1)
-    windows, taper = sliding_window_view(even, 2 * half)[::half], np.hanning(2 * half + 1)[:-1]
-    transforms = np.fft.rfft((windows - windows.mean(axis=1, keepdims=True)) * taper, _POINTS)
-    power = np.mean(np.abs(transforms[:, : len(_HERTZ)]) ** 2, axis=0)
-    return power * np.where(_HERTZ > 0, 2, 1) / (RATE_HZ * (taper @ taper))
+    power = mean_power(even, 2 * half, _POINTS)[: len(_HERTZ)]
+    return power * np.where(_HERTZ > 0, 2, 1) / RATE_HZ
 
 
 def _lomb_scargle(times_s: Floats, rr_ms: Floats) -> Floats:

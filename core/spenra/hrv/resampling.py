@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.interpolate import CubicSpline
-from scipy.linalg import solveh_banded
+import scipy  # it loads each of its parts on first use, which spares the start
 
 from spenra.support.arrays import Floats, Ints
 
@@ -28,7 +27,9 @@ def resampled(times_s: Floats, rr_s: Floats) -> tuple[Floats, Floats]:
         np.searchsorted(times_s, grid, side="right").clip(1, len(times_s) - 1) - 1
     ]
     straight = np.interp(grid, times_s, rr_s)
-    return grid, np.where(hole > _LONGEST_CURVE_S, straight, CubicSpline(times_s, rr_s)(grid))
+    return grid, np.where(
+        hole > _LONGEST_CURVE_S, straight, scipy.interpolate.CubicSpline(times_s, rr_s)(grid)
+    )
 
 
 def detrended(times_s: Floats, rr_s: Floats) -> Floats:
@@ -40,6 +41,6 @@ def detrended(times_s: Floats, rr_s: Floats) -> Floats:
             rows = np.ones(len(grid) - 2)
             bands = [np.convolve(rows, taps) for taps in ([0, 0, 1], [0, -2, -2], [1, 4, 1])]
             system = SMOOTHNESS**2 * np.array(bands) + [[0], [0], [1]]
-            trend = np.interp(times_s[part], grid, solveh_banded(system, even))
+            trend = np.interp(times_s[part], grid, scipy.linalg.solveh_banded(system, even))
             levelled[part] = rr_s[part] - trend + np.nanmean(rr_s)
     return levelled

@@ -149,11 +149,16 @@ def _working_trace(samples: Floats, fs: float) -> tuple[Floats, float, float, li
         return np.asarray(thinned), fs / factor, (factor - 1) / 2 / fs, missing
     if fs >= _WORKING_FS / 2 or len(samples) < 2:
         return samples, fs, 0.0, missing
-    from scipy.interpolate import CubicSpline
+    import scipy  # it loads each of its parts on first use, which spares the start
 
     factor = round(_WORKING_FS / fs)  # a coarse trace misses its own peaks
     at = np.arange((len(samples) - 1) * factor + 1) / factor
-    return CubicSpline(np.arange(len(samples)), samples)(at), fs * factor, 0.0, missing
+    return (
+        scipy.interpolate.CubicSpline(np.arange(len(samples)), samples)(at),
+        fs * factor,
+        0.0,
+        missing,
+    )
 
 
 def _with_releases(unreadable: list[Span], times_s: Floats, heights: Floats) -> list[Span]:

@@ -109,6 +109,7 @@ def _read_again(source: Source, progress: Progress) -> Recording:
     moved = {file.name: file.path for file in source.files}
     name = SourceFile(source.options.pressure or "", "").name
     options = replace(source.options, pressure=moved.get(name, source.options.pressure))
+    options = replace(options, events=None)  # the study has its own, and their file may be gone
     own = next((t.name for t in source.tracks.values() if not t.is_another_file), "")
     if not source.channel_list and not options.pressure and own in source.channels:
         options = replace(options, pressure=own)  # an older release may have chosen another channel

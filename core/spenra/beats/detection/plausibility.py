@@ -3,6 +3,7 @@
 import numpy as np
 
 from spenra.support.arrays import Floats
+from spenra.support.spectra import mean_power
 from spenra.values.recording import Beats, Signal
 
 _MOST_BEATS = 60
@@ -81,9 +82,7 @@ def _is_only_hum(window: Floats, fs: float) -> bool:
     """Whether the band of the QRS complex holds no more than the noise above it does."""
     if len(window) < fs or fs < 2.5 * _MAINS_HZ[1]:
         return False
-    from scipy.signal import welch
-
-    hz, power = welch(window, fs, nperseg=round(fs))
+    hz, power = np.fft.rfftfreq(round(fs), 1 / fs), mean_power(window, round(fs))
     mains = power[(hz >= _MAINS_HZ[0]) & (hz <= _MAINS_HZ[1])].max()
     qrs = power[(hz >= _QRS_HZ[0]) & (hz <= _QRS_HZ[1])].mean()
     floor = np.median(power[hz > _MAINS_HZ[1]])

@@ -6,7 +6,7 @@ That is a series with several modes or a strongly curved rule, such as the paper
 import math
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+import scipy  # it loads each of its parts on first use, which spares the start
 from scipy.special import xlogy
 
 from spenra.entropy.adaptive.model import Densities
@@ -28,7 +28,9 @@ def best_share(local: Floats, fixed: Floats, weights: Floats) -> tuple[float, fl
     def score(share: float) -> float:
         return float(np.average(mixed_log_loss(local, fixed, share), weights=weights))
 
-    best = minimize_scalar(score, bounds=(0, 1), method="bounded", options={"xatol": 1e-6})
+    best = scipy.optimize.minimize_scalar(
+        score, bounds=(0, 1), method="bounded", options={"xatol": 1e-6}
+    )
     return float(best.x), float(best.fun)
 
 
