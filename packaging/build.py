@@ -56,7 +56,7 @@ def package(folder: Path) -> Path:
     for file in (*(HERE / "linux").iterdir(), ROOT / "assets/spenra.svg"):
         shutil.copy(file, folder)
     name = DIST / f"Spenra-{VERSION}-linux-{platform.machine()}"
-    return Path(shutil.make_archive(str(name), "gztar", DIST, folder.name))
+    return Path(shutil.make_archive(str(name), "xztar", DIST, folder.name))
 
 
 if __name__ == "__main__":

@@ -30,7 +30,10 @@ class TiltMarking:
             plot.picking = marking
             plot.highlight(None)
         self._window.warnings.prompt(
-            "Click on a trace where the tilt begins. Esc cancels." if marking else ""
+            "Click on a trace where the tilt begins. To type its times, press Esc and edit it "
+            "under Postures."
+            if marking
+            else ""
         )
 
     def _take_click(self, time_s: float) -> None:

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 from spenra.analysis.result import Result
 from spenra.analysis.visits import Visits
 from spenra.api import analyse_file
+from spenra.display.before_signing import before_signing
 from spenra.errors import InputError
 from spenra.export.privacy import visits_for_export
 from spenra.studies.lab_profile import present_response_types
@@ -106,7 +107,13 @@ class Reporting:
         edits = {"Patient &details…": self._exporting.edit_details}
         if is_of_one := capture == self._report:
             edits["Co&nclusion and protocol…"] = self.edit_conclusion
-        dialog = ReportDialog(self._window, capture, usual_paper(), edits, has_appendix=is_of_one)
+
+        def reminder() -> str:
+            return before_signing(self._session.study) if is_of_one else ""
+
+        dialog = ReportDialog(
+            self._window, capture, usual_paper(), edits, reminder, has_appendix=is_of_one
+        )
         if not dialog.ask():
             return
         preferences().setValue("paper", dialog.paper)

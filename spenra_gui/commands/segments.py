@@ -7,7 +7,14 @@ from spenra.errors import InputError
 from spenra.orthostatic.suggesting import suggested_postures
 from spenra.studies.lab_profile import all_protocols, keep_protocol
 from spenra.tilt.postures import segments_from_events, with_known_end
-from spenra.tilt.segments import Segment, Segments, moment_of_tilt, with_added, with_split
+from spenra.tilt.segments import (
+    Segment,
+    Segments,
+    moment_of_tilt,
+    with_added,
+    with_replaced,
+    with_split,
+)
 from spenra_gui.dialogs.protocol import ProtocolDialog
 from spenra_gui.dialogs.segment import SegmentDialog
 from spenra_gui.session import Session
@@ -63,7 +70,7 @@ class SegmentCommands:
             )
             if dialog.ask():
                 self._session.edit_segments(
-                    "edit the segment", with_added(self._without(segment), dialog.value())
+                    "edit the segment", with_replaced(self._segments, segment, dialog.value())
                 )
 
     def split(self) -> None:

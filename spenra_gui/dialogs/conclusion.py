@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QWidget
 
 from spenra.analysis.faints import faints_of
 from spenra.analysis.result import Result
 from spenra.display import faint_views
+from spenra.errors import InputError
 from spenra.values.conclusion import (
     REPRODUCED_WORDS,
     STEEPEST_DEGREES,
@@ -39,9 +40,7 @@ class ConclusionDialog(FormDialog):
         self.reproduced.addItems([words or _NOT_STATED for words in REPRODUCED_WORDS.values()])
         self.reproduced.setCurrentIndex(list(REPRODUCED_WORDS).index(conclusion.reproduced))
         self.text = QPlainTextEdit(conclusion.text, tabChangesFocus=True)
-        self.angle = QSpinBox(maximum=STEEPEST_DEGREES, suffix="°")
-        self.angle.setSpecialValueText(_NOT_STATED)
-        self.angle.setValue(conduct.angle_degrees or 0)
+        self.angle = QLineEdit(str(conduct.angle_degrees or ""), placeholderText="Such as 70")
         self.stopped_for = QComboBox(editable=True)
         self.stopped_for.addItems(["", *STOP_REASONS])
         self.stopped_for.setEditText(conduct.stopped_for)
@@ -53,7 +52,7 @@ class ConclusionDialog(FormDialog):
         self.form.addRow("&Symptoms", self.reproduced)
         self.form.addRow("Co&nclusion", self.text)
         self.form.addRow(label("Protocol", size=1))
-        self.form.addRow("Table &angle", self.angle)
+        self.form.addRow("Table &angle (°)", self.angle)
         self.form.addRow("Stopped early &for", self.stopped_for)
         self.form.addRow("Re&marks", self.remarks)
         told = "The report takes the times and the drugs from the postures and the events."
@@ -70,11 +69,19 @@ class ConclusionDialog(FormDialog):
             text=self.text.toPlainText().strip(),
         )
         conduct = Conduct(
-            angle_degrees=self.angle.value() or None,
+            angle_degrees=self._angle_degrees(),
             stopped_for=self.stopped_for.currentText().strip(),
             remarks=self.remarks.text().strip(),
         )
         return conclusion, conduct
+
+    def _angle_degrees(self) -> int | None:
+        typed = self.angle.text().strip().removesuffix("°").strip()
+        if not typed:
+            return None
+        if not (typed.isdecimal() and 1 <= int(typed[:9]) <= STEEPEST_DEGREES):
+            raise InputError(f"Give the table's angle in whole degrees, up to {STEEPEST_DEGREES}.")
+        return int(typed)
 
     def _put_beside(self, title: str) -> None:
         """What the classes rest on, beside the list that they are chosen from."""

@@ -43,6 +43,7 @@ class ReportDialog(FormDialog):
         capture: Callable[[], Maker],
         paper: "Paper",
         edits: Mapping[str, Callable[[QWidget], bool]],
+        reminder: Callable[[], str],
         has_appendix: bool,
     ) -> None:
         super().__init__(parent, "Report", "&Save PDF…")
@@ -59,7 +60,10 @@ class ReportDialog(FormDialog):
         self.body.insertLayout(
             0, row(*self.edits, None, self.appendix, label("Paper"), self._paper)
         )
-        self.body.insertWidget(1, self._scroll, 1)
+        self._reminder = reminder
+        self.reminder = configured(label(wrap=True), objectName="caution", margin=6)
+        self.body.insertWidget(1, self.reminder)
+        self.body.insertWidget(2, self._scroll, 1)
         wishes: dict[Wish, str] = {"print": "&Print…", "open": "Save and &open…"}
         for wish, text in wishes.items():
             button = self.buttons.addButton(text, QDialogButtonBox.ButtonRole.ActionRole)
@@ -87,6 +91,8 @@ class ReportDialog(FormDialog):
         make, paper, ratio = self._capture(), self.paper, self.devicePixelRatioF()
 
         with_appendix = self.appendix.isChecked()
+        self.reminder.setText(self._reminder())
+        self.reminder.setHidden(not self.reminder.text())
 
         def show(pictures: list[bytes]) -> None:
             self.pages = [QLabel(alignment=Qt.AlignmentFlag.AlignCenter) for _ in pictures]

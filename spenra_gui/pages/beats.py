@@ -136,7 +136,7 @@ class BeatsView(Page):
         for place, plot in enumerate(self.beside):
             plot.setVisible(place < len(strips.signals_beside(self.session.result)))
         super().refresh()
-        self.lane.fit_rows(1)
+        self.lane.fit_rows(2)
         self.review.refresh()
         self._follow_cursor()
 

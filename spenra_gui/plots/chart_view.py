@@ -24,6 +24,7 @@ from spenra_gui.plots.header import Header
 from spenra_gui.widgets.basics import column, configured, label
 
 _LEAST_PIXELS = 40
+_LABEL_OVERHANG = 4  # pixels; a number that reaches further beyond its axis would be cut
 _OF_MANY_DECIMALS = ("cv", "negentropy", "flow", "multiscale")
 _MOST_TICKS = 10  # on a vertical axis
 
@@ -97,6 +98,7 @@ class ChartView(QFrame):
         plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         plot.setAcceptDrops(False)
         plot.hideButtons()
+        axes["left"].setStyle(hideOverlappingLabels=_LABEL_OVERHANG)
         plot.plotItem.layout.setContentsMargins(2, 4, 12, 2 if self._x_title else 0)
         plot.showAxis("bottom", self._x_axis)
         plot.getViewBox().disableAutoRange()

@@ -171,9 +171,8 @@ class EventLane(QWidget):
         return [m._replace(time_s=to_s) if m[:2] in own else m for m in markers]
 
     def _paint_marker(self, painter: QPainter, marker: PlacedMarker, x: float) -> None:
-        """One whose label gave way is a tick at the head of the lane."""
+        """One whose label gave way has only its dotted line on the trace."""
         if not marker.label:
-            painter.fillRect(QRectF(x - 1, 0, 2, 2), theme.colour("muted"))
             return
         top, side = (self._name_rows + marker.row) * self.line, self.line - 2
         paint_kind(painter, marker.kind, QRect(round(x - side / 2), top + 1, side, side))

@@ -22,12 +22,18 @@ DRIVER = Path(__file__).parents[2] / "packaging/self_check.py"
 
 
 def launches(folder):
-    for cache in ("cold", "warm"):
-        variables = {"NUMBA_CACHE_DIR": f"{folder}/numba", "SPENRA_SELF_CHECK": f"{folder}/{cache}"}
+    """With nothing compiled, at the first launch after an installer has prepared, and later."""
+    for cache in ("cold", "prepared", "warm"):
+        compiled = {"NUMBA_CACHE_DIR": f"{folder}/numba-{cache == 'cold'}"}
+        variables = compiled | {"SPENRA_SELF_CHECK": f"{folder}/{cache}"}
+        if cache == "prepared":
+            prepare = [sys.executable, "-m", "spenra_gui", "--prepare"]
+            subprocess.run(prepare, env=os.environ | compiled, check=True)
         began = time.time()
         subprocess.run([sys.executable, DRIVER], env=os.environ | variables, check=True)
         seen = json.loads(Path(folder, cache, "seen.json").read_text())
         show(f"Cache {cache}: the window appears", seen["shown_s"] - began)
+        show(f"Cache {cache}: its traces show", seen["traces_s"] - began)
         show(f"Cache {cache}: the demo's Overview is whole", seen["fitted_s"] - began)
         show(f"Cache {cache}: the demo is analysed", seen["analysed_s"] - began)
         show(f"Cache {cache}: its first report takes", seen["reported_s"] - seen["asked_s"])

@@ -86,7 +86,7 @@ class Machine:
             if isinstance(dialog, ConclusionDialog):
                 dialog.response_type.setCurrentIndex(self.rng.randrange(4))
                 dialog.text.setPlainText(f"Opinion {self.rng.randrange(9)}")
-                dialog.angle.setValue(self.rng.choice([0, 60, 70]))
+                dialog.angle.setText(self.rng.choice(["", "60", "70"]))
             dialog.accept()
             if dialog.isVisible():  # it was refused, as a sample of no length is
                 dialog.reject()

@@ -51,7 +51,7 @@ def test_a_conclusion_is_chosen_from_the_labs_list_and_saved(faint, chooser, tmp
         assert dialog.response_type.currentText() == "Not stated"  # nothing is suggested
         dialog.response_type.setCurrentIndex(1)
         dialog.text.setPlainText("As at home.")
-        dialog.angle.setValue(60)
+        dialog.angle.setText("60°")
         dialog.accept()
 
     faint.answer(fill)

@@ -85,7 +85,7 @@ def basis_table(faint: Faint, result: Result) -> Table:
         slow = f"{slow}, where there was a signal"
     rows = [
         ("Peak rate before it (bpm)", format_number(peak, 0)),
-        ("Lowest rate in it (bpm)", format_range(at_least, lowest)),
+        ("Lowest over five beats (bpm)", format_range(at_least, lowest)),
         ("Fall from the peak (%)", format_range(fall_pct(peak, lowest), fall_pct(peak, at_least))),
         ("Time under 40 bpm (s)", NO_VALUE if math.isnan(at_least) else slow),
         ("Asystole", _asystole_cell(faint)),
@@ -111,13 +111,17 @@ def about_the_timing(faint: Faint, result: Result) -> str:
 
 
 def timing_note(faint: Faint, result: Result) -> str:
-    if not about_the_timing(faint, result):
-        return ""
-    return (
-        f"An asystole that begins less than {_LATE_S:g} s before the loss of consciousness, or "
-        "after it, is unlikely to be its main cause (Saal et al. 2017). The timing is only as "
-        "exact as the note of the loss."
-    )
+    """How to read the rows of the table that are about time."""
+    notes = []
+    if faint.drop and math.isfinite(faint.drop["drop_rate_lead_s"]):
+        notes.append("The rate counts as falling from when it was last within 10 bpm of its peak.")
+    if about_the_timing(faint, result):
+        notes.append(
+            f"An asystole that begins less than {_LATE_S:g} s before the loss of consciousness, or "
+            "after it, is unlikely to be its main cause (Saal et al. 2017). The timing is only as "
+            "exact as the note of the loss."
+        )
+    return " ".join(notes)
 
 
 def _timing(pause: Pause | None, result: Result) -> str:

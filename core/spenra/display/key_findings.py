@@ -57,7 +57,8 @@ def in_brief(result: Result) -> list[KeyFinding]:
     for criterion in dict.fromkeys(found.criterion for found in applied):
         found = weightiest(each for each in applied if each.criterion is criterion)
         if not found.stands_out:
-            by_verdict.setdefault(found.verdict, []).append(criterion.name)
+            name = f"{criterion.name} ({found.scope})" if found.scope else criterion.name
+            by_verdict.setdefault(found.bare_verdict, []).append(name)
     sentences += [f"{capitalised(said)}: {in_a_list(names)}." for said, names in by_verdict.items()]
     sentences += about_missing_signals(result.assessments)
     card = summary_cards(result)[-1]

@@ -9,7 +9,8 @@ from spenra.analysis.result import Result
 from spenra.concepts.chart import Chart, Curve, rounded_out
 from spenra.concepts.curves import joined, padded
 from spenra.display.time_charts import along_time, markers_of
-from spenra.values.intervals import PAUSE_S
+from spenra.support.arrays import Floats
+from spenra.values.intervals import PAUSE_S, SAME_BEAT_S, Intervals
 from spenra.values.series import Flag
 
 _USUAL_BPM, _SCALE_STEP_BPM = (40.0, 120.0), 5.0
@@ -23,6 +24,7 @@ def rate_chart(result: Result) -> Chart:
     rates = 60 / np.where(counted, intervals.values, np.nan)
     longest_s = np.where(counted, intervals.values, 0) + _LONGEST_JOINED_S
     times_s, shown = joined(intervals.times_s, rates[None], longest_s)
+    times_s, shown = _with_pauses_flat(times_s, shown, intervals)
     levels = _levels(result)
     extent = padded(np.concatenate([shown, *(level.y for level in levels)]), 0.02, 0.02)
     chart = along_time(result, "rate", "Heart rate", "Rate (bpm)")
@@ -33,6 +35,17 @@ def rate_chart(result: Result) -> Chart:
         markers=markers_of(result),
         spans=tuple(span for span in intervals.spans if span.cause != "calibration"),
     )
+
+
+def _with_pauses_flat(
+    times_s: Floats, rates: Floats, intervals: Intervals
+) -> tuple[Floats, Floats]:
+    """An asystole has its low rate from its start. A slope would show beats that never came."""
+    closed = [pause for pause in intervals.pauses if pause.status == "pause" and not pause.open]
+    starts_s = np.array([pause.start_s + SAME_BEAT_S for pause in closed])
+    at = np.searchsorted(times_s, starts_s)
+    low = [60 / pause.duration_s for pause in closed]
+    return np.insert(times_s, at, starts_s), np.insert(rates, at, low)
 
 
 def _levels(result: Result) -> list[Curve]:

@@ -108,7 +108,7 @@ def _with_beats(chart: Chart, result: Result, shown: Range) -> Chart:
     heights = np.interp(beats, trace.x[known], trace.y[known]) if known.any() else 0 * beats
     marks = (
         Curve(beats[~flagged], heights[~flagged], "marks", "supine", "Beat, and interval in ms"),
-        Curve(beats[flagged], heights[flagged], "crosses", "alert", "Excluded"),
+        Curve(beats[flagged], heights[flagged], "crosses", "alert", "Left out of the variability"),
     )
     pairs = pairwise(beats.tolist()) if len(beats) < _MOST_CAPTIONS else ()
     return replace(

@@ -45,7 +45,13 @@ class _Statement:
 
 def printed_notices(result: Result) -> list[Notice]:
     """The notices that a report prints: all but those whose content the findings already have."""
-    return [notice for notice in result.notices if notice.code not in _STATED_BY_THE_FINDINGS]
+    suspected = sum(f.suspected for f in result.findings if f.criterion.key == "asystole")
+    return [
+        notice
+        for notice in result.notices
+        if notice.code not in _STATED_BY_THE_FINDINGS
+        or (notice.code == "possible_asystole" and notice.values["count"] > suspected)
+    ]
 
 
 def first_page(result: Result, heading: dict[str, Any]) -> dict[str, Any]:
@@ -158,6 +164,7 @@ def _details(result: Result) -> list[tuple[str, str]]:
     age = "" if details.age is None else f"{details.age:g} years"
     if study.anonymous and details.age == OLDEST_AGE:
         age = f"{OLDEST_AGE}+ years"
+    person = ("age", age), ("sex", details.sex)
     pairs = (
         (
             "Patient",
@@ -165,7 +172,10 @@ def _details(result: Result) -> list[tuple[str, str]]:
         ),
         ("ID", details.patient_id),
         ("Born", details.birth_date),
-        ("Age, sex", ", ".join(filter(None, (age, details.sex)))),
+        (
+            ", ".join(name for name, value in person if value).capitalize(),
+            ", ".join(value for _, value in person if value),
+        ),
         (
             "Tested",
             " ".join(filter(None, (details.test_date, start.strftime("%H:%M") if start else ""))),

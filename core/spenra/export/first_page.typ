@@ -19,7 +19,7 @@
   if data.protocol != "" { part("Protocol", text(8pt, wrapped(data.protocol))) }
 }
 
-#show regex("\d (s|min|bpm|mmHg|nats)\b"): box // a number stays with its unit
+#show regex("\d[\d./]* (s|min|bpm|mmHg|nats)\b"): box // a number stays with its unit
 #let statement(title, item) = block(spacing: 1.7mm, part(title, grid(
   columns: (3.6mm, 1fr),
   text(if item.mark == "▲" { alert } else { muted }, item.mark),

@@ -47,7 +47,8 @@
     stroke: (x, y) => (bottom: if y == 0 { 0.7pt + muted } else { rule }),
     table.header(..source.header.map(title => text(muted, wrapped(title)))),
     ..source.rows.map(row => if row.len() == 1 {
-      (table.cell(colspan: count, strong(row.first())),)
+      // As a header it is never left alone at the foot of a page.
+      (table.header(level: 2, table.cell(colspan: count, strong(row.first()))),)
     } else { row.map(wrapped) }).flatten(),
   )
 })

@@ -80,7 +80,7 @@ def drop_found(values: Values, coverage: Coverage) -> Finding:
     )
     if math.isfinite(values["drop_lowest_hr_at_least_bpm"]):
         rate = format_range(values["drop_lowest_hr_at_least_bpm"], values["drop_lowest_hr_bpm"])
-        reason += f" The lowest heart rate in it was {rate} bpm."
+        reason += f" The lowest heart rate in it was {rate} bpm, over five beats."
     if values["drop_under_40_bpm_at_most_s"] > 0:
         slow = format_range(values["drop_under_40_bpm_s"], values["drop_under_40_bpm_at_most_s"])
         reason += f" The rate was under 40 bpm for {slow} s of it."

@@ -44,6 +44,7 @@ from spenra.values.spans import Span
 from spenra.values.tracks import Alignment, Track, TrackSource
 
 _NEAREST_READING_S = 60.0  # a cuff reading further from a note says nothing of it
+_LAST_S = 0.6  # around the beat that a pause follows; its pulse lies within that
 _NEAR_S = 3.0  # a pulse further from the mouse is not read out
 _ALIGNMENTS: dict[Alignment, str] = {
     "same_clock": "",
@@ -213,16 +214,20 @@ class Pressure(MeasuredSignal):
         return format_pressure(values["sbp_mmhg"], values["dbp_mmhg"])
 
     def level_at(self, time_s: float) -> tuple[str, str]:
-        """By the pulses, or the floor of a pause, or else a cuff reading that says when it was."""
+        """By the pulses, or else by the last before a pause or a cuff reading, with its time."""
         if self.continuous:
             around_s = time_s - MOMENT_S / 2, time_s + MOMENT_S / 2
             systolic, diastolic = mean_between(self.continuous, *around_s)
             if math.isfinite(systolic):
                 return format_pressure(systolic, diastolic), ""
-            times_s, levels = self.continuous.usable_resting
             for pause in self.intervals.pauses_touching(time_s, time_s):
-                if len(own := levels[(times_s >= pause.start_s) & (times_s <= pause.end_s)]):
-                    return f"{own.min():.0f}", "at its lowest"
+                last = mean_between(
+                    self.continuous, pause.start_s - _LAST_S, pause.start_s + _LAST_S
+                )
+                if pause.status != "signal_loss" and math.isfinite(last[0]):
+                    return format_pressure(
+                        *last
+                    ), f"in the last pulse, at {format_time(pause.start_s)}"
         if self.cuff and len(self.cuff.times_s):
             nearest = int(np.abs(self.cuff.times_s - time_s).argmin())
             at_s = float(self.cuff.times_s[nearest])

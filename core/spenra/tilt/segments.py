@@ -97,6 +97,17 @@ def with_added(segments: Segments, new: Segment) -> Segments:
     return (*before, new, *after)
 
 
+def with_replaced(segments: Segments, old: Segment, new: Segment) -> Segments:
+    """A neighbour that touched an edge still does, and is then no longer a mere suggestion."""
+    at, moved = segments.index(old), segments
+    if old.start_s < new.start_s < old.end_s:
+        moved = with_edge_moved(moved, at, "start", new.start_s)
+    if moved[at].start_s < new.end_s < old.end_s:
+        moved = with_edge_moved(moved, at, "end", new.end_s)
+    changed = with_added((*moved[:at], *moved[at + 1 :]), new)
+    return tuple(s if s in segments else replace(s, suggested=False) for s in changed)
+
+
 def with_tilt_marked(
     segments: Segments, start_s: float, end_s: float, duration_s: float
 ) -> Segments:

@@ -11,17 +11,19 @@ import pytest
 from spenra.analysis.faints import faints_of
 from spenra.analysis.minutes import minutes_of
 from spenra.analysis.pipeline import sketch
+from spenra.display.before_signing import before_signing
 from spenra.display.faint_views import basis_table, symptom_table
 from spenra.display.findings_table import findings_table
 from spenra.display.key_findings import in_brief, key_findings
 from spenra.display.minute_table import minute_table
 from spenra.display.protocol_line import protocol_line
+from spenra.display.rate_chart import rate_chart
 from spenra.export.csv_tables import all_tables
 from spenra.export.released_findings import deepest_drop
 from spenra.studies.usual_samples import usual_samples, with_samples_following
-from spenra.tilt.segments import with_edge_moved
+from spenra.tilt.segments import Segment, with_edge_moved, with_replaced
 from spenra.values.conclusion import Conduct
-from spenra.values.recording import Event
+from spenra.values.recording import Details, Event
 from tests.tilts import (
     UP_S,
     Tilt,
@@ -110,7 +112,8 @@ def test_each_symptom_has_its_rate_and_pressure_or_none():
     study = with_signals_excluded(replace(ASYSTOLIC, notes=notes, sway_mmhg=0).study(), 690, 710)
     nausea, dizzy, syncope = symptom_table(sketch(study)).rows
     assert (int(nausea[2]), nausea[3]) == (pytest.approx(100, abs=2), "120/65")
-    assert (dizzy[3], syncope[2:]) == ("–", ("asystole", "–"))
+    assert (dizzy[3], syncope[2]) == ("–", "asystole")
+    assert syncope[3].startswith("55/47 in the last pulse, at 14:4")
 
 
 def test_a_faint_with_no_fall_in_either_is_documented():
@@ -205,3 +208,22 @@ def test_a_usual_sample_follows_the_tilt_or_loses_its_name():
     assert after(segments=shorter) == [("First 3 min upright", 300, 480), mine]
     assert after(segments=()) == [("Sample 1", 300, 600), mine]
     assert after(samples=(first.moved(20, 20, 960),)) == [("Sample 1", 320, 620)]
+
+
+def test_the_rate_is_low_throughout_an_asystole():
+    result = sketch(ASYSTOLIC.study())
+    (pause,), curve = result.intervals.pauses, rate_chart(result).series[0]
+    assert np.interp(pause.start_s + np.array([1, 6, 11]), curve.x, curve.y) == pytest.approx(5)
+
+
+def test_what_a_report_lacks_is_named_before_it_is_signed():
+    study = replace(ASYSTOLIC, from_ecg=False).study()
+    told = before_signing(replace(study, details=Details("Ada", clinician="Dr Lee")))
+    assert told.startswith("The report lacks the date of the test and a conclusion. One pause")
+
+
+def test_typing_a_tilts_times_leaves_no_gap_and_no_suggestion():
+    segments = tuple(replace(own, suggested=True) for own in Tilt().study().segments)
+    changed = with_replaced(segments, segments[1], Segment("tilt", 120, 850))
+    spans = [(own.start_s, own.end_s, own.suggested) for own in changed]
+    assert spans == [(0, 120, False), (120, 850, False), (850, 960, False)]
