@@ -23,10 +23,11 @@ from spenra.values.measures import format_number
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     console = Console(stderr=True)
+    if not console.is_terminal:  # in some releases of rich, even a disabled bar leaves a line
+        yield lambda message, fraction: None
+        return
     columns = TextColumn("{task.description}", markup=False), BarColumn()
-    with ProgressDisplay(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    with ProgressDisplay(*columns, console=console, transient=True) as bar:
         task = bar.add_task("Starting", total=1.0)
         yield lambda message, fraction: bar.update(task, description=message, completed=fraction)
 

@@ -93,7 +93,7 @@ def _flagged(found: Finding, faints: list[Faint], result: Result) -> KeyFinding:
 def _loss(faint: Faint, result: Result) -> KeyFinding:
     lasted = ""
     if math.isfinite(faint.return_s):
-        lasted = f" It lasted {format_duration(faint.return_s - faint.loss_s)}."
+        lasted = f" Consciousness returned after {format_duration(faint.return_s - faint.loss_s)}."
     lead = f"Loss of consciousness, noted {when_in_test(faint.loss_s, result.upright)}."
     levels = _levels_at(faint.loss_s, result) or "nothing was measured"
     return KeyFinding(lead, f"At that moment: {levels}.{lasted}", True)

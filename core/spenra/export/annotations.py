@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
+from matplotlib.text import Text
 from matplotlib.ticker import MultipleLocator
 
 from spenra.concepts.chart import MOST_GRID_LINES, Chart
@@ -13,6 +14,8 @@ from spenra.support.text import printable
 
 LINE_MM = 2.7
 SIZE_PT = 6.2
+# A curve that reaches the top passes behind a caption, not through its letters.
+_CAPTION_BACKING = {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 0.5}
 
 
 class Room(NamedTuple):
@@ -25,14 +28,14 @@ def annotate(axes: Axes, chart: Chart, room: Room, rules_s: Sequence[float]) -> 
     shown, place = axes.get_xlim(), axes.get_xaxis_transform()
     line = LINE_MM / max(room.height_mm, 4 * LINE_MM)  # as a share of the height
 
-    def write(x: float, y: float, text: str, across: str, up: str = "top") -> None:
-        axes.text(x, y, printable(text), transform=place, ha=across, va=up, size=SIZE_PT)
+    def write(x: float, y: float, text: str, across: str, up: str = "top") -> Text:
+        return axes.text(x, y, printable(text), transform=place, ha=across, va=up, size=SIZE_PT)
 
     _shade(axes, chart)
     for middle, text in band_labels(chart, shown, room.characters):
         write(middle, 1.02, text, "center", "bottom")
     for x, text in spaced_captions(chart.captions, shown, room.characters):
-        write(x, 0.99, text, "center")
+        write(x, 0.99, text, "center").set_bbox(_CAPTION_BACKING)
     for time_s in rules_s:
         axes.axvline(time_s, color=LIGHT["muted"], linewidth=0.4, linestyle=":", zorder=1)
     lanes = chart.sample_lanes

@@ -28,7 +28,7 @@
 #for (index, source) in data.measures.enumerate() [
   = All measures#if index > 0 [, continued]
   #let columns = source.header.len() - 1
-  #numbers(source, size: 6.8pt, columns: (46mm,) + (calc.min(26mm, 134mm / columns),) * columns, breakable: false)
+  #numbers(source, size: 6.8pt, columns: (46mm,) + (calc.min(26mm, 134mm / columns),) * columns)
 ]
 #aside[† An extension of the method in Darmon's paper. These measures are of usable beats alone, so the
   lowest sinus rate leaves out any asystole, which the findings count. #data.pools_note]

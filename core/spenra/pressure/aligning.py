@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from spenra.support.arrays import Floats
+from spenra.support.running_ranks import median_filter
 from spenra.values.pulses import Pulses
 from spenra.values.recording import Beats
 from spenra.values.spans import nearest_of

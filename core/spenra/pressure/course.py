@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from spenra.support.arrays import Floats, Ints
+from spenra.support.running_ranks import median_filter
 from spenra.values.pulses import Pulses
 from spenra.values.spans import Span, merged, runs
 

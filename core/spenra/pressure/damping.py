@@ -7,9 +7,9 @@ Standing narrows the pulse too, but less, and the heart then speeds up.
 from dataclasses import replace
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from spenra.support.arrays import Floats
+from spenra.support.running_ranks import median_filter
 from spenra.values.pulses import Fault, Pulses
 
 _SMOOTHED_OVER = 15  # pulses

@@ -5,7 +5,7 @@ from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.ndimage import gaussian_filter1d, median_filter
+from scipy.ndimage import gaussian_filter1d
 
 from spenra.errors import InputError
 from spenra.pressure.jolts import are_jolts
@@ -15,6 +15,7 @@ from spenra.pressure.silences import find_restarts, follow_a_run_off, resting_le
 from spenra.support.arrays import Bools, Floats, Ints, as_samples
 from spenra.support.compiling import compiled
 from spenra.support.progress import Progress, silent
+from spenra.support.running_ranks import median_filter
 from spenra.values.pulses import Fault, Pulses
 from spenra.values.recording import Signal
 from spenra.values.spans import Span, merged, overlapping, runs

@@ -74,13 +74,14 @@ def drop_found(values: Values, coverage: Coverage) -> Finding:
     when = format_time(values["drop_start_s"])
     if values["drop_since_drug_s"] > 0:
         when += f", {format_duration(values['drop_since_drug_s'])} after the drug"
+    is_pulseless = values["drop_lowest_sbp_mmhg"] == values["drop_lowest_dbp_mmhg"]
     reason = (
         f"It began at {when}, and the pressure reached {lowest} mmHg at "
-        f"{format_time(values['drop_lowest_at_s'])}."
+        f"{format_time(values['drop_lowest_at_s'])}{', with no pulse' * is_pulseless}."
     )
     if math.isfinite(values["drop_lowest_hr_at_least_bpm"]):
         rate = format_range(values["drop_lowest_hr_at_least_bpm"], values["drop_lowest_hr_bpm"])
-        reason += f" The lowest heart rate in it was {rate} bpm, over five beats."
+        reason += f" The lowest heart rate in it was {rate} bpm (five beats, pauses included)."
     if values["drop_under_40_bpm_at_most_s"] > 0:
         slow = format_range(values["drop_under_40_bpm_s"], values["drop_under_40_bpm_at_most_s"])
         reason += f" The rate was under 40 bpm for {slow} s of it."

@@ -67,10 +67,13 @@ def _upright_headline(values: Values) -> Headline:
             f"{when}."
         )
     after_drug = ""
-    if (fall := values["fall_after_drug_mmhg"]) >= 1:
+    fall, level = values["fall_after_drug_mmhg"], values["after_drug_lowest_sbp_mmhg"]
+    if fall >= 1 and level == values["lowest_sbp_mmhg"] == values["lowest_dbp_mmhg"]:
+        after_drug = f"After the drug, the pressure fell to {level:.0f} mmHg, with no pulse."
+    elif fall >= 1:
         after_drug = (
-            f"After the drug, the systolic pressure fell to "
-            f"{values['after_drug_lowest_sbp_mmhg']:.0f} mmHg, which is {fall:.0f} under supine."
+            f"After the drug, the systolic pressure fell to {level:.0f} mmHg, which is "
+            f"{fall:.0f} under supine."
         )
     return Headline(
         title="Pressure, supine → lowest (mmHg)",

@@ -5,9 +5,10 @@ flat too, but it drifts, and has no steps. Taking one for a calibration would hi
 """
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, median_filter, minimum_filter1d
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from spenra.support.arrays import Floats, Ints
+from spenra.support.running_ranks import median_filter
 from spenra.values.spans import Span, runs
 
 _FLAT_S = 0.3  # the runoff of a slow pulse holds shorter flats

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from spenra.support.arrays import Bools, Floats
+from spenra.support.running_ranks import median_filter
 from spenra.values.intervals import PAUSE_S
 from spenra.values.pulses import Fault, Pulses
 from spenra.values.recording import Beats

@@ -1,10 +1,10 @@
 """Which rises of a pressure trace are pulses, and not dicrotic waves, ripples or cuff steps."""
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from spenra.support.arrays import Bools, Floats, Ints
 from spenra.support.compiling import compiled
+from spenra.support.running_ranks import median_filter
 from spenra.values.spans import Span, overlapping, runs
 
 SMOOTHING_S = 0.022  # of the trace in which pulses are found

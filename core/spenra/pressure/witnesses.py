@@ -7,12 +7,13 @@ asystole. So it is believed only where it keeps a rhythm, or agrees with the tra
 from dataclasses import replace
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, median_filter
+from scipy.ndimage import maximum_filter1d
 
 from spenra.beats.heart import SLOW_S
 from spenra.beats.pauses.listing import LONGEST_CALIBRATION_S
 from spenra.pressure.pulse_beats import spans_over, with_lost
 from spenra.support.arrays import Floats
+from spenra.support.running_ranks import median_filter
 from spenra.values.intervals import PAUSE_S
 from spenra.values.pulses import Pulses
 from spenra.values.recording import Beats, Recording, Signal

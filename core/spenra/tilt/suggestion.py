@@ -1,9 +1,10 @@
 """Suggests upright spans from the heart rate, where no event says when they were."""
 
 import numpy as np
-from scipy.ndimage import median_filter, uniform_filter1d
+from scipy.ndimage import uniform_filter1d
 
 from spenra.support.arrays import Bools, Floats
+from spenra.support.running_ranks import median_filter
 from spenra.tilt.segments import Segment, Segments, arranged
 from spenra.values.intervals import Intervals
 from spenra.values.spans import runs

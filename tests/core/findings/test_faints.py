@@ -122,7 +122,7 @@ def test_a_faint_with_no_fall_in_either_is_documented():
     )
     first = key_findings(result)[0]
     assert first.lead == "Loss of consciousness, noted 6 min 40 s into the tilt (11:40)."
-    assert first.text.endswith("bpm, 120/65 mmHg. It lasted 1 min.")
+    assert first.text.endswith("bpm, 120/65 mmHg. Consciousness returned after 1 min.")
 
 
 def test_the_worst_finding_comes_first_and_is_timed_from_the_tilt():

@@ -217,8 +217,8 @@ def test_a_drop_is_told_with_its_ranges():
     )
     assert finding_sentences([drop_found(values, WHOLE)]) == [
         "A rapid blood pressure drop was found. It began at 14:25, 3 min 25 s after the drug, and "
-        "the pressure reached 48/33 mmHg at 15:25. The lowest heart rate in it was 11 to 35 bpm. "
-        "The rate was under 40 bpm for 7 to 32 s of it."
+        "the pressure reached 48/33 mmHg at 15:25. The lowest heart rate in it was 11 to 35 bpm "
+        "(five beats, pauses included). The rate was under 40 bpm for 7 to 32 s of it."
     ]
 
 

@@ -13,10 +13,10 @@ Departures from the published rule:
 """
 
 import numpy as np
-from scipy.ndimage import median_filter, percentile_filter
 
 from spenra.beats.classification.rules import ArtefactRules
 from spenra.support.arrays import Bools, Codes, Floats, Ints
+from spenra.support.running_ranks import median_filter, percentile_filter
 from spenra.values.series import Flag
 from spenra.values.spans import runs
 

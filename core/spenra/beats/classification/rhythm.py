@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import median_filter, percentile_filter
 
 from spenra.support.arrays import Bools, Floats
+from spenra.support.running_ranks import median_filter, percentile_filter
 
 _LEVEL_BEATS = 9
 _NEAR_BEATS, _FAR_BEATS = 21, 301  # the latter outlasts a burst of ectopy

@@ -6,10 +6,11 @@ steepest rise is 2. The "maximum" is the usual R height and not the record's lar
 """
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d, median_filter
+from scipy.ndimage import gaussian_filter1d
 
 from spenra.beats.detection.shapes import vertex
 from spenra.support.arrays import Floats
+from spenra.support.running_ranks import median_filter
 
 _RATE = 250.0
 _STEEPEST = 2.0

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.ndimage import median_filter, percentile_filter
 
 from spenra.beats.detection.bands import Traces
 from spenra.beats.detection.shapes import outlines_at, vertex
 from spenra.support.arrays import Floats, Ints, Singles
 from spenra.support.compiling import compiled
+from spenra.support.running_ranks import median_filter, percentile_filter
 
 _BLOCK_S = 0.5
 _NEAR_BLOCKS, _FAR_BLOCKS = 7, 91  # of 2 s; the far level outlasts an asystole

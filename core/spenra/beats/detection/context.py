@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import median_filter, percentile_filter
 
 from spenra.beats.detection.candidates import Candidates
 from spenra.support.arrays import Floats, Ints, Singles
+from spenra.support.running_ranks import median_filter, percentile_filter
 
 _SAME_BEAT_S = 0.15
 _NEIGHBOURS = 3  # on each side

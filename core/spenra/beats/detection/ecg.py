@@ -6,7 +6,6 @@ from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.ndimage import median_filter
 
 from spenra.beats.detection import quality
 from spenra.beats.detection.af1 import detect_af1
@@ -19,6 +18,7 @@ from spenra.beats.detection.shapes import aligned, odd_shapes
 from spenra.errors import InputError
 from spenra.support.arrays import Bools, Floats, as_samples
 from spenra.support.progress import Progress, silent
+from spenra.support.running_ranks import median_filter
 from spenra.values.recording import DETECTORS, Beats, Detector, Label, Signal
 from spenra.values.spans import Span, covered_s, merged, overlapping
 

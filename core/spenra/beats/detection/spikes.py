@@ -1,11 +1,11 @@
 """Pacemaker spikes: deflections too brief for any heart muscle."""
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from spenra.beats.detection.candidates import Candidates
 from spenra.beats.detection.shapes import samples_around
 from spenra.support.arrays import Bools, Floats, Ints
+from spenra.support.running_ranks import median_filter
 
 LOWEST_FS = 200.0  # below it, a spike and a narrow QRS complex look alike
 

@@ -1,7 +1,6 @@
 """Beats that the networks pass over for being out of rhythm, or wide."""
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from spenra.beats.detection.bands import Traces
 from spenra.beats.detection.candidates import Candidates
@@ -9,6 +8,7 @@ from spenra.beats.detection.context import unit_rows
 from spenra.beats.detection.networks import choose
 from spenra.beats.detection.shapes import outlines_at, samples_around
 from spenra.support.arrays import Bools, Floats, Ints, Singles
+from spenra.support.running_ranks import median_filter
 
 _HOPELESS = -7.0  # log odds; the networks are right about nearly all below
 _NEIGHBOURS = 8  # beats on each side

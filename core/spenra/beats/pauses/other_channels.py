@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from spenra.beats.detection.ecg import scan
 from spenra.beats.pauses.pulse_wave import pulse_verdict
 from spenra.support.arrays import Bools, Floats
 from spenra.support.progress import Progress
+from spenra.support.running_ranks import median_filter
 from spenra.values.intervals import PAUSE_S
 from spenra.values.recording import Beats, Label, Signal
 from spenra.values.spans import DOUBTFUL, Span, merged, nearest_of, overlapping, without

@@ -8,9 +8,10 @@ prediction of all the beats before them, and the tilt seems to lower the entropy
 import math
 
 import numpy as np
-from scipy.ndimage import median_filter, uniform_filter1d
+from scipy.ndimage import uniform_filter1d
 
 from spenra.support.arrays import Floats
+from spenra.support.running_ranks import median_filter
 
 _BLOCK = 96  # rows; several times the terms, and still within one posture
 _RIDGE = 1e-3  # keeps a block of repeating rows solvable

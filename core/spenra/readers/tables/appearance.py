@@ -1,9 +1,9 @@
 """What a column of numbers looks like, whatever it is called."""
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from spenra.support.arrays import Floats
+from spenra.support.running_ranks import median_filter
 from spenra.values.spans import runs
 
 SHORTEST_MEDIAN_S, LONGEST_MEDIAN_S = 0.24, 2.5
