@@ -68,12 +68,10 @@ def _drive(controller: Any) -> None:
             controller.opening.open(folder / "study.spenra")
 
     def finish() -> None:
-        from spenra.entropy.kernels import score_tiles
-
         _seen["reopened"] = result_dict(session.result)
         _seen["has_waveform"] = session.study.lead is not None
         _seen["platform"] = QApplication.platformName()
-        _seen["compiled"] = bool(score_tiles.stats.cache_misses)
+        _seen["compiled"] = _has_compiled()
         _seen["entropy_change"] = session.result.comparisons[0].change("adaptive_mean")
         _seen["has_guide"] = "tilt" in controller.guide.browser.toPlainText()
         _seen["has_icon"] = not window.windowIcon().pixmap(32).isNull()
@@ -85,6 +83,15 @@ def _drive(controller: Any) -> None:
     timer = QTimer(window, interval=20)
     timer.timeout.connect(step)
     timer.start()
+
+
+def _has_compiled() -> bool:
+    """Whether any kernel was missing from the cache."""
+    from numba.core.dispatcher import Dispatcher
+
+    ours = (module for name, module in list(sys.modules.items()) if name.startswith("spenra."))
+    members = (member for module in ours for member in vars(module).values())
+    return any(each.stats.cache_misses for each in members if isinstance(each, Dispatcher))
 
 
 def main() -> None:

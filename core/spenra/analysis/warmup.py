@@ -35,6 +35,7 @@ def warm_up(progress: Progress) -> None:
     plain_columns("1,2\n", ",", ".", 2)
     progress(message, 0.4)
     estimate(series, 1, method="adaptive")
+    estimate(series, 1, method="fixed")
     progress(message, 0.9)
     dfa_measures(series)
     regularity(series)

@@ -57,10 +57,11 @@ def printed_notices(result: Result) -> list[Notice]:
 def first_page(result: Result, heading: dict[str, Any]) -> dict[str, Any]:
     """The traces keep their height. Text that then finds no room goes on to the second page."""
     whole, brief = _statements(result), [_finding(found) for found in in_brief(result)]
-    page = _opening(result) | {"statements": [asdict(each) for each in (*whole, *brief)]}
+    charts = [guarded_chart(build, result) for build in traces(result)]
+    opening = _opening(result, has_spans=any(chart.spans for chart in charts))
+    page = opening | {"statements": [asdict(each) for each in (*whole, *brief)]}
     measures = Document(("first_page.typ", "measuring.typ"), heading | page).measured()
     heights_mm = dict(zip((*whole, *brief), measures["statements"], strict=True))
-    charts = [guarded_chart(build, result) for build in traces(result)]
     least_mm, most_mm = (
         stack_height_mm(charts, WIDTH_MM, trace_mm) for trace_mm in (LEAST_TRACE_MM, _MOST_TRACE_MM)
     )
@@ -141,12 +142,14 @@ def _statements(result: Result) -> list[_Statement]:
     return statements
 
 
-def _opening(result: Result) -> dict[str, Any]:
+def _opening(result: Result, has_spans: bool) -> dict[str, Any]:
     study, conclusion = result.study, result.study.conclusion
     words = (REPRODUCED_WORDS[conclusion.reproduced], conclusion.text.strip())
     notes = [_ENTROPY_NOTE]
     if result.upright:
         notes += ["Δ is its change from the supine segment before.", TIME_NOTE]
+    if has_spans:
+        notes.append("Pink marks unusable signal.")
     return {
         "details": _details(result),
         "response_type": conclusion.response_type,
