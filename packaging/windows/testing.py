@@ -12,8 +12,8 @@ from windows.wine import Wine, fit_for_wine
 
 # With all that they need and Spenra does not, since no dependency is followed for another system.
 _FOR_TESTS = (
-    "et_xmlfile execnet hypothesis iniconfig openpyxl pluggy pypdf pypdfium2 pytest pytest-xdist "
-    "sortedcontainers"
+    "et_xmlfile execnet hypothesis iniconfig openpyxl pluggy pypdf pypdfium2 pytest pytest-qt "
+    "pytest-xdist sortedcontainers"
 )
 
 

@@ -285,14 +285,16 @@ def test_a_failed_save_leaves_the_earlier_file_whole(tmp_path, trouble, status, 
     assert (tmp_path / "a.spenra").read_bytes() == b"earlier"
 
 
-def test_a_study_is_never_saved_over_its_source(tmp_path):
+@pytest.mark.parametrize("name", ["a.txt", "b.txt", "link.spenra"])
+def test_a_study_is_never_saved_over_a_recording(tmp_path, name):
     source = write_lines(tmp_path / "a.txt", rr_ms())
     result, before = spenra.analyze(source, max_order=1), source.read_bytes()
     (tmp_path / "link.spenra").symlink_to(source)
-    another = write_lines(tmp_path / "b.txt", rr_ms())
-    for path in (source, tmp_path / "link.spenra", another):
-        with pytest.raises(spenra.InputError, match="left as it is"):
-            save_study(path, result.study, result.fits)
+    write_lines(tmp_path / "b.txt", rr_ms())
+    if not (tmp_path / name).exists():
+        pytest.skip("Wine says that it made a symbolic link, and makes none")
+    with pytest.raises(spenra.InputError, match="left as it is"):
+        save_study(tmp_path / name, result.study, result.fits)
     assert source.read_bytes() == before
 
 

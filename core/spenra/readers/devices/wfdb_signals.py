@@ -3,6 +3,7 @@
 import re
 import shutil
 import weakref
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from functools import partial
@@ -187,9 +188,9 @@ def _as_the_library_needs(
     folder = _Scratch()
     links = {file: Path(folder.path, f"signals{at}.dat") for at, file in enumerate(files)}
     for file, link in links.items():
-        try:
+        with suppress(OSError):  # Windows allows that to few users
             link.symlink_to(file)
-        except OSError:  # Windows allows that to few users
+        if not link.exists():
             shutil.copyfile(file, link)
     lines = [f"record {len(header.signal_lines)} {header.fs} {frames}"]
     for line in header.signal_lines:
