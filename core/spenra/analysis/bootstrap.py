@@ -10,15 +10,15 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy  # it loads each of its parts on first use, which spares the start
 
 from spenra.support.arrays import Floats
 
 FEWEST_VALUES = 30
 SHORTEST_BLOCK = 15  # a few breaths, and more than one 10 s wave
+NORMAL_QUANTILE = 1.96  # standard errors, to each side of a 95% interval
 
 _BLOCK_IN_CORRELATION_TIMES = 3.0
-_NORMAL_QUANTILE = 1.96
 _LARGEST_SURPRISE = 4.0  # nats, or 3 SD; the entropy, too, takes a wilder value at about this
 _ENTROPY_NOISE = 1.04  # over the log loss's, on known truth, of the centre of the interval
 
@@ -46,11 +46,12 @@ def change_interval(a: PerBeat, b: PerBeat) -> tuple[float, float] | None:
     variances, freedoms = np.array([_variance_of_mean(loss) for loss in losses]).T + 1e-30
     # A segment holds few blocks, so its variance is itself uncertain: hence Welch's t.
     freedom = variances.sum() ** 2 / (variances**2 / freedoms).sum()
-    noise = _ENTROPY_NOISE * float(stdtrit(freedom, 0.975)) * math.sqrt(variances.sum())
+    quantile = float(scipy.special.stdtrit(freedom, 0.975))
+    noise = _ENTROPY_NOISE * quantile * math.sqrt(variances.sum())
     by_entropy = float(np.nanmean(b.entropy) - np.nanmean(a.entropy))
     by_loss = float(losses[1].mean() - losses[0].mean())
     centre = (by_entropy + by_loss) / 2
-    margin = math.hypot(noise, _NORMAL_QUANTILE * (by_entropy - by_loss) / 2)
+    margin = math.hypot(noise, NORMAL_QUANTILE * (by_entropy - by_loss) / 2)
     return centre - margin - b.rounding_nats, centre + margin + a.rounding_nats
 
 

@@ -12,6 +12,7 @@ from spenra.studies.study import Study
 from spenra.tilt.periods import upright_periods
 from spenra.values.intervals import Pause
 from spenra.values.measures import Values
+from spenra.values.recording import EventKind
 
 CLOSE_UP_S = 180.0
 
@@ -83,8 +84,7 @@ def faints_of(result: Result) -> list[Faint]:
         return []
     signs, apart_s = _signs(result), SAME_FAINT_S
     if not signs:
-        noted = (event for event in result.study.events_with_kinds if "symptom" in event.kinds)
-        signs = [_Sign(event.time_s, event.time_s, Weight.SYMPTOM) for event in noted]
+        signs = [_Sign(at_s, at_s, Weight.SYMPTOM) for at_s in _noted_s(result.study, "symptom")]
         apart_s = _SAME_SYMPTOMS_S
     groups: list[list[_Sign]] = []
     for sign in sorted(signs, key=lambda sign: sign.start_s):
@@ -98,9 +98,12 @@ def faints_of(result: Result) -> list[Faint]:
     return sorted(faints, key=lambda faint: (faint.rank, -faint.at_s))
 
 
+def _noted_s(study: Study, kind: EventKind) -> list[float]:
+    return [event.time_s for event in study.events_with_kinds if kind in event.kinds]
+
+
 def _signs(result: Result) -> list[_Sign]:
-    losses = (event for event in result.study.events_with_kinds if "unconscious" in event.kinds)
-    signs = [_Sign(event.time_s, event.time_s, Weight.LOSS) for event in losses]
+    signs = [_Sign(at_s, at_s, Weight.LOSS) for at_s in _noted_s(result.study, "unconscious")]
     for each in result.assessments:
         values, asystole, drop = (
             each.values,
@@ -130,7 +133,6 @@ def _faint(signs: list[_Sign], result: Result) -> Faint:
         unverified = None
     unseen = heart_of(study.intervals).without_beats
     loss_s = at_s if leading.rank == Weight.LOSS else math.nan
-    returns_s = (e.time_s for e in study.events_with_kinds if "conscious" in e.kinds)
     return Faint(
         name=_NAMES[leading.rank],
         rank=leading.rank,
@@ -149,14 +151,15 @@ def _faint(signs: list[_Sign], result: Result) -> Faint:
             s.start_s < last_s + RATE_LAGS_S and s.end_s > start_s for s in unseen
         ),
         loss_s=loss_s,
-        return_s=_return_s(loss_s, study, [time_s for time_s in returns_s if time_s > loss_s]),
+        return_s=_return_s(loss_s, study),
     )
 
 
-def _return_s(loss_s: float, study: Study, returns_s: list[float]) -> float:
+def _return_s(loss_s: float, study: Study) -> float:
     """The first return after a loss, unless another faint lies between the two."""
-    return_s = min(returns_s, default=math.nan)
-    losses_s = (e.time_s for e in study.events_with_kinds if "unconscious" in e.kinds)
+    later_s = (time_s for time_s in _noted_s(study, "conscious") if time_s > loss_s)
+    return_s = min(later_s, default=math.nan)
+    losses_s = _noted_s(study, "unconscious")
     is_anothers = any(loss_s + CLOSE_UP_S < time_s < return_s for time_s in losses_s)
     return math.nan if is_anothers else return_s
 

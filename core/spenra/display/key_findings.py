@@ -95,7 +95,7 @@ def _loss(faint: Faint, result: Result) -> KeyFinding:
     if math.isfinite(faint.return_s):
         lasted = f" Consciousness returned after {format_duration(faint.return_s - faint.loss_s)}."
     lead = f"Loss of consciousness, noted {when_in_test(faint.loss_s, result.upright)}."
-    levels = _levels_at(faint.loss_s, result) or "nothing was measured"
+    levels = _levels_at(faint.loss_s, result) or "no heart rate or pressure could be read"
     return KeyFinding(lead, f"At that moment: {levels}.{lasted}", True)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from spenra.analysis.bootstrap import NORMAL_QUANTILE
 from spenra.analysis.result import Estimate, Result
 from spenra.concepts.chart import Chart, Curve, Style
 from spenra.concepts.curves import padded
@@ -16,7 +17,6 @@ from spenra.support.arrays import Floats
 
 MOST_DOTS = 4000
 
-_NORMAL_QUANTILE = 1.96
 _FEWEST_SHOWN_ORDERS = 3  # so that the axis has whole numbers to mark
 _SHOWN_PERCENT = 80  # of the orders, at least
 _LEAST_SHOWN_NATS = 0.05  # so that a flat curve looks flat
@@ -76,7 +76,7 @@ def _cv_band(fit: Fit, colour: str) -> Curve | None:
     """The 95% interval of each score less the best, which an older study does not hold."""
     if len(fit._cv_errors) < 2:
         return None
-    excess, margins = fit.cv - fit.cv.min(), _NORMAL_QUANTILE * np.array(fit._cv_errors)
+    excess, margins = fit.cv - fit.cv.min(), NORMAL_QUANTILE * np.array(fit._cv_errors)
     edges = np.c_[excess - margins, excess + margins].ravel()
     return Curve(np.repeat(np.arange(1.0, len(excess) + 1), 2), edges, "band", colour)
 

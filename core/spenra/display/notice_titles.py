@@ -54,8 +54,7 @@ TITLES = {
 
 def title_of(notice: Notice) -> str:
     """A reader's warnings are of too many kinds to name, and give their first words."""
-    if (
-        notice.code == "possible_asystole"
-    ):  # so that it is seen to be another than one just ruled on
+    if notice.code == "possible_asystole":
+        # The length shows that it is another than one which was just classified.
         return f"{TITLES[notice.code]} of {notice.values['longest_s']:.1f} s"
     return TITLES.get(notice.code) or shorten(notice.text, _LONGEST, placeholder=" …")

@@ -13,6 +13,8 @@ from spenra.values.spans import Span, merged, overlapping, runs
 
 _INSET_S = 0.02  # so that a span leaves the intervals beside it alone
 
+_HALF_A_LEVEL_S = 0.5  # a level in a pause stands for one second
+
 _NEARBY = 31  # intervals, whose median is the usual one
 _SUDDEN = 0.72  # of the usual interval; no sinus rate leaps so at a stroke
 _STEADY = 0.08  # the usual step between intervals, as their share; fibrillation has more
@@ -40,9 +42,18 @@ def beats_of(pulses: Pulses) -> Beats:
         merged(
             (*pulses.spans, *spans_over(times_s, doubted & (np.diff(times_s) < PAUSE_S), "noisy"))
         ),
+        end_s=_end_of_a_last_run_off(pulses),
         from_pulses=True,
         unbroken=spans_over(times_s, follows[is_later][1:], ""),
     )
+
+
+def _end_of_a_last_run_off(pulses: Pulses) -> float | None:
+    """Where the trace ends while it drains away, which may be in an asystole."""
+    times_s, levels = pulses.usable_resting
+    if len(times_s) and times_s[-1] > pulses.times_s[-1] and levels[-1] < pulses.diastolic[-1]:
+        return float(times_s[-1]) + _HALF_A_LEVEL_S
+    return None
 
 
 def spans_over(times_s: Floats, intervals: Bools, cause: str) -> tuple[Span, ...]:

@@ -122,7 +122,7 @@ class Beats:
     spans: tuple[Span, ...] = ()
     step_s: float | None = None  # the grid that the times lie on, where the source states it
     from_ecg: bool = False  # whether an ECG was checked, so that a long interval is a true pause
-    end_s: float | None = None  # of that ECG
+    end_s: float | None = None  # of the ECG or the pressure that was watched after the last beat
     borrowed_s: Floats = field(default_factory=lambda: np.empty(0))  # the beats from other leads
     shapes: Singles | None = None  # a row a beat; see `beats.detection.morphology`
     groups: Codes | None = None  # of like shape, from 1; 0 is the usual shape

@@ -211,3 +211,13 @@ def rate_in(shared):
 def test_real_paced_rhythms_are_warned_of(shared, name, is_paced):
     study = opened(shared / f"data/mitdb/{name}.hea")
     assert ("looks paced" in warnings_of(study)) == is_paced
+
+
+@pytest.mark.parametrize(("lasts_s", "pauses"), [(8, [("unverified", True)]), (1, [])])
+def test_a_recording_that_ends_as_the_pressure_drains_away_has_an_open_pause(
+    tmp_path, lasts_s, pauses
+):
+    result = analysed(tmp_path, pressure_from(without(200 - lasts_s, 200)))
+    assert [(pause.status, pause.open) for pause in result.intervals.pauses] == pauses
+    slowest = heart_of(result.intervals).slowest(180, 200)
+    assert (slowest["under_40_bpm_at_most_s"] >= 7) == bool(pauses)
