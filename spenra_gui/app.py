@@ -59,6 +59,7 @@ def run(
 
     from spenra_gui import theme
     from spenra_gui.crash import CrashHandler
+    from spenra_gui.loading import load_library
     from spenra_gui.widgets.basics import configured
     from spenra_gui.window import MainWindow
     from spenra_gui.worker import Lane
@@ -94,6 +95,6 @@ def run(
         controller.begin(path, demo)
 
     loading = Lane(window)
-    loading.start(lambda task: importlib.import_module("spenra.api"), attach)
+    loading.start(lambda task: load_library(), attach)
     window.closed.connect(loading.close)
     return application.exec()

@@ -153,6 +153,8 @@ class Controller(QObject):
             self.opening.open_demo()
         elif not self.warming.busy:
             self.warming.start(lambda task: warm_up(silent))
+        for view in self.workspace.overview.charts:
+            view.prepare()
 
     def run_batch(self, folder: Path | None = None) -> None:
         from spenra_gui.dialogs.batch import BatchDialog

@@ -128,10 +128,10 @@ class Session(QObject):
         self.cursor_s = _first_cursor_s(start.intervals.times_s)
         self.other_visit = None
         self.history.clear()
+        self.analyse()  # first, so that the fit runs while the traces are drawn
         self.opened.emit()
         self.unsaved_changed.emit()
         self.changed.emit()
-        self.analyse()
 
     def note_saved(self, path: Path, checksum: str) -> None:
         self.path, self.file_checksum, self._on_disk = path, checksum, self._settled

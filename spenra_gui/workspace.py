@@ -1,8 +1,9 @@
 """The window's content while a study is open: the sidebar and the views."""
 
-from functools import partial
+from functools import cached_property, partial
+from typing import Any, TypeVar, cast
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
 
@@ -17,39 +18,33 @@ from spenra_gui.pages.sidebar import Sidebar
 from spenra_gui.plots.event_lane import EventLane
 from spenra_gui.plots.viewport import Viewport
 from spenra_gui.session import Session
-from spenra_gui.widgets.basics import row, widget_of
+from spenra_gui.widgets.basics import column, row, widget_of
 
 _NARROWEST_S = 5.0
 _ZOOM = 0.6
 _AROUND_A_TIME_S = 1800.0
+_PAGES = ("overview", "beats", "compare", "model", "close_up")
+
+AnyPage = TypeVar("AnyPage", bound=Page)
 
 
 class Workspace(QWidget):
+    """The last three views are made when they are first asked for, which spares the start."""
+
+    lane_made = Signal(EventLane)  # one that `lanes` does not hold
+
     def __init__(self, session: Session, actions: dict[str, QAction]) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._actions = session, actions
         self.viewport = Viewport(self, _NARROWEST_S)
         self.sidebar = Sidebar(session, actions)
-        self.overview = Overview(session, self.viewport, actions)
-        self.beats = BeatsView(session, self.viewport, actions)
-        self.compare = Compare(session, actions)
-        self.model = Model(session, self.viewport, self.compare)
-        self.close_up = CloseUp(session, actions)
         self.tabs = QTabWidget()
         self.tabs.setCornerWidget(_fold_buttons(actions))
-        pages = {
-            "overview": self.overview,
-            "beats": self.beats,
-            "compare": self.compare,
-            "model": self.model,
-            "close_up": self.close_up,
-        }
-        for name, page in pages.items():
-            self.tabs.addTab(page, actions[name].iconText())
-            actions[name].triggered.connect(partial(self.show_page, page))
-            for view in page.charts:
-                view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-                view.addActions([actions["export_figure"], actions["copy_figure"]])
+        for name in _PAGES:
+            self.tabs.addTab(widget_of(column()), actions[name].iconText())
+            actions[name].triggered.connect(partial(self._show_named, name))
+        self.overview = self._placed("overview", Overview(session, self.viewport, actions))
+        self.beats = self._placed("beats", BeatsView(session, self.viewport, actions))
         for plot in (self.overview.intervals, self.overview.entropy):
             plot.addActions(
                 [
@@ -80,8 +75,6 @@ class Workspace(QWidget):
             if action.shortcutContext() == Qt.ShortcutContext.WidgetWithChildrenShortcut:
                 self.beats.addAction(action)
         self.overview.setFocusProxy(self.overview.intervals)
-        self.compare.setFocusProxy(self.compare.first)
-        self.model.setFocusProxy(self.model.settings.fields["max_order"])
         self.setLayout(row(self.sidebar, (self.tabs, 1), spacing=0))
         actions["zoom_in"].triggered.connect(partial(self._zoom, _ZOOM))
         actions["zoom_out"].triggered.connect(partial(self._zoom, 1 / _ZOOM))
@@ -89,23 +82,51 @@ class Workspace(QWidget):
         actions["side_panel"].toggled.connect(self.sidebar.setVisible)
         self.sidebar.needed.connect(lambda: actions["side_panel"].setChecked(True))
         self.sidebar.review_asked.connect(self._review)
-        self.tabs.tabBarClicked.connect(lambda at: self.show_page(list(pages.values())[at]))
+        self.tabs.tabBarClicked.connect(lambda at: self._show_named(_PAGES[at]))
+        self.tabs.currentChanged.connect(lambda: self.page)
         session.opened.connect(self._reset)
+
+    @cached_property
+    def compare(self) -> Compare:
+        return self._placed("compare", Compare(self._session, self._actions))
+
+    @cached_property
+    def model(self) -> Model:
+        return self._placed("model", Model(self._session, self.viewport, self.compare))
+
+    @cached_property
+    def close_up(self) -> CloseUp:
+        page = CloseUp(self._session, self._actions)
+        self.lane_made.emit(page.lane)
+        return self._placed("close_up", page)
 
     @property
     def lanes(self) -> tuple[EventLane, ...]:
-        return self.overview.lane, self.beats.lane, self.close_up.lane
+        return self.overview.lane, self.beats.lane
 
     @property
     def page(self) -> Page:
-        page = self.tabs.currentWidget()
-        assert isinstance(page, Page)
-        return page
+        return getattr(self, _PAGES[self.tabs.currentIndex()])
 
-    def show_page(self, page: Page, _checked: bool = False) -> None:
-        if self.tabs.isTabEnabled(self.tabs.indexOf(page)):
-            self.tabs.setCurrentWidget(page)
+    def show_page(self, page: Page) -> None:
+        at = self.tabs.indexOf(cast(QWidget, page.parentWidget()))
+        if self.tabs.isTabEnabled(at):
+            self.tabs.setCurrentIndex(at)
             page.setFocus()
+
+    def _show_named(self, name: str, _checked: bool = False) -> None:
+        self.show_page(getattr(self, name))
+
+    def _placed(self, name: str, page: AnyPage) -> AnyPage:
+        """Put a view in its tab."""
+        tab: Any = self.tabs.widget(_PAGES.index(name))
+        tab.layout().addWidget(page)
+        tab.setFocusProxy(page)
+        page.show()
+        for view in page.charts:
+            view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+            view.addActions([self._actions["export_figure"], self._actions["copy_figure"]])
+        return page
 
     def go_to(self, time_s: float) -> None:
         self._session.move_cursor(time_s)
@@ -115,16 +136,17 @@ class Workspace(QWidget):
     def _reset(self) -> None:
         study = self._session.study
         self.viewport.reset(study.source.duration_s)
-        for page in (self.beats, self.close_up):
-            self.tabs.setTabEnabled(self.tabs.indexOf(page), study.beats is not None)
+        for name in ("beats", "close_up"):
+            self.tabs.setTabEnabled(_PAGES.index(name), study.beats is not None)
         self.show_page(self.overview)
 
     def _zoom(self, factor: float, _checked: bool = False) -> None:
-        own: dict[Page, Viewport] = {
-            self.beats: self.beats.strip,
-            self.close_up: self.close_up.viewport,
-        }
-        own.get(self.page, self.viewport).zoom(factor, self._session.cursor_s)
+        viewport = self.viewport
+        if isinstance(self.page, BeatsView):
+            viewport = self.page.strip
+        elif isinstance(self.page, CloseUp):
+            viewport = self.page.viewport
+        viewport.zoom(factor, self._session.cursor_s)
 
     def _review(self) -> None:
         self.show_page(self.beats)

@@ -10,6 +10,7 @@ from spenra.tilt.vocabulary import plain_text
 from spenra.values.recording import Event
 from spenra_gui.dialogs.event import EventDialog
 from spenra_gui.dialogs.meaning import MeaningDialog
+from spenra_gui.plots.event_lane import EventLane
 from spenra_gui.session import Session
 from spenra_gui.window import MainWindow
 from spenra_gui.workspace import Workspace
@@ -26,9 +27,13 @@ class EventCommands:
         }
         self._sidebar.meaning_asked.connect(self.explain_event)
         for lane in workspace.lanes:
-            lane.moved.connect(self.move)
-            lane.edit_asked.connect(self.edit)
-            lane.add_asked.connect(self.add)
+            self._listen_to(lane)
+        workspace.lane_made.connect(self._listen_to)
+
+    def _listen_to(self, lane: EventLane) -> None:
+        lane.moved.connect(self.move)
+        lane.edit_asked.connect(self.edit)
+        lane.add_asked.connect(self.add)
 
     def add(self, time_s: float | None = None) -> None:
         """At the cursor, unless it is given a time."""

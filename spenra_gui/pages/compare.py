@@ -56,6 +56,7 @@ class Compare(Page):
         self.tabs.addTab(self.minutes, "By the minute")
         self.tabs.addTab(self.visits, "Two visits")
         self.setLayout(column(self.tabs))
+        self.setFocusProxy(self.first)
         session.opened.connect(self._forget)
 
     def chart_of_pair(

@@ -37,6 +37,7 @@ class Model(Page):
             negentropy: time_charts.negentropy_chart,
             self.flow: traces.slow_chart,
         }
+        self.setFocusProxy(self.settings.fields["max_order"])
         self.cv.setToolTip("Click an order to use it.")
         self.cv.clicked.connect(self._pick_order)
         top = row((self.cv, 9), (lag, 11), (self.multiscale, 10))

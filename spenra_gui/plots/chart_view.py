@@ -119,6 +119,10 @@ class ChartView(QFrame):
     def backdrop(self) -> Backdrop:
         return Backdrop(self.box, self.fontMetrics(), self.has_lane)
 
+    def prepare(self) -> Backdrop:
+        """Make the plot ahead of need, as while a file is being read."""
+        return self.backdrop
+
     def show_chart(self, chart: Chart) -> None:
         earlier, self.chart = self.chart, chart
         self.header.chart = self.backdrop.chart = self.plot.getAxis("bottom").chart = chart

@@ -19,24 +19,37 @@ from tests.benchmarks.measuring import show, yardstick
 from tests.shared_data import SHARED
 
 DRIVER = Path(__file__).parents[2] / "packaging/self_check.py"
+MOMENTS = {
+    "shown_s": "the window appears",
+    "traces_s": "its traces show",
+    "fitted_s": "the demo's Overview is whole",
+    "analysed_s": "the demo is analysed",
+}
+
+
+def launch(folder, compiled):
+    """The seconds from the start of the process to each of `MOMENTS`, and those of its report."""
+    place = Path(tempfile.mkdtemp(dir=folder), "launch")
+    began = time.time()
+    variables = os.environ | compiled | {"SPENRA_SELF_CHECK": str(place)}
+    subprocess.run([sys.executable, DRIVER], env=variables, check=True)
+    seen = json.loads((place / "seen.json").read_text())
+    return *(seen[key] - began for key in MOMENTS), seen["reported_s"] - seen["asked_s"]
 
 
 def launches(folder):
     """With nothing compiled, at the first launch after an installer has prepared, and later."""
-    for cache in ("cold", "prepared", "warm"):
-        compiled = {"NUMBA_CACHE_DIR": f"{folder}/numba-{cache == 'cold'}"}
-        variables = compiled | {"SPENRA_SELF_CHECK": f"{folder}/{cache}"}
-        if cache == "prepared":
-            prepare = [sys.executable, "-m", "spenra_gui", "--prepare"]
-            subprocess.run(prepare, env=os.environ | compiled, check=True)
-        began = time.time()
-        subprocess.run([sys.executable, DRIVER], env=os.environ | variables, check=True)
-        seen = json.loads(Path(folder, cache, "seen.json").read_text())
-        show(f"Cache {cache}: the window appears", seen["shown_s"] - began)
-        show(f"Cache {cache}: its traces show", seen["traces_s"] - began)
-        show(f"Cache {cache}: the demo's Overview is whole", seen["fitted_s"] - began)
-        show(f"Cache {cache}: the demo is analysed", seen["analysed_s"] - began)
-        show(f"Cache {cache}: its first report takes", seen["reported_s"] - seen["asked_s"])
+    cold, prepared = ({"NUMBA_CACHE_DIR": f"{folder}/{name}"} for name in ("cold", "prepared"))
+    seconds = {"Nothing compiled": launch(folder, cold)}
+    prepare = [sys.executable, "-m", "spenra_gui", "--prepare"]
+    subprocess.run(prepare, env=os.environ | prepared, check=True)
+    seconds["First launch after an installer"] = launch(folder, prepared)
+    seconds["Median of five later launches"] = np.median(
+        [launch(folder, prepared) for _ in range(5)], axis=0
+    )
+    for case, times_s in seconds.items():
+        for what, time_s in zip((*MOMENTS.values(), "its report takes"), times_s, strict=True):
+            show(f"{case}: {what}", time_s)
 
 
 def wait_until(done):

@@ -33,7 +33,7 @@ def drive(controller):
         return QTimer.singleShot(20, lambda: drive(controller))
     {trouble}
     tabs = controller.workspace.tabs
-    tab = tabs.tabBar().tabRect(tabs.indexOf(controller.workspace.{view})).center()
+    tab = tabs.tabBar().tabRect(tabs.indexOf(controller.workspace.{view}.parent())).center()
     for kind in (QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonRelease):
         left = Qt.MouseButton.LeftButton
         click = QMouseEvent(kind, tab, tab, left, left, Qt.KeyboardModifier.NoModifier)

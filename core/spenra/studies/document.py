@@ -11,9 +11,6 @@ from functools import partial
 from typing import Any, get_args, get_origin
 
 import numpy as np
-from cattrs import Converter, override
-from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn
-from cattrs.strategies import configure_tagged_union
 
 from spenra import catalogue
 from spenra.concepts.findings import Criterion
@@ -61,6 +58,8 @@ class Conversion:
     """Both directions. `arrays` holds what the JSON names; nothing is coerced on the way in."""
 
     def __init__(self, arrays: dict[str, np.ndarray]) -> None:
+        from cattrs import Converter  # only a study needs it, which spares the start
+
         self.arrays = arrays
         self._converter = Converter(forbid_extra_keys=True, detailed_validation=False)
         self._teach_values()
@@ -91,6 +90,9 @@ class Conversion:
         self._converter.register_structure_hook_func(_is_array, self._array)
 
     def _teach_classes(self) -> None:
+        from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn, override
+        from cattrs.strategies import configure_tagged_union
+
         converter = self._converter
 
         def teach(kind: type, **overrides: Any) -> None:

@@ -41,8 +41,10 @@ class _SelfRepairingCache(FunctionCache):
     """numba's own cache raises where a crash or a full disk has left one of its files damaged."""
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # numba's own method first imports all that its compiler needs, which takes 0.4 s. Machine
+        # code that allocates nothing needs none of that, and compiling imports it by itself.
         try:
-            return super().load_overload(sig, target_context)
+            return self._load_overload(sig, target_context)
         except Exception:  # unpickling damaged bytes can raise anything
             try:
                 self.flush()

@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d, minimum_filter1d, uniform_filter1d
-from scipy.special import expit
 
 from spenra.beats.detection.candidates import Candidates
 from spenra.support.arrays import Bools, Floats, Ints, Singles
@@ -89,7 +88,8 @@ def bridged(ecg: Floats, fs: float, dead: tuple[Span, ...]) -> Floats:
 
 def find_doubtful_spans(candidates: Candidates, odds: Singles, beats: Ints) -> list[Span]:
     """Stretches where noise leaves the detector unsure of several decisions."""
-    times, doubt = candidates.times_s, expit(-np.abs(odds))
+    against = np.exp(-np.abs(odds))
+    times, doubt = candidates.times_s, against / (1 + against)
     if len(beats):  # a wide complex has two candidates, and doubt between them changes nothing
         nearest = beats[nearest_of(times[beats], times)]
         same_complex = (np.abs(times[nearest] - times) < _SAME_COMPLEX_S) & (

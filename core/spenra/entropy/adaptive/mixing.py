@@ -7,7 +7,6 @@ import math
 
 import numpy as np
 import scipy  # it loads each of its parts on first use, which spares the start
-from scipy.special import xlogy
 
 from spenra.entropy.adaptive.model import Densities
 from spenra.entropy.pairs import Pairs, Tick
@@ -57,7 +56,8 @@ def mixed_moments(
         row, column = np.nonzero(mass > _NO_MASS)
         alone = (1 - share) * local.at(targets[row], points[column])
         mixed = alone + share * mass[row, column] / step
-        added = np.bincount(row, xlogy(alone, alone) - xlogy(mixed, mixed), len(targets)) * step
+        gained = scipy.special.entr(mixed) - scipy.special.entr(alone)
+        added = np.bincount(row, gained, len(targets)) * step
         entropy[targets] = (1 - share) * (local_entropy[targets] - math.log1p(-share)) + added
     return entropy, variance
 
