@@ -107,12 +107,15 @@ class Controller(QObject):
         }
         for name, command in (self._on_study | always).items():
             window.on(name, command)
+        further = self.workspace.overview.further
+        window.submenus["traces"].addActions(list(further.actions.values()))
         window.status.watch(self.warming, None)
         for lane, cancel in (
             (self.opening.lane, None),
             (self.exporting.lane, None),
             (self.reporting.lane, None),
             (session.lane, session.cancel),
+            (further.lane, further.cancel),
         ):
             window.status.watch(lane, cancel or lane.cancel)
         window.warnings.chosen.connect(partial(lead_to, window, self.workspace))
@@ -153,8 +156,7 @@ class Controller(QObject):
             self.opening.open_demo()
         elif not self.warming.busy:
             self.warming.start(lambda task: warm_up(silent))
-        for view in self.workspace.overview.charts:
-            view.prepare()
+        self.workspace.overview.prepare()
 
     def run_batch(self, folder: Path | None = None) -> None:
         from spenra_gui.dialogs.batch import BatchDialog
@@ -287,6 +289,7 @@ class Controller(QObject):
             self.opening.lane,
             self.exporting.lane,
             self.reporting.lane,
+            self.workspace.overview.further.lane,
             *(self.cohort.findChildren(Lane) if self.cohort else ()),
         ]
         for lane in lanes:

@@ -110,6 +110,7 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         ("close_up", "Close-&up", "Ctrl+5", ""),
         None,
         ("show_intervals", "Inte&rvals in place of the rate", "I", "Intervals"),
+        (">traces", "&Further traces", "", ""),
         ("side_panel", "Side &panel", "F9", ""),
         ("segment_table", "T&able of segments", "T", ""),
         ("side_plots", "&Side plots", "S", ""),

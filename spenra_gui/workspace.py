@@ -39,12 +39,15 @@ class Workspace(QWidget):
         self.viewport = Viewport(self, _NARROWEST_S)
         self.sidebar = Sidebar(session, actions)
         self.tabs = QTabWidget()
-        self.tabs.setCornerWidget(_fold_buttons(actions))
         for name in _PAGES:
             self.tabs.addTab(widget_of(column()), actions[name].iconText())
             actions[name].triggered.connect(partial(self._show_named, name))
         self.overview = self._placed("overview", Overview(session, self.viewport, actions))
         self.beats = self._placed("beats", BeatsView(session, self.viewport, actions))
+        further = list(self.overview.further.actions.values())
+        self.tabs.setCornerWidget(_corner_buttons(further, actions))
+        for action in further:
+            action.triggered.connect(partial(self._show_named, "overview"))
         for plot in (self.overview.intervals, self.overview.entropy):
             plot.addActions(
                 [
@@ -62,7 +65,7 @@ class Workspace(QWidget):
                     )
                 ]
             )
-        for plot in self.overview.signals.values():
+        for plot in self.overview.of_signals.values():
             plot.addActions([actions[f"{verb}_signal"] for verb in ("exclude", "restore", "move")])
         self.beats.ecg.addActions(
             [
@@ -153,8 +156,11 @@ class Workspace(QWidget):
         self.beats.review.go_to_waiting()
 
 
-def _fold_buttons(actions: dict[str, QAction]) -> QWidget:
+def _corner_buttons(further: list[QAction], actions: dict[str, QAction]) -> QWidget:
+    traces = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+    traces.setText("Further traces ▾")
+    traces.addActions(further)
     buttons = [QToolButton(autoRaise=True) for _ in FOLDS]
     for button, name in zip(buttons, FOLDS, strict=True):
         button.setDefaultAction(actions[name])
-    return widget_of(row(*buttons, spacing=1))
+    return widget_of(row(traces, *buttons, spacing=1))

@@ -37,7 +37,7 @@ class SkinTemperature(MeasuredSignal):
 
     @classmethod
     def extract(cls, recording, options, beats, progress):
-        if (wave := cls.waveform(recording)) is None:
+        if (wave := next(iter(cls.waveforms(recording)), None)) is None:
             return Extraction()
         celsius = np.asarray(wave.samples[:], float)[:: round(wave.fs)]
         return Extraction(track=Temperatures(celsius), source=TrackSource(name=wave.name))

@@ -12,6 +12,7 @@ from spenra.version import __version__
 if TYPE_CHECKING:
     from spenra.api import analyze
     from spenra.beats.detection.ecg import detect_beats
+    from spenra.breathing.from_ecg import breathing_rate
     from spenra.entropy.estimation import estimate
     from spenra.entropy.fixed import (
         cv_score,
@@ -27,6 +28,7 @@ __all__ = [
     "InputError",
     "__version__",
     "analyze",
+    "breathing_rate",
     "cv_score",
     "detect_beats",
     "detect_pulses",
@@ -41,6 +43,7 @@ __all__ = [
 # Imported on first use, so that `spenra --help` and the window do not wait for numba.
 _HOMES = {
     "analyze": "api",
+    "breathing_rate": "breathing.from_ecg",
     "cv_score": "entropy.fixed",
     "detect_beats": "beats.detection.ecg",
     "detect_pulses": "pressure.detection",

@@ -106,7 +106,7 @@ def analyze(
     window_s, skip_s
         The seconds in the entropy's moving mean, and those skipped at the start of each posture.
     spectrum, detrend
-        `"welch"` or `"lomb"`, and whether the standard measures lose their slow trend.
+        `"welch"`, `"lomb"` or `"ar"`, and whether the standard measures lose their slow trend.
     segment_fits, multiscale
         The costly extensions: a fit to each segment alone, and to the means of 1 to 5 beats.
     reanalyse

@@ -19,7 +19,7 @@ from spenra.support.progress import Progress
 from spenra.support.writing import write_files
 from spenra_gui.commands.saving import suggested_path
 from spenra_gui.dialogs.details import DetailsDialog
-from spenra_gui.dialogs.figure import FigureChoice, FigureDialog
+from spenra_gui.dialogs.figure import FigureChoice, FigureDialog, height_mm_of
 from spenra_gui.dialogs.form import confirm, file_to_write, folder_to_use
 from spenra_gui.pages.page import Figure
 from spenra_gui.places import preferences
@@ -110,7 +110,7 @@ class Exporting:
             if holds_our_pictures(folder):
                 contents = all_files(shown, paper, task.progress, decimal_comma)
             else:
-                contents = data_files(shown, decimal_comma)
+                contents = data_files(shown, decimal_comma, task.progress)
             task.progress("Writing", 1.0)
             write_folder(folder, contents, snapshot.result.study.source.paths)
 
@@ -135,7 +135,7 @@ class Exporting:
         if figures := self._figures():
             figure = _in_focus(figures)
             self._copy(
-                FigureChoice(figure)
+                FigureChoice(figure, height_mm=height_mm_of(figure))
                 if figure.visible
                 else FigureChoice(figure, width_mm=90, height_mm=75)
             )

@@ -22,7 +22,7 @@ class SignalCommands:
     """The menu acts on the signal whose trace has the focus, or else on the study's first."""
 
     def __init__(self, window: MainWindow, session: Session, workspace: Workspace) -> None:
-        self._window, self._session, self._plots = window, session, workspace.overview.signals
+        self._window, self._session, self._plots = window, session, workspace.overview.of_signals
         self.by_action: dict[str, Callable[[], object]] = {
             "add_reading": self.add_reading,
             "exclude_signal": lambda: self.ask_to_exclude(self._chosen_key()),

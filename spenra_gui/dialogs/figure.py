@@ -14,6 +14,7 @@ from spenra_gui.pages.page import Figure
 from spenra_gui.widgets.basics import configured, row
 from spenra_gui.worker import Lane
 
+_MM_A_TRACE = 30
 _PREVIEW = 620, 300
 _MOST_PIXELS = 60e6
 
@@ -27,6 +28,11 @@ class FigureChoice:
     height_mm: int = 100
     dpi: int = 300
     annotated: bool = True
+
+
+def height_mm_of(figure: Figure) -> int:
+    """The height that is offered for a figure."""
+    return 75 if figure.visible is None else max(100, _MM_A_TRACE * figure.traces)
 
 
 class FigureDialog(FormDialog):
@@ -105,10 +111,11 @@ class FigureDialog(FormDialog):
         self.accept()
 
     def _suit_figure(self) -> None:
-        along_time = self._figures[self.which.currentIndex()].visible is not None
+        figure = self._figures[self.which.currentIndex()]
+        along_time = figure.visible is not None
         self.extent.setEnabled(along_time)
         self.wide.setValue(180 if along_time else 90)
-        self.high.setValue(100 if along_time else 75)
+        self.high.setValue(height_mm_of(figure))
         self._show_preview()
 
     def _show_preview(self) -> None:

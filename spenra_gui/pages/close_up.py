@@ -40,7 +40,8 @@ class CloseUp(Page):
         self._framed: Faint | None = None
         self.rate = segment_plot(session, self.viewport, x_title=False)
         self.signals = {
-            key: segment_plot(session, self.viewport, x_title=False) for key in catalogue.signals()
+            key: segment_plot(session, self.viewport, x_title=False)
+            for key in catalogue.prominent_keys()
         }
         self.strip = TimePlot(session, self._strip_view, x_title=False)
         self.lane = EventLane(session, [self.rate, *self.signals.values()])
@@ -89,7 +90,7 @@ class CloseUp(Page):
         self.choice.setCurrentIndex(self._faints.index(faint))
         for key, plot in self.signals.items():
             plot.setVisible(key in result.study.signals)
-        self.strip.setVisible(bool(result.study.lead or result.study.waves))
+        self.strip.setVisible(bool(result.study.lead or result.study.prominent_waves))
         super().refresh()
         self.lane.fit_rows(MOST_ROWS - 1)
         self.basis.show_table(faint_views.basis_table(faint, result))

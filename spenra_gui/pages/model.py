@@ -55,7 +55,7 @@ class Model(Page):
 
     def refresh(self) -> None:
         self._compare.follow_segments()
-        signals = self.session.result.study.signals.values()
+        signals = self.session.result.study.prominent_signals.values()
         self.flow.setVisible(any(signal.has_slow_measures for signal in signals))
         super().refresh()
         result = self.session.result

@@ -9,15 +9,18 @@ from spenra import catalogue
 from spenra.analysis.result import Result
 from spenra.concepts.chart import Chart
 from spenra.display import model_charts, tables, time_charts
+from spenra.display.further_traces import further_chart, further_read_out
 from spenra.display.summary import summary_cards
 from spenra.display.traces import signal_chart, traces
 from spenra.values.measures import format_number
 from spenra_gui.guarding import guarded
+from spenra_gui.pages.further_traces import FurtherTraces
 from spenra_gui.pages.page import Builder, Figure, Live, Page, figure_of
 from spenra_gui.plots.chart_view import ChartView
 from spenra_gui.plots.event_lane import EventLane
 from spenra_gui.plots.sample_handles import sample_handle
 from spenra_gui.plots.segment_plot import segment_plot
+from spenra_gui.plots.time_plot import TimePlot
 from spenra_gui.plots.viewport import Viewport
 from spenra_gui.session import Session
 from spenra_gui.widgets.basics import column, row, widget_of
@@ -42,11 +45,13 @@ class Overview(Page):
         self.cards = Cards()
         self.intervals = segment_plot(session, viewport, x_axis=False)
         self.signals = {
-            key: segment_plot(session, viewport, x_axis=False) for key in catalogue.signals()
+            key: segment_plot(session, viewport, x_axis=False) for key in catalogue.prominent_keys()
         }
+        self.further = FurtherTraces(self, session, viewport)
         self.entropy = segment_plot(session, viewport, x_title=False)
         self.entropy.lane_handle = partial(sample_handle, session)
-        self.along_time = self.intervals, *self.signals.values(), self.entropy
+        between = *self.signals.values(), *self.further.plots.values()
+        self.along_time = self.intervals, *between, self.entropy
         self.lane = EventLane(session, self.along_time)
         self.density, self.cv = ChartView(tall_header=True), ChartView(tall_header=True)
         self.table = TableView("Segments and their changes")
@@ -54,6 +59,10 @@ class Overview(Page):
         self.charts = {
             self.intervals: Live(lambda: self._traces()[0]),
             **{plot: partial(signal_chart, key) for key, plot in self.signals.items()},
+            **{
+                plot: partial(further_chart, key, may_wait=False)
+                for key, plot in self.further.plots.items()
+            },
             self.entropy: time_charts.entropy_chart,
             self.density: Live(self._density_at_cursor),
             self.cv: Live(lambda: partial(model_charts.cv_chart, so_far=session.scores)),
@@ -68,13 +77,20 @@ class Overview(Page):
         self._as_intervals.toggled.connect(lambda: self.redraw(self.intervals))
         self._shows_table.triggered.connect(self._take_choice)
         actions["side_plots"].toggled.connect(beside.setVisible)
+        self.further.changed.connect(self._refresh_if_shown)
         session.cursor_moved.connect(self._follow_cursor)
         session.scores_grew.connect(lambda: self.redraw(self.cv))
+
+    @property
+    def of_signals(self) -> dict[str, TimePlot]:
+        """The plot of each kind of signal, by its key."""
+        return {key: (self.signals | self.further.plots)[key] for key in catalogue.signals()}
 
     def refresh(self) -> None:
         result = self.session.result
         for key, plot in self.signals.items():
             plot.setVisible(key in result.study.signals)
+        self.further.refresh()
         super().refresh()
         self.cards.show_cards(summary_cards(result))
         self.table.show_table(tables.segment_table(result))
@@ -84,8 +100,29 @@ class Overview(Page):
         self._read_out()
 
     def figures(self) -> list[Figure]:
-        every_trace = figure_of("All traces", "overview", self._traces(), None, self._viewport)
-        return [every_trace, *super().figures()]
+        """A trend's figure waits for it, which the plot on screen does not."""
+        further = {
+            self.further.plots[key]: partial(further_chart, key) for key in self.further.shown
+        }
+        *upper, entropy = self._traces()
+        builders: list[Builder] = [*upper, *further.values(), entropy]
+        figures = [figure_of("All traces", "overview", builders, None, self._viewport)]
+        for figure in super().figures():
+            if (view := figure.view) in further:
+                own = [further[view]]
+                figure = figure_of(figure.title, figure.file_name, own, view, self._viewport)
+            figures.append(figure)
+        return figures
+
+    def redraw(self, view: ChartView) -> None:
+        if not (view in self.further.plots.values() and view.isHidden()):
+            super().redraw(view)
+
+    def prepare(self) -> None:
+        """Make the usual plots ahead of need, as while a file is being read."""
+        for view in self.charts:
+            if view not in self.further.plots.values():
+                view.prepare()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if self.session.is_open:
@@ -166,9 +203,14 @@ class Overview(Page):
             beat = f"{60 / value:.0f} bpm, {beat},"
         when = result.study.source.time_text(float(intervals.times_s[index]), intervals.quantity)
         signals = result.study.signals
+        shown = self.further.shown
         texts = (
             f"{beat} at {when}",
             *(signals[key].read_out(at_s) if key in signals else "" for key in self.signals),
+            *(
+                further_read_out(key, result, at_s) if key in shown else ""
+                for key in self.further.plots
+            ),
             f"{format_number(entropy, 2)} nats" if np.isfinite(entropy) else "",
         )
         for plot, text in zip(self.along_time, texts, strict=True):

@@ -35,6 +35,7 @@ class Figure:
     build: Callable[[Result, Range | None], Sequence[Chart]]
     view: ChartView | None = None
     visible: Range | None = None
+    traces: int = 1
 
 
 @guarded
@@ -101,6 +102,5 @@ def figure_of(
         charts = (guarded_chart(builder, result) for builder in builders)
         return [replace(chart, x_range=shown) if shown else chart for chart in charts]
 
-    return Figure(
-        title, file_name, build, view, (viewport.left, viewport.right) if viewport else None
-    )
+    visible = (viewport.left, viewport.right) if viewport else None
+    return Figure(title, file_name, build, view, visible, len(builders))

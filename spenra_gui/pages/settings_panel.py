@@ -16,6 +16,7 @@ _NUMBERS = (
     ("half_block", "Block", " beats", "Beats left out on each side of the one being predicted."),
     ("window_s", "Window", " s", "The length of the moving mean of the entropy rate."),
     ("skip_s", "Settling", " s", "The start of each posture that the measures skip."),
+    ("trend_window_s", "Trend window", " s", "The window of each trend. LF power needs 120 s."),
 )
 _SWITCHES = (
     ("detrend", "Detrend standard HRV", "Remove slow drift from the standard measures."),
@@ -33,7 +34,7 @@ _CHOICES = {
     ),
     "spectrum": (
         "Spectrum",
-        {"welch": "Welch", "lomb": "Lomb-Scargle"},
+        {"welch": "Welch", "lomb": "Lomb-Scargle", "ar": "Autoregressive"},
         "How the spectrum is estimated.",
     ),
 }

@@ -32,7 +32,7 @@ class VisitsPanel(Page):
         self.warnings.setObjectName("caution")
         self.warnings.setMargin(5)
         self._differences = label(wrap=True, size=1)
-        most_charts = len(catalogue.signals()) + 2  # with the rate and the entropy rate
+        most_charts = len(catalogue.prominent_keys()) + 2  # with the rate and the entropy rate
         self._titles = ElidedLabel(), ElidedLabel()
         self.charts = {ChartView(): Live(partial(self._capture, at)) for at in range(most_charts)}
         invitation = label("Set this test beside another, aligned at the tilt.", size=1.15)

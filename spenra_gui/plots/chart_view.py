@@ -88,6 +88,7 @@ class ChartView(QFrame):
         self._items: list[Any] = []
         self._look: object = None
         self._colour_bar: Any = None
+        self._picture: Any = None
 
     @cached_property
     def plot(self) -> Any:
@@ -106,9 +107,8 @@ class ChartView(QFrame):
         plot.show()
         self._column.activate()
         self.message.raise_()
-        plot.getViewBox().sigResized.connect(
-            self._follow_size
-        )  # last, since that asks for the plot
+        # This comes last, since it asks for the plot.
+        plot.getViewBox().sigResized.connect(self._follow_size)
         return plot
 
     @property
@@ -140,6 +140,8 @@ class ChartView(QFrame):
             self._look = look
             self._restyle(chart)
             earlier = None
+        if chart.image or self._picture:
+            self._show_image(chart)
         ranges = self.box.viewRange()
         self._set_ranges(chart)
         self._feed(earlier if ranges == self.box.viewRange() else None)
@@ -234,8 +236,19 @@ class ChartView(QFrame):
         self._items = [strokes.item_for(series, chart) for series in chart.series]
         for item in self._items:
             self.box.addItem(item, ignoreBounds=True)
-        if chart.scale:
+        if chart.scale and not chart.image:  # whose bar would put its time axis out of line
             self._show_colour_bar(*chart.scale)
+
+    def _show_image(self, chart: Chart) -> None:
+        if self._picture is None:
+            self._picture = pg.ImageItem(axisOrder="row-major", colorMap=strokes.COLOUR_SCALE)
+            self._picture.setZValue(-1)
+            self.box.addItem(self._picture, ignoreBounds=True)
+        self._picture.setVisible(chart.image is not None)
+        if chart.image and chart.scale:
+            (left, right), (low, high) = chart.image.x_range, chart.image.y_range
+            self._picture.setImage(chart.image.values, levels=chart.scale[1:])
+            self._picture.setRect(left, low, right - left, high - low)
 
     def _show_colour_bar(self, title: str, low: float, high: float) -> None:
         if self._colour_bar is None:

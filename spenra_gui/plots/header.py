@@ -1,15 +1,18 @@
 """A chart's title and legend, drawn above it so that they never cover the data."""
 
+import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from spenra.concepts.chart import Chart
+from spenra.values.measures import format_number
 from spenra_gui import theme
 from spenra_gui.guarding import guarded
-from spenra_gui.plots.strokes import SYMBOLS, pen_for
+from spenra_gui.plots.strokes import COLOUR_SCALE, SYMBOLS, pen_for
 
 _SWATCH, _GAP, _MARGIN, _TOP = 18, 12, 8, 1
+_BAR = 60  # pixels, of a colour scale
 
 
 @guarded
@@ -37,6 +40,8 @@ class Header(QWidget):
             bold.setBold(True)
             x = self._write(painter, self.chart.title, _MARGIN, _TOP, bold, "ink")
             x = self._write(painter, self.readout, x + _GAP, _TOP, self.font(), "muted")
+            if self.chart.image and self.chart.scale:
+                x = self._colour_scale(painter, x, *self.chart.scale)
             entries = [series for series in self.chart.series if series.label and len(series.x)]
             width = self.fontMetrics().horizontalAdvance
             needed = sum(_SWATCH + width(series.label) + _GAP for series in entries)
@@ -59,6 +64,16 @@ class Header(QWidget):
                 x = _GAP + self._write(
                     painter, series.label, x + _SWATCH, top, self.font(), "muted", end
                 )
+
+    def _colour_scale(
+        self, painter: QPainter, x: float, unit: str, low: float, high: float
+    ) -> float:
+        """Returns where it ends."""
+        x = self._write(painter, format_number(low, 1), x, _TOP, self.font(), "muted") + 4
+        colours = pg.colormap.get(COLOUR_SCALE).getGradient(QPointF(x, 0), QPointF(x + _BAR, 0))
+        painter.fillRect(QRectF(x, _TOP + 3, _BAR, self._line - 6), colours)
+        text = f"{format_number(high, 1)} {unit}"
+        return self._write(painter, text, x + _BAR + 4, _TOP, self.font(), "muted")
 
     def _write(
         self,

@@ -69,7 +69,7 @@ def _minute(result: Result, phase: str, number: int, start_s: float, end_s: floa
         hr_bpm=heart_of(intervals).rate(start_s, end_s),
         entropy_nats=known.mean() if len(known) > _LEAST_ENTROPY_SHARE * len(entropy) else math.nan,
     )
-    for signal in study.signals.values():
+    for signal in study.prominent_signals.values():
         measured = signal.quick_measures([Span(start_s, end_s, "")])
         values |= Values.of(**{measure.key: measured[measure.key] for measure in signal.levels})
     # A note before the first beat or at the very end belongs to the nearest row.

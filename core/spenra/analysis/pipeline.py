@@ -9,7 +9,13 @@ import numpy as np
 from spenra import catalogue
 from spenra.analysis.beat_cautions import about_pauses, about_slowings, about_the_rhythm
 from spenra.analysis.cautions import cautions
-from spenra.analysis.result import MOST_NAMED_MEMBERS, Result, Summary
+from spenra.analysis.result import (
+    MOST_NAMED_MEMBERS,
+    Result,
+    Summary,
+    compared_pairs,
+    remarks_on_a_change,
+)
 from spenra.analysis.summaries import quick_summary, remaining_measures, slow_measures, with_entropy
 from spenra.errors import InputError
 from spenra.studies.assessing import assessments_of, kept_findings
@@ -19,7 +25,7 @@ from spenra.support.arrays import Floats
 from spenra.support.progress import Progress, part, silent
 from spenra.tilt.segments import UPRIGHT, Posture, measured_from
 from spenra.values.measures import Values
-from spenra.values.notices import Notice, ranked
+from spenra.values.notices import Notice, Rank, ranked
 from spenra.values.spans import Span
 from spenra.values.tracks import Track
 
@@ -172,6 +178,7 @@ def _assemble(
         *whole.notices,
         *cautions(study, models, no_entropy),
         *(notice for summary in (*segments, *samples) for notice in summary.notices),
+        *_about_the_changes(segments, study),
     )
     return Result(
         study=study,
@@ -205,6 +212,19 @@ def _notices_of_the_study(study: Study) -> list[Notice]:
     for kind in catalogue.signals().values():
         notices += kind.notices_of_notes(study.events_with_kinds)
     return notices
+
+
+def _about_the_changes(segments: tuple[Summary, ...], study: Study) -> list[Notice]:
+    return [
+        Notice(
+            code="compared_unlike",
+            rank=Rank.REMARK,
+            text=f"{a.label} and {b.label}: {remark[0].lower()}{remark[1:]}",
+            values={"at_s": b.spans[0].start_s},
+        )
+        for a, b in compared_pairs(segments, study)
+        for remark in remarks_on_a_change(a, b, study)
+    ]
 
 
 def _pool_label(labels: tuple[str, ...], kind: Posture) -> str:

@@ -78,6 +78,7 @@ class Comparison:
     a: Summary
     b: Summary
     intervals: dict[str, tuple[float, float] | None]  # 95%, by the key of each estimator's mean
+    remarks: tuple[str, ...] = ()  # of the other signals
 
     def change(self, key: str) -> float:
         return self.b.values[key] - self.a.values[key]
@@ -98,13 +99,26 @@ class Comparison:
     def warnings(self) -> tuple[str, ...]:
         short, long = sorted((self.a.values["measured_s"], self.b.values["measured_s"]))
         if not long > _UNEQUAL * short:
-            return ()
+            return self.remarks
         return (
             f"The lengths differ ({self.a.values['measured_s']:.0f} s and "
             f"{self.b.values['measured_s']:.0f} s). SDNN, VLF, ApEn "
             "and the triangular index depend "
             "on length, so read their changes with care.",
+            *self.remarks,
         )
+
+
+def compared_pairs(segments: Sequence[Summary], study: Study) -> list[tuple[Summary, Summary]]:
+    """Each upright segment, after the supine one before it."""
+    pairs = ((supine_before(study.segments, at), b) for at, b in enumerate(segments))
+    return [(segments[a], b) for a, b in pairs if a is not None and b.kind in UPRIGHT]
+
+
+def remarks_on_a_change(a: Summary, b: Summary, study: Study) -> tuple[str, ...]:
+    """What the other signals say against comparing the two."""
+    remarks = (signal.about_a_change(a.values, b.values) for signal in study.signals.values())
+    return tuple(filter(None, remarks))
 
 
 def parts_in(
@@ -228,12 +242,7 @@ class Result:
     @cached_property
     def comparisons(self) -> tuple[Comparison, ...]:
         """Each upright segment against the supine one before it."""
-        pairs = ((supine_before(self.study.segments, at), b) for at, b in enumerate(self.segments))
-        return tuple(
-            self.compare(self.segments[a], b)
-            for a, b in pairs
-            if a is not None and b.kind in UPRIGHT
-        )
+        return tuple(self.compare(a, b) for a, b in compared_pairs(self.segments, self.study))
 
     @cached_property
     def pooled(self) -> Comparison | None:
@@ -302,7 +311,8 @@ class Result:
             return known
         intervals = {each.mean_key: own.interval(a, b) for each, own in self.estimates.items()}
         adaptive = self.estimates[ADAPTIVE]
-        return Comparison(a, b, intervals | part_intervals(adaptive.parts(a), adaptive.parts(b)))
+        intervals |= part_intervals(adaptive.parts(a), adaptive.parts(b))
+        return Comparison(a, b, intervals, remarks_on_a_change(a, b, self.study))
 
     def change_within(self, pair: Sequence[Summary]) -> Comparison | None:
         """The second less the first, or None where only one summary is on show."""

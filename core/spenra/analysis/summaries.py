@@ -14,6 +14,8 @@ from spenra.concepts.signals import Stretch
 from spenra.entropy.regularity import regularity
 from spenra.hrv.dfa import dfa_measures
 from spenra.hrv.frequency import BANDS, Spectrum, frequency_measures
+from spenra.hrv.indices import deceleration_capacity, stress_index
+from spenra.hrv.recurrence import recurrence_measures
 from spenra.hrv.resampling import detrended
 from spenra.hrv.time_domain import carrying_steps, rate_measures, spread_measures
 from spenra.studies.fitting import Models
@@ -33,13 +35,20 @@ _FEWEST_ENTROPIES = 10
 _FEWEST_FOR_TEMPLATES = 100
 
 
+def bare_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study) -> Summary:
+    """One that knows its intervals, and has no measure yet."""
+    chosen = np.zeros(len(study.intervals.values), bool)
+    for span in spans:
+        chosen[study.intervals.between(span.start_s, span.end_s)] = True
+    index = np.flatnonzero(chosen)
+    parted = np.insert(index, np.flatnonzero(np.diff(index) > 1) + 1, -1)
+    return Summary(label, kind, tuple(spans), parted, Values())
+
+
 def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study) -> Summary:
     """Counts and time-domain measures, which are quick enough to follow a drag."""
-    intervals = study.intervals
-    chosen = np.zeros(len(intervals.values), bool)
-    for span in spans:
-        chosen[intervals.between(span.start_s, span.end_s)] = True
-    index = np.flatnonzero(chosen)
+    intervals, summary = study.intervals, bare_summary(label, kind, spans, study)
+    index = summary.index[summary.index >= 0]
     read, excluded = int(intervals.read[index].sum()), int(intervals.excluded[index].sum())
     share = 100 * excluded / read if read else math.nan
     measured_s = covered_s(spans)
@@ -48,13 +57,7 @@ def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study
     values = Values.of(
         measured_s=measured_s, intervals=read, excluded_pct=share, covered_pct=covered
     )
-    summary = Summary(
-        label,
-        kind,
-        tuple(spans),
-        np.insert(index, np.flatnonzero(np.diff(index) > 1) + 1, -1),
-        values,
-    )
+    summary = replace(summary, values=values)
     if study.quantity is not RR:
         return summary
     rr = summary.take(intervals.usable)
@@ -69,9 +72,11 @@ def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study
     if kind in ("supine", *UPRIGHT) and measured_s < BANDS["lf"][2]:
         text = f"{label}: {measured_s:.0f} s is too short for some measures."
         notices.append(Notice(code="short_segment", text=text, values={"measured_s": measured_s}))
-    values |= rate_measures(rr) | spread_measures(_levelled(summary, study))
+    values |= rate_measures(rr) | spread_measures(levelled(summary, study))
     for signal in study.signals.values():
         values |= signal.quick_measures(spans)
+        if kind != "transition":
+            notices += signal.notices_of(label, spans)
     place = {"at_s": spans[0].start_s} if kind != "other" else {}  # unless it names its own
     located = (replace(notice, values=place | dict(notice.values)) for notice in notices)
     return replace(summary, values=values, notices=tuple(located))
@@ -162,28 +167,37 @@ def remaining_measures(
     summary: Summary, study: Study, progress: Progress
 ) -> tuple[Values, Spectrum | None]:
     """Spectra and the nonlinear measures."""
-    x = _levelled(summary, study)
+    x = levelled(summary, study)
     values = Values.of(apen=None, sampen=None, apen_loo=None)
     if np.isfinite(x).sum() >= _FEWEST_FOR_TEMPLATES:
         values = Values.of(**vars(regularity(x, progress=progress)))
     if study.quantity is not RR:
         return values, None
-    bands, spectrum = frequency_measures(
-        study.intervals.times_s[summary.index], x, study.settings.spectrum
+    times_s = study.intervals.times_s[summary.index]
+    bands, spectrum = frequency_measures(times_s, x, study.settings.spectrum)
+    values |= dfa_measures(x) | recurrence_measures(x) | deceleration_capacity(x)
+    values |= stress_index(x if study.settings.detrend else detrended(times_s, x))
+    return values | bands, spectrum
+
+
+def stretch_of(
+    summary: Summary, study: Study, entropy_of: Callable[[Floats], Floats], progress: Progress
+) -> Stretch:
+    """A summary's beats, as a signal asks for them."""
+    return Stretch(
+        take=summary.take,
+        times_s=study.intervals.times_s[summary.index],
+        spans=summary.spans,
+        entropy_of=entropy_of,
+        progress=progress,
     )
-    return values | bands | dfa_measures(x), spectrum
 
 
 def slow_measures(
     summary: Summary, study: Study, entropy_of: Callable[[Floats], Floats], progress: Progress
 ) -> tuple[Values, dict[str, Floats]]:
     """The measures of the other signals that take time, and the series that they give."""
-    stretch = Stretch(
-        take=summary.take,
-        times_s=study.intervals.times_s[summary.index],
-        entropy_of=entropy_of,
-        progress=progress,
-    )
+    stretch = stretch_of(summary, study, entropy_of, progress)
     values, per_beat = Values(), {}
     for signal in study.signals.values():
         if signal.has_slow_measures:
@@ -193,7 +207,8 @@ def slow_measures(
     return values, per_beat
 
 
-def _levelled(summary: Summary, study: Study) -> Floats:
+def levelled(summary: Summary, study: Study) -> Floats:
+    """Its usable intervals, less their trend where the settings ask for that."""
     x = summary.take(study.intervals.usable)
     if study.settings.detrend and study.quantity is RR:
         return detrended(study.intervals.times_s[summary.index], x)

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from spenra.analysis.bootstrap import change_interval
-from spenra.analysis.result import Comparison, Result, Summary
+from spenra.analysis.result import Comparison, Result, Summary, remarks_on_a_change
 from spenra.analysis.swings import part_intervals
 from spenra.errors import InputError
 from spenra.studies.study import Study
@@ -47,7 +47,9 @@ def compare_across(of_a: Result, a: Summary, of_b: Result, b: Summary) -> Compar
         for each, own in of_a.estimates.items()
     }
     parts = of_a.estimates[ADAPTIVE].parts(a), of_b.estimates[ADAPTIVE].parts(b)
-    return Comparison(a, b, intervals | part_intervals(*parts))
+    return Comparison(
+        a, b, intervals | part_intervals(*parts), remarks_on_a_change(a, b, of_a.study)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -205,5 +207,5 @@ def _equipment(result: Result) -> str:
     parts = [source.format, "ECG" if source.kind == "ecg" else timed_by]
     if source.options.fs:
         parts[-1] += f" at {source.options.fs:.4g} Hz"
-    parts += [signal.equipment for signal in result.study.signals.values()]
+    parts += [signal.equipment for signal in result.study.prominent_signals.values()]
     return " ".join(parts)

@@ -9,6 +9,7 @@ from spenra.entropy.estimation import estimate
 from spenra.entropy.kernels import score_tiles
 from spenra.entropy.regularity import regularity
 from spenra.hrv.dfa import dfa_measures
+from spenra.hrv.recurrence import recurrence_measures
 from spenra.pressure.detection import detect_pulses
 from spenra.readers.tables.plain_numbers import plain_columns
 from spenra.simulate.ecg import draw_beats
@@ -38,4 +39,5 @@ def warm_up(progress: Progress) -> None:
     estimate(series, 1, method="fixed")
     progress(message, 0.9)
     dfa_measures(series)
+    recurrence_measures(series)
     regularity(series)

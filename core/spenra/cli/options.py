@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from spenra.entropy.checking import METHODS
+from spenra.hrv.frequency import SPECTRAL_METHODS
 from spenra.studies.study import Settings
 from spenra.support.timecode import parse_time
 from spenra.tilt.protocols import PROTOCOLS, find_protocol
@@ -60,7 +61,9 @@ _OPTIONS = (
     click.option("--skip", "skip_s", type=float, metavar="S", help="Skipped in each posture (30)."),
     _switch("--in-sample", "Leave no block out of the entropy, as in the paper."),
     _switch("--exact", "Use no approximation for a long record."),
-    click.option("--spectrum", type=_choice("welch", "lomb"), help="The spectral method (welch)."),
+    click.option("--spectrum", type=_choice(*SPECTRAL_METHODS), help="The method (welch)."),
+    click.option("--trend-window", "trend_window_s", type=float, metavar="S",
+                 help="The window of the trends (120)."),
     _switch("--detrend", "Remove the smoothness-priors trend from the standard measures."),
     _switch("--segment-fits", "Also fit each segment alone."),
     _switch("--multiscale", "Also compute the multiscale entropy rate."),

@@ -65,6 +65,15 @@ class Curve:
 
 
 @dataclass(frozen=True, eq=False)
+class Image:
+    """Values on the chart's colour scale, with the lowest row first. NaN is left blank."""
+
+    values: Floats
+    x_range: Range
+    y_range: Range
+
+
+@dataclass(frozen=True, eq=False)
 class Chart:
     name: str  # fit for a file name
     title: str
@@ -86,6 +95,7 @@ class Chart:
     follows_zoom: bool = False  # the vertical scale does
     spans: tuple[Span, ...] = ()
     scale: tuple[str, float, float] | None = None  # the colour scale's label and ends
+    image: Image | None = None  # under the curves
     legend: Literal["upper right", "below"] = "upper right"
     message: str = ""  # why the chart is empty
     is_pending: bool = False  # it is empty only until the analysis is complete

@@ -15,6 +15,7 @@ import numpy as np
 from spenra.concepts.chart import Chart, Range
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress
+from spenra.values.channels import ChannelRole
 from spenra.values.intervals import Intervals
 from spenra.values.measures import Measure, Values
 from spenra.values.notices import Notice
@@ -46,6 +47,7 @@ class Stretch:
 
     take: Callable[[Floats], Floats]  # picks its part of any series with a value for each interval
     times_s: Floats
+    spans: Sequence[Span]
     entropy_of: Callable[[Floats], Floats]  # of a whole series; each is fitted only once
     progress: Progress
 
@@ -56,21 +58,33 @@ class MeasuredSignal(ABC):
     key: ClassVar[str]  # in the JSON and the study file
     name: ClassVar[str]  # as in a sentence, such as "blood pressure"
     axis_label: ClassVar[str]  # short, with the unit
-    channel_names: ClassVar[str] = ""  # a pattern that finds its waveform among a file's channels
+    role: ClassVar[ChannelRole | None] = None  # of its channels, where the readers know one
+    channel_names: ClassVar[str] = ""  # or else a pattern that finds them among a file's
     track_type: ClassVar[type[Track]]
     measures: ClassVar[tuple[Measure, ...]]  # the first stands for the signal in short tables
     headline_keys: ClassVar[tuple[str, ...]] = ()  # of the measures for the report's short table
+    trend_keys: ClassVar[tuple[str, ...]] = ()  # of those that are measured in a moving window
+    # A prominent signal is on the first screen and the first page. Another's trace is on request.
+    is_prominent: ClassVar[bool] = True
     colour: ClassVar[str] = "ink"  # a role in the palette
     least_strip_range: ClassVar[float] = 0.0  # so that a faint wave looks faint, close up
 
     def __init__(self, track: Track, intervals: Intervals, beats: Beats) -> None:
         self.track, self.intervals, self.beats = track, intervals, beats
+        self.beside: Mapping[str, MeasuredSignal] = {}  # all the signals of its study, by key
 
     @classmethod
-    def waveform(cls, recording: Recording) -> Signal | None:
-        """Find the signal's waveform in a recording, on that file's own clock."""
-        named = (w for w in recording.waves if re.search(cls.channel_names, w.name, re.IGNORECASE))
-        return next(named, None) if cls.channel_names else None
+    def waveforms(cls, recording: Recording) -> list[Signal]:
+        """The channels of a recording that may be this signal."""
+        if cls.role:
+            names = {entry.name for entry in recording.channel_list if entry.role == cls.role}
+            return [wave for wave in recording.waves if wave.name in names]
+        return [w for w in recording.waves if re.search(cls.channel_names, w.name, re.IGNORECASE)]
+
+    @classmethod
+    def waveform(cls, recording: Recording, source: TrackSource) -> Signal | None:
+        """The waveform that a track was made from, on its file's own clock."""
+        return next((wave for wave in cls.waveforms(recording) if wave.name == source.name), None)
 
     @classmethod
     @abstractmethod
@@ -119,6 +133,10 @@ class MeasuredSignal(ABC):
         """The remaining measures, and any series that they give for the stretch's own beats."""
         return Values(), {}
 
+    def trend_measures(self, stretch: Stretch) -> Values:
+        """Those of `trend_keys`, for one window, exactly as a sample would have them."""
+        return self.quick_measures(stretch.spans)
+
     def per_beat(self) -> SeriesByName:
         """The series that it has for every interval of the recording."""
         return {}
@@ -134,6 +152,11 @@ class MeasuredSignal(ABC):
     def slow_trace(self, frame: Chart, per_beat: SeriesByName, window_s: float) -> Chart | None:
         """Draw the series of its slow measures, for the Model view."""
         return None
+
+    @property
+    def wave_label(self) -> str:
+        """For the axis of its waveform."""
+        return self.axis_label
 
     def with_marks(self, strip: Chart, shown: Range) -> Chart:
         """Add what was found in it to a close view of its waveform."""
@@ -176,6 +199,14 @@ class MeasuredSignal(ABC):
     def notices(self) -> list[Notice]:
         """What the user should know about it."""
         return []
+
+    def notices_of(self, label: str, spans: Sequence[Span]) -> list[Notice]:
+        """What it says about the measures of one segment or sample."""
+        return []
+
+    def about_a_change(self, before: Values, after: Values) -> str:
+        """A warning about the comparison of two segments with these measures; or nothing."""
+        return ""
 
     @property
     def json_facts(self) -> dict[str, Any]:

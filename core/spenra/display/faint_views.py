@@ -169,7 +169,7 @@ def rate_at(time_s: float, result: Result) -> str:
 
 def symptom_table(result: Result) -> Table:
     """The rate and each other signal at each symptom, which also shows a faint with no fall."""
-    signals = result.study.signals.values()
+    signals = result.study.prominent_signals.values()
     rows = (
         (
             first_words(event.label),

@@ -103,7 +103,7 @@ def _levels_at(time_s: float, result: Result) -> str:
     """The rate and each other signal, with their units; those that are missing are left out."""
     rate = rate_at(time_s, result)
     parts = [f"{rate} bpm" if rate.isdecimal() else rate]
-    for signal in result.study.signals.values():
+    for signal in result.study.prominent_signals.values():
         level, how = signal.level_at(time_s)
         if level != NO_VALUE:
             parts.append(f"{level} {signal.measures[0].unit} {how}".strip())

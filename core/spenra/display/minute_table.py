@@ -22,7 +22,7 @@ _STEPS = (1, 2, 3, 5, 10, 15, 30, 60, 120, 360)  # minutes between the rows of a
 def minute_table(result: Result, most_rows: float = math.inf) -> tuple[Table, int]:
     """The table, with a heading for each phase, and the step by which it was thinned."""
     minutes, step = _thinned(minutes_of(result), most_rows)
-    signals = result.study.signals.values()
+    signals = result.study.prominent_signals.values()
     rows: list[tuple[str, ...]] = []
     for phase, own in groupby(minutes, key=lambda minute: minute.phase):
         rows.append((phase,))

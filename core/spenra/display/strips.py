@@ -29,11 +29,10 @@ def signals_beside(result: Result) -> tuple[Signal, ...]:
     study = result.study
     if study.lead is None:
         return ()
-    if not study.waves:
-        return study.beside_lead
-    names = {wave.name for wave in study.waves.values()}
-    second = [signal for signal in study.beside_lead if signal.name not in names][:1]
-    return (*second, *study.waves.values())[: MOST_STRIPS - 1]
+    names, prominent = {wave.name for wave in study.waves.values()}, study.prominent_waves
+    plain = [signal for signal in study.beside_lead if signal.name not in names]
+    others = (wave for wave in study.waves.values() if wave not in prominent)
+    return (*(plain[:1] if prominent else plain), *prominent, *others)[: MOST_STRIPS - 1]
 
 
 def signal_of(wave: Signal, result: Result) -> MeasuredSignal | None:
@@ -53,7 +52,7 @@ def strip_chart(result: Result, place: int, shown: Range) -> Chart:
             signal_of(beside[place - 1], result),
         )
         return signal.with_marks(chart, shown) if signal else chart
-    if (wave := study.lead or next(iter(study.waves.values()), None)) is None:
+    if (wave := study.lead or next(iter(study.prominent_waves), None)) is None:
         return _intervals_close_up(result, shown)
     return _with_beats(_signal_chart(result, wave, shown), result, shown)
 
@@ -75,7 +74,7 @@ def _signal_chart(result: Result, wave: Signal, shown: Range) -> Chart:
     if signal := signal_of(wave, result):
         name = capitalised(signal.name)
         return replace(
-            _frame(result, name, signal.axis_label, shown),
+            _frame(result, name, signal.wave_label, shown),
             series=(Curve(times_s, values, "line", signal.colour),),
             y_range=_at_least(values, signal.least_strip_range),
         )

@@ -142,7 +142,7 @@ def _segment_columns(result: Result, with_changes: bool) -> list[_SegmentColumn]
         if MEASURES[key] in result.measures:
             change = f"{name} (change)"
             columns += [value(key), _SegmentColumn(MEASURES[key], change, since, "change")]
-    leads = [signal.measures[0] for signal in result.study.signals.values()]
+    leads = [signal.measures[0] for signal in result.study.prominent_signals.values()]
     columns[2:2] = [_SegmentColumn(each, each.title, each.meaning) for each in leads]
     columns += [
         replace(value(leading.mean_key), title=f"Entropy, {leading.name} (nats)"),

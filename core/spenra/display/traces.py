@@ -13,9 +13,10 @@ from spenra.support.text import capitalised
 
 
 def traces(result: Result, as_intervals: bool = False) -> list[Callable[[Result], Chart]]:
-    """The rate, each other signal, and the entropy rate. A plain series has no rate."""
+    """The rate, each prominent signal, and the entropy rate. A plain series has no rate."""
     first = intervals_chart if as_intervals or result.study.beats is None else rate_chart
-    return [first, *(partial(signal_chart, key) for key in result.study.signals), entropy_chart]
+    signals = (partial(signal_chart, key) for key in result.study.prominent_signals)
+    return [first, *signals, entropy_chart]
 
 
 def signal_chart(key: str, result: Result) -> Chart:

@@ -38,14 +38,17 @@ def visit_charts(visits: Visits) -> list[Chart]:
         return times_s, 60 / windowed_mean(times_s, result.intervals.usable, _SMOOTHED_S)
 
     def level(key: str, result: Result) -> tuple[Floats, Floats]:
-        signal = result.study.signals.get(key)
+        signal = result.study.prominent_signals.get(key)
         return signal.level() if signal else (np.empty(0), np.empty(0))
 
     def entropy(result: Result) -> tuple[Floats, Floats]:
         return result.intervals.times_s, result.estimates[visits.a.leading.estimator].windowed
 
     charts = [_aligned(visits, "Heart rate", "Rate (bpm)", rate)] if visits.a.study.beats else []
-    for key, signal in {**visits.b.study.signals, **visits.a.study.signals}.items():
+    for key, signal in {
+        **visits.b.study.prominent_signals,
+        **visits.a.study.prominent_signals,
+    }.items():
         measure = signal.measures[0]
         title = f"{capitalised(signal.name)}: {measure.name.lower()}"
         charts.append(_aligned(visits, title, measure.title, partial(level, key)))
@@ -94,7 +97,10 @@ def _moves(visits: Visits) -> tuple[Marker, ...]:
 def visit_differences(visits: Visits) -> str:
     """The means of B less those of A, in a sentence."""
     named = [("heart rate", MEASURES["mean_hr_bpm"])]
-    named += [(s.measures[0].name.lower(), s.measures[0]) for s in visits.a.study.signals.values()]
+    named += [
+        (s.measures[0].name.lower(), s.measures[0])
+        for s in visits.a.study.prominent_signals.values()
+    ]
     named.append(("entropy rate", MEASURES[visits.a.leading.estimator.mean_key]))
     parts = []
     for posture, change in visits.like_for_like.items():

@@ -79,16 +79,25 @@ def transfer_entropy(
     >>> round(flow.mean, 1), flow.p_value
     (0.3, 0.005)
     """
+    return conditional_transfer_entropy(source, target, None, progress)
+
+
+def conditional_transfer_entropy(
+    source: ArrayLike, target: ArrayLike, given: Floats | None, progress: Progress
+) -> TransferEntropy:
+    """What the source adds beyond the target's past and a row of `given` for each value."""
     y, x = as_series(source), as_series(target)
     if len(x) != len(y):
         raise InputError(f"The source has {len(y):,} values and the target {len(x):,}.")
+    if given is not None:
+        x = np.where(np.isfinite(given).all(axis=1), x, np.nan)
     x, y = _standardised(x, y), _standardised(y, x)
     rows, depth = _rows(x + y)
     own_lags, source_lags = (z[rows[:, None] - np.arange(1, depth + 1)] for z in (x, y))
     future = x[rows]
 
     progress("Fitting the transfer entropy", 0.0)
-    own = _own_model(future, own_lags)
+    own = _own_model(future, own_lags, np.empty((len(rows), 0)) if given is None else given[rows])
     p_value = _p_value(future, own, own_lags, source_lags, progress)
     both = _joint_model(future, own, own_lags, source_lags, proven=p_value <= _PROVEN_P)
     rate = np.full(len(x), np.nan)
@@ -168,11 +177,11 @@ def _bends(lag: Floats) -> Floats:
     return np.column_stack((np.tanh(lag), np.exp(-(lag**2) / 2)))
 
 
-def _own_model(future: Floats, lags: Floats) -> _Model:
+def _own_model(future: Floats, lags: Floats, given: Floats) -> _Model:
     """The order is chosen first, and then whether curves help the centre and the width."""
     one, bends = np.ones((len(lags), 1)), _bends(lags[:, 0])
     orders = [order for order in _OWN_ORDERS if order <= lags.shape[1]]
-    straight = _best(future, [_Model(np.c_[one, lags[:, :order]], one) for order in orders])
+    straight = _best(future, [_Model(np.c_[one, given, lags[:, :order]], one) for order in orders])
     pairs = np.tanh(lags[:, :1] * lags[:, 1:2])  # empty with one lag
     roughness = np.log(np.mean(np.diff(lags, axis=1, append=0) ** 2, axis=1, keepdims=True) + 0.01)
     to_centre = np.c_[bends, np.tanh(2 * lags[:, :1]), pairs, pairs * lags[:, :1]]

@@ -95,7 +95,7 @@ def _first_lags(table: Table) -> Table:
 
 def _strips(result: Result) -> list[list[Chart]]:
     """Of the longest, with lost signal last."""
-    if not (result.study.lead or result.study.waves):
+    if not (result.study.lead or result.study.prominent_waves):
         return []
     ranked = worst_first(result.intervals.pauses)
     strips = []

@@ -10,15 +10,19 @@ import numpy as np
 
 from spenra.analysis.minutes import Minute, minutes_of
 from spenra.analysis.result import Comparison, Result, Summary
+from spenra.analysis.trends import trend_measures, trend_of, trend_windows
 from spenra.concepts.manoeuvres import Assessment
 from spenra.display.minute_table import noted_in
 from spenra.export.json_document import manoeuvre_dict, other_manoeuvres, verdict_dict
 from spenra.export.released_findings import Row, period_row
-from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, PART_KEYS, Estimator
+from spenra.support.progress import Progress, silent
+from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, PART_KEYS, RESEARCH_GROUP, Estimator
 from spenra.values.series import Flag
 
 # These go last, so that the released columns keep their places.
 _LATER_KEYS = (ADAPTIVE.mean_key, ADAPTIVE.negentropy_key, ADAPTIVE.used_key, "covered_pct")
+_LAST_KEYS = (*PART_KEYS, *(key for key, own in MEASURES.items() if own.group == RESEARCH_GROUP))
+_FIRST_KEYS = [key for key in MEASURES if key not in (*_LATER_KEYS, *_LAST_KEYS)]
 _VERDICT_PARTS = ("status", "value", "limit", "at_s", "covered_pct", "reason")
 _CHECKSUM_DIGITS = 8
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -86,7 +90,7 @@ def _row(
         "end_s": float(end_s),
         "suggested": suggested,
         "simulated": result.study.source.simulated,
-        **{key: summary.values[key] for key in MEASURES if key not in (*_LATER_KEYS, *PART_KEYS)},
+        **{key: summary.values[key] for key in _FIRST_KEYS},
         "compared_with": change.a.released_label if change else "",
         **_change(change, FIXED),
         "too_short": " ".join(sorted(summary.values.too_short)),
@@ -94,9 +98,16 @@ def _row(
         **_change(change, ADAPTIVE),
         "pools": " + ".join(summary.members),
         "recording": recording_name(result),
-        **{measure.key: summary.values[measure.key] for measure in result.signal_measures},
-        **{key: summary.values[key] for key in PART_KEYS},
+        **{key: summary.values[key] for key in (*_keys_of_signals(result, True), *_LAST_KEYS)},
+        **{key: summary.values[key] for key in _keys_of_signals(result, False)},
     }
+
+
+def _keys_of_signals(result: Result, prominent: bool) -> list[str]:
+    own = (signal for signal in result.study.signals.values() if signal.is_prominent == prominent)
+    return [
+        each.key for signal in own for each in signal.measures if each.key in signal.measure_keys
+    ]
 
 
 def _change(change: Comparison | None, estimator: Estimator) -> Row:
@@ -106,7 +117,9 @@ def _change(change: Comparison | None, estimator: Estimator) -> Row:
     return {f"{prefix}_delta": delta, f"{prefix}_ci_low": low, f"{prefix}_ci_high": high}
 
 
-def all_tables(result: Result, decimal_comma: bool = False) -> dict[str, bytes]:
+def all_tables(
+    result: Result, decimal_comma: bool = False, progress: Progress = silent
+) -> dict[str, bytes]:
     """By file name."""
     tables = {"segments.csv": segment_rows(result), "summary.csv": summary_rows(result)}
     if result.samples:
@@ -120,12 +133,30 @@ def all_tables(result: Result, decimal_comma: bool = False) -> dict[str, bytes]:
         tables["manoeuvres.csv"] = [_manoeuvre_row(each, name) for each in others]
     if minutes := minutes_of(result):
         tables["minutes.csv"] = [_minute_row(minute, result, name) for minute in minutes]
+    if trends := _trend_rows(result, name, progress):
+        tables["trends.csv"] = trends
     files = {name: rows_bytes(rows, decimal_comma) for name, rows in tables.items()}
     return files | {"beats.csv": _beats(result, decimal_comma)}
 
 
+def _trend_rows(result: Result, recording: str, progress: Progress) -> list[Row]:
+    study = result.study
+    trends = {key: trend_of(key, study, progress).values[key] for key in trend_measures(study)}
+    return [
+        {
+            "time_s": (window.start_s + window.end_s) / 2,
+            "start_s": window.start_s,
+            "end_s": window.end_s,
+            **{key: float(values[at]) for key, values in trends.items()},
+            "recording": recording,
+        }
+        for at, window in enumerate(trend_windows(study))
+    ]
+
+
 def _minute_row(minute: Minute, result: Result, recording: str) -> Row:
-    levels = (each.key for signal in result.study.signals.values() for each in signal.levels)
+    signals = result.study.prominent_signals.values()
+    levels = (each.key for signal in signals for each in signal.levels)
     return {
         "phase": minute.phase,
         "minute": minute.number,

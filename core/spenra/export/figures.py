@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
-from spenra.concepts.chart import Chart, Curve, failed_chart
+from spenra.concepts.chart import Chart, Curve, Image, failed_chart
 from spenra.display.palette import LIGHT
 from spenra.export.annotations import Room, annotate
 from spenra.export.lane import Lane
@@ -212,6 +212,8 @@ def _draw(axes: Axes, chart: Chart, room: Room, *, titled: bool) -> list[tuple[A
             color=LIGHT["muted"],
         )
         axes.set_yticks([])
+    if chart.image and chart.scale:
+        _draw_image(axes, chart.image, *chart.scale)
     labelled = [
         (_plot(axes, series, chart), printable(series.label))
         for series in chart.series
@@ -244,6 +246,14 @@ def _draw(axes: Axes, chart: Chart, room: Room, *, titled: bool) -> list[tuple[A
             FuncFormatter(lambda t, _: chart.time_label(t, tick_decimals(step)))
         )
     return labelled if chart.legend == "below" else []
+
+
+def _draw_image(axes: Axes, image: Image, label: str, low: float, high: float) -> None:
+    extent = (*image.x_range, *image.y_range)
+    drawn = axes.imshow(
+        image.values, aspect="auto", origin="lower", extent=extent, vmin=low, vmax=high, zorder=1.5
+    )
+    axes.figure.colorbar(drawn, cax=axes.inset_axes((1.01, 0, 0.012, 1)), label=label)
 
 
 def _plot(axes: Axes, series: Curve, chart: Chart) -> Any:

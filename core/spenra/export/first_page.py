@@ -26,6 +26,7 @@ _LINE_MM = 4.0
 _SPARE_MM = 7.0  # for the gaps between the parts, which are not measured with them
 _WIDEST_TEXT = 186 / WIDTH_MM  # on Letter paper; the figure grows with it
 _STATED_BY_THE_FINDINGS = ("asystole", "possible_asystole", "suggested_postures")  # notices' codes
+_OF_OTHER_MEASURES = ("short_segment", "breathing_outside_hf")  # than those of the first page
 _ENTROPY_NOTE = (
     "The specific entropy rate is how unpredictable the next heartbeat is, given those just "
     "before. Lower is more predictable. It has no normal range."
@@ -126,7 +127,7 @@ def notices_of_the_measures(result: Result) -> list[Notice]:
         for summary in (result.whole, *result.segments, *result.samples)
         for notice in summary.notices
         if notice.rank < Rank.REMARK
-        and (notice.code == "short_segment" or summary.label not in compared)
+        and (notice.code in _OF_OTHER_MEASURES or summary.label not in compared)
     ]
 
 

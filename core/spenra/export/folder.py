@@ -32,7 +32,7 @@ def all_files(
     """By name. `shown` has been through `privacy.for_export`."""
     contents = {
         "report.pdf": report_pdf(shown, paper, progress),
-        **data_files(shown, decimal_comma),
+        **data_files(shown, decimal_comma, progress),
     }
     draw = partial(render, simulated=shown.study.source.simulated)
     overview = [guarded_chart(build, shown) for build in traces(shown)]
@@ -52,5 +52,10 @@ def all_files(
     return contents
 
 
-def data_files(shown: Result, decimal_comma: bool = False) -> dict[str, bytes]:
-    return {"result.json": result_text(shown).encode(), **all_tables(shown, decimal_comma)}
+def data_files(
+    shown: Result, decimal_comma: bool = False, progress: Progress = silent
+) -> dict[str, bytes]:
+    return {
+        "result.json": result_text(shown).encode(),
+        **all_tables(shown, decimal_comma, progress),
+    }

@@ -12,6 +12,7 @@ import numpy as np
 from spenra import catalogue
 from spenra.analysis.result import Comparison, Result, Summary
 from spenra.analysis.visits import Visits
+from spenra.breathing.signal import RATE as BREATHING_RATE
 from spenra.concepts.findings import Finding
 from spenra.concepts.manoeuvres import Assessment
 from spenra.export.released_findings import deepest_drop, period_json
@@ -35,7 +36,7 @@ _HRV_KEYS = [
     key
     for key, measure in MEASURES.items()
     if measure.group not in (ENTROPY_GROUP, DATA_GROUP) and not measure.extension
-]
+] + [BREATHING_RATE.key]
 _EXTENSION_KEYS = (
     "negentropy_mean",
     "adaptive_negentropy_mean",

@@ -5,7 +5,7 @@ from spenra.analysis.result import Result
 from spenra.beats.classification.rules import rules_for
 from spenra.display.facts import how_read
 from spenra.entropy.fit import EntropyFit
-from spenra.hrv import dfa, resampling
+from spenra.hrv import autoregression, dfa, recurrence, resampling
 from spenra.hrv.frequency import LONGEST_WINDOW_S
 from spenra.studies.fitting import SCALES, Models
 from spenra.studies.study import Study
@@ -134,10 +134,14 @@ def _entropy(result: Result, fit: EntropyFit) -> str:
 
 def _variability(result: Result) -> str:
     settings = result.study.settings
-    spectrum = "Lomb-Scargle periodograms of the usable intervals, in"
-    if settings.spectrum == "welch":
-        spectrum = f"Welch's method on a {resampling.RATE_HZ:g} Hz cubic spline, with Hann"
-    trend = "No trend was removed."
+    spline = f"a {resampling.RATE_HZ:g} Hz cubic spline"
+    windows = f"windows of up to {LONGEST_WINDOW_S:g} s that overlap by half"
+    spectrum = {
+        "welch": f"Welch's method on {spline}, with Hann {windows}",
+        "lomb": f"Lomb-Scargle periodograms of the usable intervals, in {windows}",
+        "ar": f"an autoregressive model of order {autoregression.ORDER} (Burg) of {spline}",
+    }[settings.spectrum]
+    trend = "No trend was removed, but for the stress index."
     if settings.detrend:
         trend = (
             f"A smoothness-priors trend (λ = {resampling.SMOOTHNESS:g}) was removed for all "
@@ -147,8 +151,9 @@ def _variability(result: Result) -> str:
     return (
         "Mean heart rate is 60,000 over mean RR, and its extremes are over five beats. No "
         "difference was taken across an exclusion; pNN50 is a share of the differences, and the "
-        f"triangular index has bins of 1/128 s. Spectra are by {spectrum} windows of up to "
-        f"{LONGEST_WINDOW_S:g} s that overlap by half, split at holes of over "
+        f"triangular index has bins of 1/128 s. Spectra are by {spectrum}, split at holes of over "
         f"{resampling.LONGEST_BRIDGE_S:g} s, with band edges at 0.04, 0.15 and 0.40 Hz. ApEn and "
-        f"SampEn use m = 2 and r = 0.2 SD, and DFA uses boxes of {short} and {long} beats. {trend}"
+        f"SampEn use m = 2 and r = 0.2 SD, and DFA uses boxes of {short} and {long} beats. "
+        f"Recurrence uses runs of {recurrence.DIMENSION} intervals within √{recurrence.DIMENSION} "
+        f"SD, and lines of 2 or more. {trend}"
     )

@@ -73,7 +73,7 @@ def _the_course(result: Result, svg: Drawer) -> dict[str, Any]:
 def _faint(faint: Faint, result: Result, svg: Drawer, with_classes: bool) -> dict[str, Any]:
     study, strip = result.study, None
     close_up = faint_views.close_up_charts(result, faint.shown_s)
-    if study.lead or study.waves:
+    if study.lead or study.prominent_waves:
         shown = faint_views.strip_span(faint, study.source.duration_s)
         waves = strip_charts(result, shown, "")[:1]
         strip = svg(waves, WIDTH_MM, stack_height_mm(waves, WIDTH_MM, _WAVE_MM))

@@ -2,16 +2,18 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
+from spenra.hrv.autoregression import power_between
 from spenra.hrv.resampling import RATE_HZ, resampled, stretches
 from spenra.support.arrays import Floats
 from spenra.support.spectra import mean_power
 from spenra.values.measures import Values
 
-Method = Literal["welch", "lomb"]
+SpectralMethod = Literal["welch", "lomb", "ar"]
+SPECTRAL_METHODS: tuple[SpectralMethod, ...] = get_args(SpectralMethod)
 
 BANDS = {"vlf": (0.0, 0.04, 240.0), "lf": (0.04, 0.15, 120.0), "hf": (0.15, 0.4, 60.0)}
 """The edges of each band in Hz, and the unbroken seconds that it needs."""
@@ -28,13 +30,13 @@ class Spectrum:
 
 
 def frequency_measures(
-    times_s: Floats, rr_s: Floats, method: Method
+    times_s: Floats, rr_s: Floats, method: SpectralMethod
 ) -> tuple[Values, Spectrum | None]:
     """Each band averages the stretches that are long enough for it, weighted by their lengths.
 
     Those must hold half of the time, or the band would speak for only a part.
     """
-    estimate = _welch if method == "welch" else _lomb_scargle
+    estimate = {"welch": _welch, "lomb": _lomb_scargle, "ar": _autoregressive}[method]
     lengths, densities = [], []
     for part in stretches(times_s, rr_s):
         length = times_s[part[-1]] - times_s[part[0]] + 2 * rr_s[part[0]]
@@ -73,6 +75,12 @@ def _welch(times_s: Floats, rr_ms: Floats) -> Floats:
     half = len(even) // (_window_count(len(even) / RATE_HZ) + 1)
     power = mean_power(even, 2 * half, _POINTS)[: len(_HERTZ)]
     return power * np.where(_HERTZ > 0, 2, 1) / RATE_HZ
+
+
+def _autoregressive(times_s: Floats, rr_ms: Floats) -> Floats:
+    """The mean density around each point of the grid."""
+    edges_hz = np.r_[0, _HERTZ + _HERTZ[1] / 2]
+    return power_between(resampled(times_s, rr_ms)[1], edges_hz / RATE_HZ) / np.diff(edges_hz)
 
 
 def _lomb_scargle(times_s: Floats, rr_ms: Floats) -> Floats:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spenra.entropy.transfer import transfer_entropy
+from spenra.entropy.transfer import conditional_transfer_entropy
 from spenra.errors import InputError
 from spenra.pressure import baroreflex
 from spenra.support.arrays import Floats
@@ -19,7 +19,7 @@ LEVEL_KEYS = ("sbp_mmhg", "dbp_mmhg", "map_mmhg")
 _GAINS = ("brs_sequence_ms_mmhg", "xbrs_ms_mmhg", "brs_transfer_ms_mmhg")
 _FEWEST_ENTROPIES = 10
 _FLOW = "Transfer entropy: how much the past"
-_CHANCE = "The chance of so much apparent flow between unrelated series; 0.005 is the least."
+ABOUT_ITS_P = "The chance of so much apparent flow between unrelated series; 0.005 is the least."
 
 # fmt: off
 MEASURES = (
@@ -45,11 +45,11 @@ MEASURES = (
             "How much the interval follows pressure at 0.04 to 0.15 Hz, where they cohere."),
     Measure("transfer_to_rr", "Transfer entropy, pressure to interval", "nats", 3, "Baroreflex",
             f"{_FLOW} pressures add to predicting the next interval.", True, True),
-    Measure("transfer_to_rr_p", "p, pressure to interval", "", 3, "Baroreflex", _CHANCE,
+    Measure("transfer_to_rr_p", "p, pressure to interval", "", 3, "Baroreflex", ABOUT_ITS_P,
             True, True, has_change=False),
     Measure("transfer_to_sbp", "Transfer entropy, interval to pressure", "nats", 3, "Baroreflex",
             f"{_FLOW} intervals add to predicting the next pressure.", True, True),
-    Measure("transfer_to_sbp_p", "p, interval to pressure", "", 3, "Baroreflex", _CHANCE,
+    Measure("transfer_to_sbp_p", "p, interval to pressure", "", 3, "Baroreflex", ABOUT_ITS_P,
             True, True, has_change=False),
     Measure("brs_p", "p, baroreflex", "", 3, "Baroreflex",
             "The chance of so close a following between unrelated series. Above 0.05 no gain is "
@@ -93,7 +93,16 @@ def reflex_measures(times_s: Floats, rr_s: Floats, systolic: Floats, entropy: Fl
         | baroreflex.spectral_measures(times_s, rr_ms, systolic)
         | Values.of(sbp_entropy_mean=entropy.mean() if len(entropy) >= _FEWEST_ENTROPIES else None)
     )
-    p = baroreflex.coupling_p(rr_ms, systolic)
+    return _without_chance_gains(values, baroreflex.coupling_p(rr_ms, systolic))
+
+
+def tested_xbrs(times_s: Floats, rr_s: Floats, systolic: Floats) -> Values:
+    """xBRS alone, as `reflex_measures` gives it."""
+    gain = baroreflex.cross_correlation_gain(times_s, 1000 * rr_s, systolic)
+    return _without_chance_gains(gain, baroreflex.coupling_p(1000 * rr_s, systolic))
+
+
+def _without_chance_gains(values: Values, p: float) -> Values:
     by_chance = [key for key in _GAINS if p > baroreflex.CHANCE and math.isfinite(values[key])]
     return values | Values.of(
         brs_p=None if math.isnan(p) else p, **dict.fromkeys(by_chance, math.nan)
@@ -101,9 +110,12 @@ def reflex_measures(times_s: Floats, rr_s: Floats, systolic: Floats, entropy: Fl
 
 
 def flow_measures(
-    rr_s: Floats, systolic: Floats, progress: Progress
+    rr_s: Floats, systolic: Floats, progress: Progress, given: Floats | None = None
 ) -> tuple[Values, dict[str, Floats]]:
-    """The transfer entropy both ways: its means and p-values, and its value at each interval."""
+    """The transfer entropy both ways: its means and p-values, and its value at each interval.
+
+    `given` has a row for each interval, of what else may drive both series.
+    """
     # Systole comes before the end of its own interval, so it counts as that interval's past.
     directions = {
         "transfer_to_rr": (np.r_[systolic[1:], np.nan], rr_s),
@@ -112,7 +124,7 @@ def flow_measures(
     values, per_beat = Values(), {}
     for key, (source, target) in directions.items():
         try:
-            flow = transfer_entropy(source, target, progress=progress)
+            flow = conditional_transfer_entropy(source, target, given, progress)
         except InputError:
             values |= Values.of(**{key: None, f"{key}_p": None})
             per_beat[key] = np.full(len(rr_s), np.nan)

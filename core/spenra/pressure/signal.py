@@ -30,6 +30,7 @@ from spenra.pressure.measures import (
     format_pressure,
     level_measures,
     reflex_measures,
+    tested_xbrs,
 )
 from spenra.pressure.refuting import with_pauses_refuted
 from spenra.support.arrays import Floats
@@ -78,6 +79,7 @@ class Pressure(MeasuredSignal):
     track_type = Pulses
     measures = MEASURES
     headline_keys = ("sbp_mmhg", "dbp_mmhg", "xbrs_ms_mmhg")
+    trend_keys = ("xbrs_ms_mmhg",)
     colour = "warm"
     least_strip_range = 30.0
 
@@ -97,7 +99,7 @@ class Pressure(MeasuredSignal):
         self.continuous = None if self.is_unaligned else continuous  # which can be judged
 
     @classmethod
-    def waveform(cls, recording: Recording) -> Signal | None:
+    def waveform(cls, recording: Recording, source: TrackSource) -> Signal | None:
         return recording.pressure_wave
 
     @classmethod
@@ -181,6 +183,10 @@ class Pressure(MeasuredSignal):
         rr_s, systolic = stretch.take(self.intervals.usable), stretch.take(self.matched.systolic)
         flow, per_beat = flow_measures(rr_s, systolic, stretch.progress)
         return reflex_measures(stretch.times_s, rr_s, systolic, entropy) | flow, per_beat
+
+    def trend_measures(self, stretch: Stretch) -> Values:
+        rr_s, systolic = stretch.take(self.intervals.usable), stretch.take(self.matched.systolic)
+        return tested_xbrs(stretch.times_s, rr_s, systolic)
 
     def per_beat(self) -> SeriesByName:
         return {"sbp_mmhg": self.matched.systolic.round(2)} if self.is_in_step else {}

@@ -86,6 +86,7 @@ def new_study(
     beside: tuple[Signal, ...] = ()
     if recording.leads:
         (lead, *others), beats = _detected(recording, options, progress)
+        recording = replace(recording, leads=(lead, *others))  # the one in use comes first
         beside = tuple(others[:1]) + recording.plain_pulse_waves[:1]
         remarks += _ecg_warnings(lead, beats)
         used = replace(
@@ -132,7 +133,7 @@ def waves_of(recording: Recording, source: Source) -> dict[str, Signal]:
     """The waveform of each of a study's tracks that has one, on the study's own clock."""
     waves = {}
     for key, track_source in source.tracks.items():
-        if wave := catalogue.signals()[key].waveform(recording):
+        if wave := catalogue.signals()[key].waveform(recording, track_source):
             waves[key] = delayed(wave, track_source.offset_s)
     return waves
 

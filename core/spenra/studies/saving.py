@@ -22,7 +22,7 @@ from spenra.values.intervals import Intervals
 from spenra.values.series import RR, Flag
 from spenra.version import __version__
 
-FORMAT = 4
+FORMAT = 5
 SUFFIX = ".spenra"
 
 _DOCUMENT = "study.json"
@@ -111,7 +111,7 @@ def _read(archive: zipfile.ZipFile) -> StudyDocument:
         return from_format_1(plain, conversion)
     if plain["format"] == 2:
         return from_format_2(plain, conversion)
-    # Format 3 lacks only the conclusion and the conduct, which are then empty.
+    # Formats 3 and 4 only lack fields, which then have their defaults.
     parts = {key: plain[key] for key in ("study", "fits", "findings")}
     return conversion.typed(parts, StudyDocument)
 

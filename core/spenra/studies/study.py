@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from datetime import date, time
 from functools import cached_property, lru_cache
 from pathlib import PurePath
-from typing import Literal
 
 from spenra import catalogue
 from spenra.concepts.manoeuvres import Assessment, Evidence
 from spenra.concepts.signals import MeasuredSignal
 from spenra.entropy.checking import HIGHEST_ORDER, METHODS, Method
 from spenra.errors import InputError
+from spenra.hrv.frequency import SPECTRAL_METHODS, SpectralMethod
 from spenra.studies.event_kinds import with_kinds
 from spenra.support.timecode import time_of_day
 from spenra.tilt.samples import Sample
@@ -30,6 +30,7 @@ RANGES = {
     "order": (1, HIGHEST_ORDER),
     "window_s": (5, 3600),
     "skip_s": (0, 600),
+    "trend_window_s": (60, 600),
 }
 
 
@@ -42,11 +43,12 @@ class Settings:
     exact: bool = False  # never take the long path
     window_s: float = 60.0
     skip_s: float = 30.0  # of each posture
-    spectrum: Literal["welch", "lomb"] = "welch"
+    spectrum: SpectralMethod = "welch"
     detrend: bool = False
     segment_fits: bool = False
     multiscale: bool = False
     estimator: Method = "adaptive"  # the one that leads; both are always computed
+    trend_window_s: float = 120.0  # the shortest that gives the LF power
 
     def __post_init__(self) -> None:
         for name, (lowest, highest) in RANGES.items():
@@ -55,8 +57,8 @@ class Settings:
                 raise InputError(f"{name} must be from {lowest} to {highest}, not {value}.")
         if self.estimator not in METHODS:
             raise InputError(f"estimator must be adaptive or fixed, not {self.estimator!r}.")
-        if self.spectrum not in ("welch", "lomb"):
-            raise InputError(f"spectrum must be welch or lomb, not {self.spectrum!r}.")
+        if self.spectrum not in SPECTRAL_METHODS:
+            raise InputError(f"spectrum must be welch, lomb or ar, not {self.spectrum!r}.")
 
     @property
     def leave_out(self) -> int | None:
@@ -201,6 +203,16 @@ class Study:
         return self.evidence.signals
 
     @property
+    def prominent_signals(self) -> dict[str, MeasuredSignal]:
+        """Those that the first screen and the first page show."""
+        return {key: signal for key, signal in self.signals.items() if signal.is_prominent}
+
+    @property
+    def prominent_waves(self) -> list[Signal]:
+        """Their waveforms, where those are at hand."""
+        return [wave for key, wave in self.waves.items() if catalogue.signals()[key].is_prominent]
+
+    @property
     def events_with_kinds(self) -> tuple[Event, ...]:
         """The events, in the same order, each with its kinds settled."""
         return self.evidence.events
@@ -226,10 +238,10 @@ def _evidence(
     lab_limits: tuple[tuple[str, float], ...],
 ) -> Evidence:
     events = with_kinds(events)
-    signals = {}
+    signals: dict[str, MeasuredSignal] = {}
     for key, kind in catalogue.signals().items():
         if beats and (signal := kind.of_study(dict(tracks).get(key), events, intervals, beats)):
-            signals[key] = signal
+            signals[key], signal.beside = signal, signals
     return Evidence(
         intervals=intervals,
         signals=signals,

@@ -20,6 +20,7 @@ _TABLES = {
     "findings.csv": rb"(\xef\xbb\xbf)?label[,;]upright_s[,;]supine_hr_bpm[,;]",
     "manoeuvres.csv": rb"(\xef\xbb\xbf)?kind[,;]label[,;]start_s[,;]end_s[,;]",
     "minutes.csv": rb"(\xef\xbb\xbf)?phase[,;]minute[,;]start_s[,;]end_s[,;]",
+    "trends.csv": rb"(\xef\xbb\xbf)?time_s[,;]start_s[,;]end_s[,;]rmssd_ms[,;]",
     "beats.csv": rb"(\xef\xbb\xbf)?\w+[,;]\w+[,;]excluded[,;]segment[,;]entropy_rate[,;]",
     RECORD: rb'\{"fingerprint": ',
 }

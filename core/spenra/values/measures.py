@@ -7,6 +7,7 @@ from typing import Literal, SupportsFloat
 from spenra.values.series import RR, Quantity
 
 ENTROPY_GROUP, DATA_GROUP = "Specific entropy rate", "Data"
+RESEARCH_GROUP = "Further measures for research"
 
 TOO_SHORT = "too short"
 NO_VALUE = "–"
@@ -148,6 +149,21 @@ _ALL = (
             "How smoothly the intervals wander over 4 to 12 beats; 0.5 is random and 1.5 a drift."),
     Measure("dfa_alpha2", "DFA α2", "", 2, "Nonlinear",
             "How smoothly the intervals wander over 13 to 64 beats."),
+    Measure("deceleration_capacity_ms", "Deceleration capacity", "ms", 1, RESEARCH_GROUP,
+            "How far the heart slows around each beat that is later than the one before."),
+    Measure("stress_index", "Stress index", "", 1, RESEARCH_GROUP,
+            "The root of Baevsky's index, after detrending; it rises as the intervals vary less."),
+    Measure("recurrence_pct", "Recurrence rate", "%", 1, RESEARCH_GROUP,
+            "The share of pairs of ten-beat runs that are alike. The recurrence measures are "
+            "given for up to 10,000 intervals."),
+    Measure("determinism_pct", "Determinism", "%", 1, RESEARCH_GROUP,
+            "The share of those recurrences that last for two beats or more."),
+    Measure("recurrence_mean_line", "Mean recurrence line", "beats", 1, RESEARCH_GROUP,
+            "How long such a recurrence lasts, on average."),
+    Measure("recurrence_longest_line", "Longest recurrence line", "beats", 0, RESEARCH_GROUP,
+            "How long the longest recurrence lasts."),
+    Measure("recurrence_line_entropy", "Entropy of recurrence lines", "nats", 2, RESEARCH_GROUP,
+            "How varied the lengths of the recurrences are."),
     Measure("measured_s", "Time measured", "s", 0, DATA_GROUP,
             "The length of the segment, less the settling time at its start."),
     Measure("intervals", "Intervals", "", 0, DATA_GROUP,

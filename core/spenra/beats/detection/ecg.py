@@ -70,10 +70,16 @@ def detect_beats(ecg: ArrayLike, fs: float, *, method: Detector = "default") -> 
     >>> spenra.detect_beats(spikes + noise, fs=250)[:3].round(2).tolist()
     [0.4, 1.2, 2.0]
     """
+    return scan_samples(ecg, fs, method)[1].times_s
+
+
+def scan_samples(ecg: ArrayLike, fs: float, method: Detector = "default") -> tuple[Signal, Beats]:
+    """Check a caller's samples, and give them as a lead with its beats."""
     samples = as_samples(ecg, "The ECG")
     if not isinstance(fs, Real):
         raise InputError(f"The sampling rate must be a number, not {fs!r}.")
-    return scan(Signal("ECG", float(fs), samples), method).times_s
+    lead = Signal("ECG", float(fs), samples)
+    return lead, scan(lead, method)
 
 
 def scan(

@@ -12,9 +12,14 @@ Chosen = Mapping[str, Channel]
 
 BY_THE_USER = "It was given this role."
 
-_NOT_ANALYSED: tuple[tuple[ChannelRole, str, str], ...] = (
+_BREATHING = (
+    r"^(?!.*(rate|freq|\b(bpm|b?rpm|min|mm ?hg|cm ?h2o)\b)).*\b(resp(?!on)\w*|breath\w*|atmung"
+    r"|ademhaling|rsp\w*|thorax|thor|abdomen|abdo|air ?flow|nasal|thermi?st(or)?)\b"
+)
+# A signal that reads one of these gives its own reason.
+_OF_OTHER_SIGNALS: tuple[tuple[ChannelRole, str, str], ...] = (
     ("mouth_pressure", r"\b(p?airway|mouth|pth\w*|paw)\b", "a mouth or airway pressure"),
-    ("breathing", r"\b(resp\w*|breath\w*|atmung|rsp\w*)\b", "breathing"),
+    ("breathing", _BREATHING, "breathing"),
     ("stroke_volume", r"\b(sv|stroke vol\w*)\b", "stroke volume"),
     ("resistance", r"\b(tpr|svr|resistance)\b", "peripheral resistance"),
 )
@@ -62,9 +67,9 @@ def _left_over(name: str, unit: str, assignment: Assignment | None) -> Channel:
     """The entry of a channel from which nothing is read."""
     if assignment and is_set_aside(assignment):
         return Channel(name=name, unit=unit, role=assignment.role, why=BY_THE_USER, is_settled=True)
-    for own, pattern, what in _NOT_ANALYSED:
+    for own, pattern, what in _OF_OTHER_SIGNALS:
         if says(name, pattern):
-            why = f"It is named as {what}, which is not analysed."
+            why = f"It is named as {what}, but nothing was measured from it."
             return Channel(name=name, unit=unit, role=own, why=why)
     if role(name) == "hr" or unit.casefold() == "bpm":
         why = "It is a heart rate. The rate is worked out from the beats instead."
