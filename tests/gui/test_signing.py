@@ -93,7 +93,7 @@ def test_a_small_window_fits_and_the_traces_get_its_height(faint, size):
         faint.do(view)
         faint.bot.wait(20)
         assert faint.window.size().toTuple() == size
-    heights = [plot.box.height() for plot in overview.along_time]
+    heights = [plot.box.height() for plot in overview.along_time if plot.isVisible()]
     assert min(heights) >= LEAST_TRACE
     assert heights[-1] >= max(heights)
     assert overview.intervals.box.viewRange()[1] == scale

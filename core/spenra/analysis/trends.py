@@ -24,8 +24,8 @@ from spenra.values.spans import Span
 SPREAD_KEYS = ("rmssd_ms", "sdnn_ms")
 BAND_KEYS = ("lf_ms2", "hf_ms2", "lf_hf")
 
-_LEAST_STEP_S = 10.0
-_MOST_WINDOWS = 600  # about a plot's width in points; a longer record takes longer steps
+# A recording's length, and the step between its windows. A longer one's windows merely touch.
+_STEPS_S = ((1800.0, 10.0), (3600.0, 15.0), (3 * 3600.0, 30.0))
 
 _Measuring = Callable[[Summary, Study], tuple[Values, Spectrum | None]]
 
@@ -49,9 +49,7 @@ def trend_windows(study: Study) -> list[Span]:
         return []
     window_s = study.settings.trend_window_s
     room_s = study.source.duration_s - study.start_s - window_s
-    step_s = min(
-        window_s, _LEAST_STEP_S * max(1, math.ceil(room_s / _MOST_WINDOWS / _LEAST_STEP_S))
-    )
+    step_s = next((step_s for up_to_s, step_s in _STEPS_S if room_s <= up_to_s), window_s)
     starts_s = study.start_s + step_s * np.arange(math.floor(room_s / step_s) + 1)
     return [Span(start_s, start_s + window_s, "") for start_s in starts_s.tolist()]
 

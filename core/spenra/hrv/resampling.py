@@ -27,9 +27,15 @@ def resampled(times_s: Floats, rr_s: Floats) -> tuple[Floats, Floats]:
         np.searchsorted(times_s, grid, side="right").clip(1, len(times_s) - 1) - 1
     ]
     straight = np.interp(grid, times_s, rr_s)
-    return grid, np.where(
-        hole > _LONGEST_CURVE_S, straight, scipy.interpolate.CubicSpline(times_s, rr_s)(grid)
-    )
+    return grid, np.where(hole > _LONGEST_CURVE_S, straight, splined(times_s, rr_s, grid))
+
+
+def splined(times_s: Floats, values: Floats, at_s: Floats) -> Floats:
+    """As by SciPy's `CubicSpline`, whose set-up takes several times as long as a trend's window."""
+    if not len(at_s):
+        return at_s
+    spline = scipy.interpolate.splrep(times_s, values, k=min(3, len(values) - 1), s=0)
+    return scipy.interpolate.splev(at_s, spline)
 
 
 def detrended(times_s: Floats, rr_s: Floats) -> Floats:

@@ -8,11 +8,10 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-import scipy  # it loads each of its parts on first use, which spares the start
 from numpy.lib.stride_tricks import sliding_window_view
 
 from spenra.hrv.frequency import BANDS
-from spenra.hrv.resampling import RATE_HZ, resampled, stretches
+from spenra.hrv.resampling import RATE_HZ, resampled, splined, stretches
 from spenra.support.arrays import Floats
 from spenra.values.measures import Values
 from spenra.values.spans import runs
@@ -133,10 +132,7 @@ def cross_correlation_gain(times_s: Floats, rr_ms: Floats, systolic: Floats) -> 
         starts_s = times_s[own] - rr_ms[own] / 1000
         if starts_s[-1] - starts_s[0] > _WINDOW_S + _LONGEST_DELAY_S:
             grid_s = np.arange(starts_s[0], starts_s[-1])
-            even = (
-                scipy.interpolate.CubicSpline(starts_s, values[own])(grid_s)
-                for values in (systolic, rr_ms)
-            )
+            even = (splined(starts_s, values[own], grid_s) for values in (systolic, rr_ms))
             gains.append(_window_gains(*even))
     if np.isfinite(rr_ms + systolic).sum() < _FEWEST_BEATS:
         return Values.of(xbrs_ms_mmhg=None)

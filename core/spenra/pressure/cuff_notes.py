@@ -68,7 +68,7 @@ def cuff_note(label: str) -> CuffNote:
     is_named = bool(_NAMED.search(label))
     pairs = [found for found in _PAIR.finditer(label) if is_named or _passes_unnamed(found)]
     if measured := [found for found in pairs if not _is_a_limit(label, found)]:
-        notes = [note for found in measured if (note := _of_a_pair(found, label)) != CuffNote()]
+        notes = [note for found in measured if (note := _of_a_pair(found, label)).text]
         if len(notes) > 1:  # nothing says which was taken at the note's time
             return CuffNote(is_in_doubt=True)
         if notes:

@@ -120,6 +120,7 @@ def test_a_40_s_segment_says_which_measures_need_more(tmp_path):
         "segments"
     ]
     missing = {key for key, value in segment["hrv"].items() if value is None}
+    missing.remove("breathing_per_min")  # which no length of intervals gives
     assert {"lf_ms2", "hf_ms2", "sampen", "dfa_alpha2"} <= missing <= set(segment["too_short"])
     assert segment["hrv"]["rmssd_ms"] > 0
     assert segment["entropy_mean"] < 0

@@ -90,7 +90,7 @@ def test_a_changed_source_is_named_and_not_shown(tmp_path, saved):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda d: d.update(format=5), "newer Spenra"),
+        (lambda d: d.update(format=6), "newer Spenra"),
         (lambda d: d.pop("study"), "damaged"),
         (lambda d: d["study"]["segments"][0].update(kind="upside down"), "damaged"),
         (lambda d: d["study"]["settings"].update(max_order="12"), "damaged"),
