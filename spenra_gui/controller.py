@@ -21,7 +21,8 @@ from spenra.values.notices import Notice
 from spenra.version import __version__
 from spenra_gui.commands.events import EventCommands
 from spenra_gui.commands.exporting import Exporting, usual_paper
-from spenra_gui.commands.marking import TiltMarking
+from spenra_gui.commands.manoeuvres import ManoeuvreCommands
+from spenra_gui.commands.marking import tilt_marking
 from spenra_gui.commands.opening import Opening
 from spenra_gui.commands.reporting import Reporting
 from spenra_gui.commands.samples import SampleCommands
@@ -53,6 +54,7 @@ _VIEW_ACTIONS = (
     "zoom_all",
     "show_intervals",
     "close_up",
+    "manoeuvres",
     *FOLDS,
     "mark_tilt",
 )
@@ -80,7 +82,8 @@ class Controller(QObject):
         self.events = EventCommands(window, session, self.workspace)
         self.signals = SignalCommands(window, session, self.workspace)
         self.samples = SampleCommands(window, session, self.workspace)
-        self.marking = TiltMarking(window, session, self.workspace)
+        self.marking = tilt_marking(window, session, self.workspace)
+        self.manoeuvres = ManoeuvreCommands(window, session, self.workspace)
         self.reporting = Reporting(window, session, self.workspace, self.exporting)
         self.cohort: CohortView | None = None
         self.recovery = Recovery(self, session)
@@ -88,7 +91,7 @@ class Controller(QObject):
         window.pages.addWidget(self.workspace)
         self._on_study = self.exporting.by_action | self.segments.by_action | self.signals.by_action
         self._on_study |= self.samples.by_action | self.reporting.by_action | self.events.by_action
-        self._on_study |= {
+        self._on_study |= self.manoeuvres.by_action | {
             "go_to": self._go_to,
             "save": self.saving.save,
             "save_as": self.saving.save_as,
@@ -242,7 +245,11 @@ class Controller(QObject):
         window, session, history = self.window, self.session, self.session.history
         ready = session.is_open and not self.opening.lane.busy  # it is about to be replaced
         self.workspace.setEnabled(ready)
-        only_if = {
+        has_tests = ready and bool(session.result.reflex_tests)
+        window.submenus["manoeuvres"].menuAction().setEnabled(
+            ready and session.study.beats is not None
+        )
+        only_if = dict.fromkeys(("manoeuvres", *self.manoeuvres.by_action), has_tests) | {
             "undo": history.canUndo(),
             "redo": history.canRedo(),
             "resume": session.stopped,

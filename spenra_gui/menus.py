@@ -23,6 +23,7 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         (">recent", "Open re&cent", "", ""),
         ("demo", "Try a simulated &tilt test", "", "A tilt test"),
         ("faint_demo", "Try a si&mulated faint", "", "A faint"),
+        ("reflex_demo", "Try simulated reflex tests", "", "Reflex tests"),
         None,
         ("import_options", "Change &import options…", "Ctrl+I", ""),
         ("locate", "Locate the recordin&g…", "", ""),
@@ -67,6 +68,11 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         ("suggest", "Suggest from the &heart rate", "", ""),
         ("confirm_segments", "&Confirm suggested segments", "", ""),
         None,
+        (">manoeuvres", "Mark a manoe&uvre", "", ""),
+        ("confirm_manoeuvre", "Confirm the manoeuvre's times", "", "Confirm times"),
+        ("edit_manoeuvre", "Edit the manoeuvre…", "", "Edit…"),
+        ("delete_manoeuvre", "Delete the manoeuvre", "", "Delete"),
+        None,
         ("add_sample", "Add sample…", "Ctrl+Shift+N", "Add sample"),
         ("edit_sample", "Edit sample…", "", ""),
         ("delete_sample", "Delete sample", "", ""),
@@ -108,6 +114,7 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         ("compare", "&Compare", "Ctrl+3", ""),
         ("model", "&Model", "Ctrl+4", ""),
         ("close_up", "Close-&up", "Ctrl+5", ""),
+        ("manoeuvres", "Ma&noeuvres", "Ctrl+6", ""),
         None,
         ("show_intervals", "Inte&rvals in place of the rate", "I", "Intervals"),
         (">traces", "&Further traces", "", ""),
@@ -127,9 +134,9 @@ _MENUS: dict[str, tuple[_Entry, ...]] = {
         ("about", "&About Spenra", "", ""),
     ),
 }
-_TOOLBAR = ("open", "save", "|", "undo", "redo", "|", "mark_tilt", "Protocol", "add_event",
-            "add_sample", "|", "zoom_in", "zoom_out", "zoom_all", "|", "details", "conclusion",
-            "report", "Export")
+_TOOLBAR = ("open", "save", "|", "undo", "redo", "|", "mark_tilt", "Protocol", "Manoeuvre",
+            "add_event", "add_sample", "|", "zoom_in", "zoom_out", "zoom_all", "|",
+            "details", "conclusion", "report", "Export")
 _WITHOUT_WORDS = ("undo", "redo", "zoom_in", "zoom_out", "zoom_all")
 _ICONS = {
     "open": "folder-open", "save": "save", "undo": "undo-2", "redo": "redo-2",
@@ -137,6 +144,7 @@ _ICONS = {
     "add_sample": "ruler", "zoom_in": "zoom-in", "zoom_out": "zoom-out", "zoom_all": "maximize",
     "details": "user", "conclusion": "pen-line", "report": "file-text", "Export": "download",
     "side_panel": "panel-left", "segment_table": "panel-bottom", "side_plots": "panel-right",
+    "Manoeuvre": "wind",
 }
 _DROP_DOWNS = {
     "Protocol": ("protocol", "from_events", "suggest"),
@@ -174,7 +182,7 @@ def build_menus(window: QMainWindow) -> tuple[dict[str, QAction], dict[str, QMen
         actions[name].setShortcuts(
             keys if QKeySequence(extra) in keys else [*keys, QKeySequence(extra)]
         )
-    window.addToolBar(_toolbar(actions))
+    window.addToolBar(_toolbar(actions, submenus["manoeuvres"]))
     return actions, submenus
 
 
@@ -203,7 +211,7 @@ def _action(
     return action
 
 
-def _toolbar(actions: dict[str, QAction]) -> QToolBar:
+def _toolbar(actions: dict[str, QAction], manoeuvres: QMenu) -> QToolBar:
     bar = configured(QToolBar("Tools", movable=False), objectName="tools")
     bar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
     bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -211,16 +219,14 @@ def _toolbar(actions: dict[str, QAction]) -> QToolBar:
     for name in _TOOLBAR:
         if name == "|":
             bar.addSeparator()
+        elif name == "Manoeuvre":
+            manoeuvres.menuAction().setEnabled(False)
+            button = _drop_down(name, manoeuvres.menuAction())
+            button.setMenu(manoeuvres)
+            bar.addWidget(button)
         elif name in _DROP_DOWNS:
-            button = configured(
-                QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup),
-                text=f"{name} ▾",
-                objectName=name,
-                enabled=False,
-            )
-            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button = _drop_down(name, actions[_DROP_DOWNS[name][0]])
             button.addActions([actions[each] for each in _DROP_DOWNS[name]])
-            actions[_DROP_DOWNS[name][0]].enabledChanged.connect(button.setEnabled)
             bar.addWidget(button)
         else:
             bar.addAction(actions[name])
@@ -229,3 +235,15 @@ def _toolbar(actions: dict[str, QAction]) -> QToolBar:
             ):
                 own.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
     return bar
+
+
+def _drop_down(name: str, enabled_with: QAction) -> QToolButton:
+    button = configured(
+        QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup),
+        text=f"{name} ▾",
+        objectName=name,
+        enabled=False,
+    )
+    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    enabled_with.enabledChanged.connect(button.setEnabled)
+    return button

@@ -12,7 +12,7 @@ from spenra.analysis.pipeline import run, same_model, sketch
 from spenra.analysis.result import Result
 from spenra.analysis.visits import Visits
 from spenra.entropy.checking import HIGHEST_ORDER
-from spenra.studies.classing import with_edits
+from spenra.studies.classing import with_edits, with_swings_allowed
 from spenra.studies.fitting import Fits, Fitter
 from spenra.studies.study import Study
 from spenra.studies.usual_samples import with_samples_following
@@ -146,7 +146,7 @@ class Session(QObject):
             self._show(self.study)
 
     def replace_study(self, text: str, study: Study) -> None:
-        study = with_samples_following(self.study, study)
+        study = with_samples_following(self.study, with_swings_allowed(study))
         self.history.push(_Change(text, self._show, self.study, study))
 
     def edit_beats(self, text: str, edits: Edits) -> None:

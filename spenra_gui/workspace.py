@@ -4,13 +4,14 @@ from functools import cached_property, partial
 from typing import Any, TypeVar, cast
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QTabWidget, QToolButton, QWidget
 
 from spenra_gui.menus import FOLDS
 from spenra_gui.pages.beats import BeatsView
 from spenra_gui.pages.close_up import CloseUp
 from spenra_gui.pages.compare import Compare
+from spenra_gui.pages.manoeuvres import Manoeuvres
 from spenra_gui.pages.model import Model
 from spenra_gui.pages.overview import Overview
 from spenra_gui.pages.page import Page
@@ -23,21 +24,26 @@ from spenra_gui.widgets.basics import column, row, widget_of
 _NARROWEST_S = 5.0
 _ZOOM = 0.6
 _AROUND_A_TIME_S = 1800.0
-_PAGES = ("overview", "beats", "compare", "model", "close_up")
+_PAGES = ("overview", "beats", "compare", "model", "close_up", "manoeuvres")
 
 AnyPage = TypeVar("AnyPage", bound=Page)
 
 
 class Workspace(QWidget):
-    """The last three views are made when they are first asked for, which spares the start."""
+    """The later views are made when they are first asked for, which spares the start."""
 
     lane_made = Signal(EventLane)  # one that `lanes` does not hold
+    refused = Signal(str)
 
     def __init__(self, session: Session, actions: dict[str, QAction]) -> None:
         super().__init__()
         self._session, self._actions = session, actions
         self.viewport = Viewport(self, _NARROWEST_S)
         self.sidebar = Sidebar(session, actions)
+        self.markers = QActionGroup(
+            self
+        )  # those that take two clicks, of which one may be under way
+        self.markers.setExclusionPolicy(QActionGroup.ExclusionPolicy.ExclusiveOptional)
         self.tabs = QTabWidget()
         for name in _PAGES:
             self.tabs.addTab(widget_of(column()), actions[name].iconText())
@@ -88,6 +94,8 @@ class Workspace(QWidget):
         self.tabs.tabBarClicked.connect(lambda at: self._show_named(_PAGES[at]))
         self.tabs.currentChanged.connect(lambda: self.page)
         session.opened.connect(self._reset)
+        session.changed.connect(self._offer_manoeuvres)
+        self.overview.manoeuvre_chosen.connect(self.show_manoeuvre)
 
     @cached_property
     def compare(self) -> Compare:
@@ -103,6 +111,13 @@ class Workspace(QWidget):
         self.lane_made.emit(page.lane)
         return self._placed("close_up", page)
 
+    @cached_property
+    def manoeuvres(self) -> Manoeuvres:
+        page = Manoeuvres(self._session, self._actions)
+        page.refused.connect(self.refused)
+        self.lane_made.emit(page.lane)
+        return self._placed("manoeuvres", page)
+
     @property
     def lanes(self) -> tuple[EventLane, ...]:
         return self.overview.lane, self.beats.lane
@@ -116,6 +131,19 @@ class Workspace(QWidget):
         if self.tabs.isTabEnabled(at):
             self.tabs.setCurrentIndex(at)
             page.setFocus()
+
+    def show_manoeuvre(self, time_s: float) -> None:
+        """Show the reflex test that is nearest to a time."""
+        self.show_page(self.manoeuvres)
+        self.manoeuvres.look_at(time_s)
+
+    def _offer_manoeuvres(self) -> None:
+        """A study with none has no place for them."""
+        has_any, at = bool(self._session.result.reflex_tests), _PAGES.index("manoeuvres")
+        if not has_any and self.tabs.currentIndex() == at:
+            self.show_page(self.overview)
+        if has_any != self.tabs.isTabVisible(at):
+            self.tabs.setTabVisible(at, has_any)
 
     def _show_named(self, name: str, _checked: bool = False) -> None:
         self.show_page(getattr(self, name))
@@ -147,7 +175,7 @@ class Workspace(QWidget):
         viewport = self.viewport
         if isinstance(self.page, BeatsView):
             viewport = self.page.strip
-        elif isinstance(self.page, CloseUp):
+        elif isinstance(self.page, CloseUp | Manoeuvres):
             viewport = self.page.viewport
         viewport.zoom(factor, self._session.cursor_s)
 

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from spenra.concepts.chart import Chart, Curve
+from spenra.concepts.chart import Curve
 from spenra.concepts.findings import Criterion
-from spenra.concepts.manoeuvres import Examination, Headline, Manoeuvre, Reading, Section
+from spenra.concepts.manoeuvres import Examination, Headline, Reading, Section
+from spenra.concepts.reflex_tests import ReflexTest
 from spenra.concepts.signals import Extraction, MeasuredSignal
 from spenra.support.arrays import Floats
 from spenra.values.measures import Measure, Values
@@ -83,19 +84,14 @@ def _examine(evidence, episode):
     return Values.of(coldest_celsius=coldest), [finding]
 
 
-def _close_view(evidence, assessment):
-    track = evidence.signals["skin"].track
-    curve = Curve(track.seconds, track.celsius, "line", "ink")
-    shown = assessment.start_s - 10, assessment.end_s + 10
-    return Chart("ice", f"{assessment.label}, close up", "s", "°C", (curve,), x_range=shown)
-
-
 _COLDEST = Reading(key="coldest_celsius", name="Coldest", unit="°C", decimals=1)
-ICE_PACK = Manoeuvre(
+ICE_PACK = ReflexTest(
     kind="ice-pack",
     name="Ice pack",
     words=("ice pack",),
     usual_s=30.0,
+    lengths_s=(10.0, 120.0),
+    after_s=0.0,
     examinations=(
         Examination(
             key="skin",
@@ -106,5 +102,4 @@ ICE_PACK = Manoeuvre(
             headline=lambda values: Headline(title="Coldest (°C)", value=_COLDEST.text(values)),
         ),
     ),
-    chart=_close_view,
 )

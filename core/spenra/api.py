@@ -37,6 +37,7 @@ def analyze(
     segments: str | Sequence[_SegmentArgument] = (),
     samples: str | Sequence[_SpanArgument] = (),
     sample: str | Sequence[_SpanArgument] = (),
+    manoeuvres: str | Sequence[_SegmentArgument] = (),
     protocol: str | None = None,
     tilt_at: float | str | None = None,
     kind: Kind | None = None,
@@ -80,6 +81,9 @@ def analyze(
         Postures, each `"KIND:START:END"` or `(kind, start, end)`. They replace those of the events.
     samples, sample
         Spans to measure, each `"START:END"` or `(start, end)`. The two names mean the same.
+    manoeuvres
+        Reflex tests, each `"KIND:START:END"` or `(kind, start, end)`. The kinds are `"valsalva"`,
+        `"deep-breathing"` and `"carotid-massage"`.
     protocol, tilt_at
         A standard protocol by name, and the moment of tilt that anchors it.
     kind, channel, unit, fs
@@ -170,6 +174,7 @@ def analyze(
         samples=_texts(samples or sample),
         reanalyse=reanalyse,
         strictness=strictness,
+        manoeuvres=_texts(manoeuvres),
     )
     result = analyse_file(Path(path), request, progress)
     return Analysis(**{field.name: getattr(result, field.name) for field in fields(result)})

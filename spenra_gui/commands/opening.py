@@ -43,6 +43,7 @@ class Opening:
         window.on("open_with_options", partial(self.choose_file, with_options=True))
         window.on("demo", self.open_demo)
         window.on("faint_demo", partial(self.open_demo, "faint"))
+        window.on("reflex_demo", partial(self.open_demo, "reflexes"))
         window.start.chosen.connect(self.open)
         window.submenus["recent"].aboutToShow.connect(self._list_recent)
 

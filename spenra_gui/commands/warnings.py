@@ -16,6 +16,12 @@ _ABOUT_POSTURES = (
     "suggested_postures",
     "tilt_assumed",
 )
+_ABOUT_MANOEUVRES = (
+    "manoeuvre_after_drug",
+    "manoeuvre_too_soon",
+    "manoeuvre_while_upright",
+    "suggested_manoeuvre",
+)
 _ABOUT_NOTES = ("no_posture_noted", "note_not_understood", "unread_reading")
 _ABOUT_THE_FIT = ("bounded_by_timing", "fit", "no_entropy", "widened_bandwidth")
 
@@ -26,6 +32,8 @@ def lead_to(window: MainWindow, workspace: Workspace, notice: Notice) -> None:
         window.act["locate"].trigger()
     elif code == "cancelled":
         window.act["resume"].trigger()
+    elif code in _ABOUT_MANOEUVRES and at_s is not None:
+        workspace.show_manoeuvre(at_s)
     elif code in _ABOUT_THE_FIT:
         workspace.show_page(workspace.model)
     elif code in (*_ABOUT_PAUSES, *_ABOUT_BEATS):

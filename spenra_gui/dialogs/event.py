@@ -23,7 +23,6 @@ _USUAL = (
     "Palpitations",
     "Loss of consciousness",
     "Return of consciousness",
-    "Carotid massage",
 )
 
 
@@ -40,7 +39,7 @@ class EventDialog(FormDialog):
         self.wants_another = False
         self.text, self.time = QComboBox(editable=True), TimeField(time_s, result.study.source)
         self.kind, self._since = kinds_box(), label(muted=True)
-        manoeuvres = catalogue.manoeuvres().values()
+        manoeuvres = catalogue.reflex_tests().values()
         for words in (
             *_USUAL,
             *(word.capitalize() for each in manoeuvres for word in each.words[:1]),

@@ -12,10 +12,12 @@ from PySide6.QtWidgets import (
 )
 
 from spenra import catalogue
+from spenra.concepts.norms import own_limits
 from spenra.studies.lab_profile import Profile
 from spenra.values.conclusion import RESPONSE_TYPES
 from spenra_gui.dialogs.form import FormDialog, file_to_open
 from spenra_gui.widgets.basics import label, row
+from spenra_gui.widgets.own_limits import OwnLimits
 
 _LARGEST_LOGO = 720, 180  # pixels; a report sets it 11 mm high
 _SHOWN_HEIGHT = 40
@@ -30,7 +32,7 @@ class ProfileDialog(FormDialog):
         )
         self.logo, self.protocols = label(muted=True), QListWidget()
         self.protocols.addItems([protocol.title for protocol in profile.protocols])
-        self.protocols.setFixedHeight(5 * self.fontMetrics().height())
+        self.protocols.setFixedHeight(3 * self.fontMetrics().height())
         self.choose_logo, no_logo, self.remove = (
             QPushButton(text, autoDefault=False) for text in ("Choose…", "None", "Remove")
         )
@@ -44,7 +46,7 @@ class ProfileDialog(FormDialog):
         self.response_types = QPlainTextEdit(
             "\n".join(profile.response_types), tabChangesFocus=True
         )
-        self.response_types.setFixedHeight(7 * self.fontMetrics().height())
+        self.response_types.setFixedHeight(5 * self.fontMetrics().height())
         self.response_types.setPlaceholderText(
             "One on each line. Leave it empty for the usual list."
         )
@@ -56,12 +58,15 @@ class ProfileDialog(FormDialog):
             )
             box.setValue(profile.limits.get(key, limit.usual))
             self.form.addRow(limit.name, box)
+        self.own_limits = OwnLimits(own_limits(profile.limits))
+        self.form.addRow("Limits of the reflexes", self.own_limits)
         told = (
             "The site and the clinician fill in the details of each recording that you open, and "
-            "the logo heads each report. Add a protocol under Protocol, by giving it a name."
+            "the logo heads each report. Add a protocol under Protocol, by giving it a name. Where "
+            "no limit of yours holds for a patient, the published one is used, and named."
         )
         self.form.addRow(label(told, muted=True, wrap=True))
-        self.setMinimumWidth(560)
+        self.setMinimumWidth(780)
         self._show_logo(profile.logo_png)
 
     def value(self) -> Profile:
@@ -75,7 +80,8 @@ class ProfileDialog(FormDialog):
             protocols=tuple(self._protocols),
             limits={
                 key: box.value() for key, box in self.limits.items() if box.value() != usual[key]
-            },
+            }
+            | self.own_limits.value(),
         )
 
     def _choose_logo(self) -> None:

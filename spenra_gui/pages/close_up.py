@@ -11,6 +11,7 @@ from spenra.analysis.faints import Faint, faints_of
 from spenra.analysis.result import Result
 from spenra.concepts.chart import Chart, Range
 from spenra.display import faint_views
+from spenra.display.pressure_parts import has_pressure_parts, pressure_parts_chart
 from spenra.display.rate_chart import rate_chart
 from spenra.display.strips import strip_chart, strip_charts
 from spenra.display.traces import signal_chart
@@ -43,11 +44,13 @@ class CloseUp(Page):
             key: segment_plot(session, self.viewport, x_title=False)
             for key in catalogue.prominent_keys()
         }
+        self.parts = segment_plot(session, self.viewport, x_title=False)
         self.strip = TimePlot(session, self._strip_view, x_title=False)
-        self.lane = EventLane(session, [self.rate, *self.signals.values()])
+        self.lane = EventLane(session, [self.rate, *self.signals.values(), self.parts])
         self.charts = {
             self.rate: rate_chart,
             **{plot: partial(signal_chart, key) for key, plot in self.signals.items()},
+            self.parts: pressure_parts_chart,
             self.strip: self._strip_chart,
         }
         self.choice = configured(QComboBox(), accessibleName="Event")
@@ -90,6 +93,7 @@ class CloseUp(Page):
         self.choice.setCurrentIndex(self._faints.index(faint))
         for key, plot in self.signals.items():
             plot.setVisible(key in result.study.signals)
+        self.parts.setVisible(has_pressure_parts(result.study))
         self.strip.setVisible(bool(result.study.lead or result.study.prominent_waves))
         super().refresh()
         self.lane.fit_rows(MOST_ROWS - 1)

@@ -25,7 +25,7 @@ class FurtherTraces(QObject):
         super().__init__(parent)
         self._session, self.lane = session, Lane(self)
         self.actions = {
-            key: QAction(title, self, checkable=True, enabled=False)
+            key: QAction(title, self, checkable=True, visible=False)
             for key, title in further_titles().items()
         }
         self.plots = {key: segment_plot(session, viewport, x_axis=False) for key in self.actions}
@@ -46,7 +46,7 @@ class FurtherTraces(QObject):
         """Show the plots that are asked for, and start on any trend that they lack."""
         study, shown = self._session.study, self.shown
         for key, plot in self.plots.items():
-            self.actions[key].setEnabled(is_offered(key, study))
+            self.actions[key].setVisible(is_offered(key, study))
             plot.setVisible(key in shown)
         if lacking := list(self._lacking().values()):
             self.lane.start(partial(_make, lacking[0], study), lambda _: self.changed.emit())

@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QResizeEvent
 
 from spenra import catalogue
@@ -38,6 +39,8 @@ _CLOSE_VIEW_S = 360.0
 
 @guarded
 class Overview(Page):
+    manoeuvre_chosen = Signal(float)
+
     def __init__(self, session: Session, viewport: Viewport, actions: dict[str, QAction]) -> None:
         super().__init__(session)
         self._viewport, self._as_intervals = viewport, actions["show_intervals"]
@@ -178,8 +181,13 @@ class Overview(Page):
         self._share_height()
 
     def _look_at(self, time_s: float) -> None:
-        """A second click shows the whole recording again."""
-        if self.session.cursor_s == time_s and self._viewport.width <= _CLOSE_VIEW_S:
+        """A second click shows the whole recording again. A reflex test has its own view."""
+        tests = (each for _, each in self.session.result.reflex_tests)
+        if test := next(
+            (t for t in tests for e in t.examinations if e.headline(t.values).at_s == time_s), None
+        ):
+            self.manoeuvre_chosen.emit(test.start_s)
+        elif self.session.cursor_s == time_s and self._viewport.width <= _CLOSE_VIEW_S:
             self._viewport.show_all()
         else:
             self.session.move_cursor(time_s)

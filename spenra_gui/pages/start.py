@@ -37,7 +37,7 @@ class StartView(QWidget):
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
         choose = configured(button_for(actions["open"]), text="Open a file…", objectName="primary")
         choose.setMinimumSize(200, 40)
-        demos = (button_for(actions[name]) for name in ("demo", "faint_demo"))
+        demos = (button_for(actions[name]) for name in ("demo", "faint_demo", "reflex_demo"))
         trying = row(label("Or try simulated data:", muted=True), *demos, None)
         drop = configured(QFrame(), objectName="drop")
         drop.setLayout(column(prompt, formats, row(None, choose, None), margin=32, spacing=14))

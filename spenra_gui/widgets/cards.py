@@ -12,11 +12,11 @@ from spenra.display.cards import Card
 from spenra_gui import theme
 from spenra_gui.guarding import guarded
 from spenra_gui.icons import paint_icon
-from spenra_gui.widgets.basics import configured, row
+from spenra_gui.widgets.basics import column, configured, row
 
 _WIDTHS = 15, 11, 7, 12  # of the usual four cards, by how many words each has
 _VALUE_SIZE = 1.45  # times the usual type
-_INSET, _EDGE = 9, 1
+_INSET, _EDGE, _GAP = 9, 1, 3
 
 
 @guarded
@@ -96,25 +96,34 @@ class Cards(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.shown: Sequence[Card] = ()
-        self._views: list[_CardView] = []
-        self._row = row()
-        self.setLayout(self._row)
-        self.least_height = 3 * self.fontMetrics().height() + 2 * _EDGE
+        self._views: tuple[list[_CardView], list[_CardView]] = [], []
+        self._rows = row(), row()
+        self.setLayout(column(self._rows[0], self._rows[1], spacing=_GAP))
+        self._row_count = 1
         self.set_compact(False)
+
+    @property
+    def least_height(self) -> int:
+        return self._row_count * (3 * self.fontMetrics().height() + 2 * _EDGE + _GAP) - _GAP
 
     def set_compact(self, compact: bool) -> None:
         """In a low window the values are no larger than the other words."""
         larger = 0 if compact else round((_VALUE_SIZE - 1) * self.fontMetrics().height())
-        self.setFixedHeight(self.least_height + larger)
+        self.setFixedHeight(self.least_height + self._row_count * larger)
 
     def show_cards(self, cards: Sequence[Card]) -> None:
-        """Show these cards, from left to right."""
+        """Show these cards, from left to right. Those of the reflex tests go in a second row."""
         self.shown = cards
-        while len(self._views) < len(cards):
-            self._views.append(_CardView())
-            self._views[-1].chosen.connect(self.chosen)
-            self._row.addWidget(self._views[-1])
-        for at, view in enumerate(self._views):
-            view.show_card(cards[at] if at < len(cards) else None)
-            is_usual = len(cards) == len(_WIDTHS) > at
-            self._row.setStretch(at, _WIDTHS[at] if is_usual else 1)
+        first = [
+            card for card in cards if len(cards) <= len(_WIDTHS) or not card.is_of_a_reflex_test
+        ]
+        rows = first, [card for card in cards if card not in first]
+        self._row_count = 1 + bool(rows[1])
+        for layout, views, own in zip(self._rows, self._views, rows, strict=True):
+            while len(views) < len(own):
+                views.append(_CardView())
+                views[-1].chosen.connect(self.chosen)
+                layout.addWidget(views[-1])
+            for at, view in enumerate(views):
+                view.show_card(own[at] if at < len(own) else None)
+                layout.setStretch(at, _WIDTHS[at] if len(own) == len(_WIDTHS) > at else 1)

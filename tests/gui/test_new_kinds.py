@@ -46,14 +46,11 @@ def test_they_are_in_the_window_the_exports_and_a_reopened_study(user, chooser, 
     assert user.views.sidebar.events.item(0, 2).text() == "manoeuvre"
     user.answer(lambda dialog: dialog.accept())
     user.drag(plot, 150, 160, 170, modifier=Qt.KeyboardModifier.ShiftModifier)()
-    user.do("compare")
-    user.views.compare.tabs.setCurrentIndex(1)
-    findings = user.views.compare.findings
-    assert findings.tables[0].table.rows == (
-        ("Coldest (°C)", "25.0"),
-        ("Chilling of the skin", "met"),
-    )
-    assert findings.close_view.chart.title == "Ice pack 1, close up"
+    user.do("manoeuvres")
+    page = user.views.manoeuvres
+    assert page.readings.table.rows == (("Coldest (°C)", "25.0"),)
+    assert page.plots["skin"].isVisible()
+    user.do("confirm_manoeuvre")
 
     (out := tmp_path / "out").mkdir()
     chooser(out)

@@ -9,6 +9,7 @@ import numpy as np
 from spenra import catalogue
 from spenra.analysis.beat_cautions import about_pauses, about_slowings, about_the_rhythm
 from spenra.analysis.cautions import cautions
+from spenra.analysis.reflex_cautions import about_reflex_tests
 from spenra.analysis.result import (
     MOST_NAMED_MEMBERS,
     Result,
@@ -18,7 +19,7 @@ from spenra.analysis.result import (
 )
 from spenra.analysis.summaries import quick_summary, remaining_measures, slow_measures, with_entropy
 from spenra.errors import InputError
-from spenra.studies.assessing import assessments_of, kept_findings
+from spenra.studies.assessing import assessments_of, kept_findings, set_aside
 from spenra.studies.fitting import Fitter, Models
 from spenra.studies.study import Study
 from spenra.support.arrays import Floats
@@ -45,7 +46,9 @@ def sketch(study: Study, earlier: Result | None = None) -> Result:
     if earlier is None or not same_model(study, earlier.study):
         return _assemble(study, None, "")
     same_tracks = _measured_tracks(study) == _measured_tracks(earlier.study)
-    reusable = earlier if study.settings == earlier.study.settings and same_tracks else None
+    same_time = set_aside(study) == set_aside(earlier.study)
+    same_settings = study.settings == earlier.study.settings
+    reusable = earlier if same_settings and same_tracks and same_time else None
     result = _assemble(study, earlier.models, earlier.no_entropy, reusable)
     return replace(result, fits=earlier.fits)
 
@@ -173,8 +176,10 @@ def _assemble(
         "",
     )
     whole = summarise("Whole recording", "other", (everything,))
+    assessments = assessments_of(study)
     notices = (
         *_notices_of_the_study(study),
+        *about_reflex_tests(assessments),
         *whole.notices,
         *cautions(study, models, no_entropy),
         *(notice for summary in (*segments, *samples) for notice in summary.notices),
@@ -187,7 +192,7 @@ def _assemble(
         segments=segments,
         pools=pools,
         samples=samples,
-        assessments=assessments_of(study),
+        assessments=assessments,
         notices=ranked(notices),
         no_entropy=no_entropy,
         complete=False,

@@ -12,6 +12,7 @@ from spenra.analysis.bootstrap import PerBeat, change_interval
 from spenra.analysis.swings import part_intervals, parts_of, size_of_swings
 from spenra.concepts.findings import Finding
 from spenra.concepts.manoeuvres import Assessment
+from spenra.concepts.reflex_tests import ReflexTest, reflex_tests_in
 from spenra.concepts.signals import SeriesByName
 from spenra.entropy.adaptive.fit import AdaptiveFit
 from spenra.entropy.fit import EntropyFit
@@ -49,7 +50,8 @@ class Summary:
 
     label: str
     kind: Posture
-    spans: tuple[Span, ...]  # the time measured
+    spans: tuple[Span, ...]  # the time that it stands for
+    measured: tuple[Span, ...]  # that time, less the reflex tests
     index: Ints  # of the intervals measured; -1 stands between pooled segments
     values: Values
     notices: tuple[Notice, ...] = ()
@@ -199,6 +201,11 @@ class Result:
     def upright(self) -> list[Assessment]:
         """The assessments of the tilts and the stands."""
         return [each for each in self.assessments if each.manoeuvre.is_upright]
+
+    @property
+    def reflex_tests(self) -> list[tuple[ReflexTest, Assessment]]:
+        """The assessments of the reflex tests, each after its declaration."""
+        return reflex_tests_in(self.assessments)
 
     @property
     def intervals(self) -> Intervals:

@@ -18,6 +18,7 @@ from spenra.hrv.indices import deceleration_capacity, stress_index
 from spenra.hrv.recurrence import recurrence_measures
 from spenra.hrv.resampling import detrended
 from spenra.hrv.time_domain import carrying_steps, rate_measures, spread_measures
+from spenra.studies.assessing import set_aside
 from spenra.studies.fitting import Models
 from spenra.studies.study import Study
 from spenra.support.arrays import Floats
@@ -27,7 +28,7 @@ from spenra.tilt.segments import UPRIGHT, Posture
 from spenra.values.measures import ADAPTIVE, ESTIMATORS, PART_KEYS, Values
 from spenra.values.notices import Notice, Rank
 from spenra.values.series import RR
-from spenra.values.spans import Span, covered_s, merged
+from spenra.values.spans import Span, covered_s, merged, without
 
 _MOST_EXCLUDED_PCT = 5.0
 _EDGES_S = 3.0  # that may lie before the first beat and after the last
@@ -38,11 +39,12 @@ _FEWEST_FOR_TEMPLATES = 100
 def bare_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study) -> Summary:
     """One that knows its intervals, and has no measure yet."""
     chosen = np.zeros(len(study.intervals.values), bool)
-    for span in spans:
+    measured = tuple(without(spans, set_aside(study)))
+    for span in measured:
         chosen[study.intervals.between(span.start_s, span.end_s)] = True
     index = np.flatnonzero(chosen)
     parted = np.insert(index, np.flatnonzero(np.diff(index) > 1) + 1, -1)
-    return Summary(label, kind, tuple(spans), parted, Values())
+    return Summary(label, kind, tuple(spans), measured, parted, Values())
 
 
 def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study) -> Summary:
@@ -51,8 +53,10 @@ def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study
     index = summary.index[summary.index >= 0]
     read, excluded = int(intervals.read[index].sum()), int(intervals.excluded[index].sum())
     share = 100 * excluded / read if read else math.nan
-    measured_s = covered_s(spans)
-    usable_s = sum(intervals.usable_time(span.start_s, span.end_s) for span in merged(spans))
+    measured_s = covered_s(summary.measured)
+    usable_s = sum(
+        intervals.usable_time(span.start_s, span.end_s) for span in merged(summary.measured)
+    )
     covered = 100 * usable_s / measured_s if measured_s else math.nan
     values = Values.of(
         measured_s=measured_s, intervals=read, excluded_pct=share, covered_pct=covered
@@ -74,9 +78,9 @@ def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study
         notices.append(Notice(code="short_segment", text=text, values={"measured_s": measured_s}))
     values |= rate_measures(rr) | spread_measures(levelled(summary, study))
     for signal in study.signals.values():
-        values |= signal.quick_measures(spans)
+        values |= signal.quick_measures(summary.measured)
         if kind != "transition":
-            notices += signal.notices_of(label, spans)
+            notices += signal.notices_of(label, summary.measured)
     place = {"at_s": spans[0].start_s} if kind != "other" else {}  # unless it names its own
     located = (replace(notice, values=place | dict(notice.values)) for notice in notices)
     return replace(summary, values=values, notices=tuple(located))
@@ -187,7 +191,7 @@ def stretch_of(
     return Stretch(
         take=summary.take,
         times_s=study.intervals.times_s[summary.index],
-        spans=summary.spans,
+        spans=summary.measured,
         entropy_of=entropy_of,
         progress=progress,
     )

@@ -15,6 +15,7 @@ from spenra.concepts.manoeuvres import Evidence
 from spenra.concepts.signals import MeasuredSignal
 from spenra.hrv.frequency import Spectrum, frequency_measures
 from spenra.hrv.time_domain import spread_measures
+from spenra.studies.assessing import set_aside
 from spenra.studies.study import Study
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress, silent
@@ -92,7 +93,8 @@ def trend_of(key: str, study: Study, progress: Progress = silent) -> Trend:
 def _identity(key: str, study: Study) -> object:
     """All that a trend rests on, beside the evidence."""
     settings = study.settings
-    return _way_to(key, study)[0], settings.trend_window_s, settings.spectrum, settings.detrend
+    shaping = settings.trend_window_s, settings.spectrum, settings.detrend
+    return _way_to(key, study)[0], shaping, set_aside(study)
 
 
 def _way_to(key: str, study: Study) -> tuple[tuple[str, ...], _Measuring]:

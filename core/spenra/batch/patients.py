@@ -9,6 +9,9 @@ from scipy.special import stdtrit
 from spenra import catalogue
 from spenra.analysis.result import Result
 from spenra.concepts.findings import weightiest
+from spenra.concepts.manoeuvres import Reading
+from spenra.concepts.reflex_tests import ReflexTest
+from spenra.display.cards import examined_by_key, leading
 from spenra.display.tables import Table
 from spenra.export.released_findings import Row, patient_columns
 from spenra.support.text import capitalised
@@ -51,10 +54,30 @@ def patient_row(result: Result, estimator: Estimator) -> Row:
         "entropy_ci_high": high,
         "provisional": any(found.provisional for found in result.findings),
     }
-    for key in catalogue.criteria():
-        own = [found for found in result.findings if found.criterion.key == key and found.applies]
-        row[key] = weightiest(own).verdict if own else ""
-    return row | {"response_type": result.study.conclusion.response_type}
+    of_tests = [
+        c.key
+        for test in catalogue.reflex_tests().values()
+        for e in test.examinations
+        for c in e.criteria
+    ]
+    row |= {key: _verdict(result, key) for key in catalogue.criteria() if key not in of_tests}
+    row["response_type"] = result.study.conclusion.response_type
+    # Only a patient who had a reflex test has its columns.
+    for examined in examined_by_key([each for _, each in result.reflex_tests]).values():
+        attempt, examination = leading(examined)
+        test = catalogue.reflex_tests()[attempt.manoeuvre.kind]
+        row |= {_column(test, own): attempt.values[own.key] for own in test.for_cohorts}
+        row |= {own.key: _verdict(result, own.key) for own in examination.criteria}
+    return row
+
+
+def _verdict(result: Result, key: str) -> str:
+    own = [found for found in result.findings if found.criterion.key == key and found.applies]
+    return weightiest(own).verdict if own else ""
+
+
+def _column(test: ReflexTest, reading: Reading) -> str:
+    return f"{test.kind.replace('-', '_')}_{reading.key}"
 
 
 def patients_table(rows: Sequence[Row]) -> Table:
@@ -66,11 +89,20 @@ def patients_table(rows: Sequence[Row]) -> Table:
         return format_number(value, decimals) if isinstance(value, int | float) else NO_VALUE
 
     def verdict(row: Row, key: str) -> str:
-        return f"{row[key]} (provisional)" if row[key] and row["provisional"] else row[key]
+        told = row.get(key, "")
+        return f"{told} (provisional)" if told and row["provisional"] else told
 
     columns = [
         (title, *(cell(row[key], decimals) for row in rows))
         for key, title, decimals in _FIRST_COLUMNS
+    ]
+    columns += [
+        (
+            own.title if test.name in own.title else f"{test.name}: {own.title}",
+            *(cell(row.get(_column(test, own)), own.decimals) for row in rows),
+        )
+        for test in catalogue.reflex_tests().values()
+        for own in test.for_cohorts
     ]
     columns += [
         (capitalised(criterion.short_name), *(verdict(row, key) for row in rows))

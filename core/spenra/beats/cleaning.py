@@ -6,6 +6,7 @@ import numpy as np
 
 from spenra.beats.classification.ectopy import judge_intervals
 from spenra.beats.classification.rules import rules_for
+from spenra.beats.classification.swings import allow_swings
 from spenra.beats.pauses.listing import find_pauses
 from spenra.beats.pauses.slowings import SHORTEST_RUN, find_slowings
 from spenra.support.arrays import Bools, Floats
@@ -30,6 +31,8 @@ def clean(beats: Beats, edits: Edits) -> Intervals:
     shapes = None if edited.shapes is None else edited.shapes[1:]
     odd = labels[1:] == Label.ODD_SHAPE
     flags, found = judge_intervals(judged, odd, shapes, rules_for(edits.strictness))
+    if edits.swings:
+        allow_swings(flags, found, rr, odd, overlapping(starts, ends, edits.swings))
     unbroken = overlapping(starts + rr / 2, starts + rr / 2, beats.unbroken)
     slowings = [] if beats.from_ecg else find_slowings(times, judged, flags, edits, unbroken)
     for slowing in slowings:

@@ -16,6 +16,7 @@ from spenra.breathing.windows import (
     window_centres_s,
     without_drift,
 )
+from spenra.readers.lazy_signals import block_means
 from spenra.support.arrays import Floats
 from spenra.support.progress import Progress
 from spenra.values.recording import Signal
@@ -23,7 +24,6 @@ from spenra.values.spans import runs
 
 LOWEST_FS = 2.0  # slower samples are a monitor's own rate, and no waveform
 
-_SECONDS_AT_ONCE = 600.0
 _SMOOTHING_S = 0.12  # the SD, after the mean of each step; it takes out most of the heart's ripple
 _MOST_IRREGULAR = 0.35  # the SD of the breaths' lengths over their mean; noise has more
 _LEAST_SPANNED_S = WINDOW_S / 2  # from the first breath of a window to its last
@@ -36,12 +36,9 @@ _STUCK_S = 10.0  # no sensor on a person holds one value for so long
 
 def breathing_wave(channel: Signal, progress: Progress) -> Floats:
     """The channel at `WAVE_HZ`, smoothed and less its drift. NaN is missing or stuck signal."""
-    times_s = np.arange(round(channel.duration_s * WAVE_HZ)) / WAVE_HZ
-    means = np.full(len(times_s), np.nan)
-    at_once = round(_SECONDS_AT_ONCE * WAVE_HZ)
-    for first in range(0, len(times_s), at_once):
-        progress("Measuring the breathing", first / len(times_s))
-        means[first : first + at_once] = _means_around(times_s[first : first + at_once], channel)
+    progress("Measuring the breathing", 0.0)
+    means = block_means(channel, WAVE_HZ)
+    times_s = np.arange(len(means)) / WAVE_HZ
     for first, end in runs(np.diff(means) == 0).tolist():
         if end - first >= _STUCK_S * WAVE_HZ:
             means[first : end + 1] = np.nan
@@ -51,18 +48,6 @@ def breathing_wave(channel: Signal, progress: Progress) -> Floats:
     bridged = np.interp(times_s, times_s[is_known], means[is_known])
     wave = without_drift(gaussian_filter1d(bridged, _SMOOTHING_S * WAVE_HZ))
     return np.where(is_known, wave, np.nan)
-
-
-def _means_around(times_s: Floats, channel: Signal) -> Floats:
-    """Over one step of the wave. A channel that is slower than that is read between its samples."""
-    first = max(0, int((times_s[0] - 1) * channel.fs))
-    samples = np.asarray(channel.samples[first : int((times_s[-1] + 1) * channel.fs)], float)
-    size = max(1, round(channel.fs / WAVE_HZ))
-    blocks = samples[: len(samples) // size * size].reshape(-1, size)
-    if not len(blocks):
-        return np.full(len(times_s), np.nan)
-    middles_s = (first + size * np.arange(len(blocks)) + (size - 1) / 2) / channel.fs
-    return np.interp(times_s, middles_s, blocks.mean(axis=1))
 
 
 def _stands_out(rate: float, power: Floats) -> bool:

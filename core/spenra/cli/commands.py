@@ -151,12 +151,14 @@ def batch(
 
 
 @main.command()
-@click.argument("system", type=click.Choice(["tilt", "faint", "markov", "lorenz", "rossler"]))
+@click.argument(
+    "system", type=click.Choice(["tilt", "faint", "reflexes", "markov", "lorenz", "rossler"])
+)
 @click.option("--out", type=_PATH, metavar="FILE", required=True, help="The text file to write.")
 @click.option("--seed", type=click.IntRange(0), default=0, help="Another seed gives other data.")
 @click.option("--length", type=click.IntRange(1, 50_000), default=1000, help="Values in a series.")
 def simulate(system: str, out: Path, seed: int, length: int) -> None:
-    """Write a simulated tilt test, one that ends in a faint, or one of the paper's series."""
+    """Write a simulated tilt test, a faint, a visit with reflex tests, or a series of the paper."""
     from spenra.simulate.files import simulated_files
     from spenra.support.writing import write_files
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from spenra import catalogue
 from spenra.entropy.checking import METHODS
 from spenra.hrv.frequency import SPECTRAL_METHODS
 from spenra.studies.study import Settings
@@ -33,6 +34,8 @@ _OPTIONS = (
                  help="supine, tilt, stand, transition or other; seconds or mm:ss. Repeat it."),
     click.option("--sample", "samples", metavar="START:END", multiple=True,
                  help="A span to measure, which changes no posture and no finding. Repeat it."),
+    click.option("--manoeuvre", "manoeuvres", metavar="KIND:START:END", multiple=True,
+                 help=f"{', '.join(catalogue.reflex_tests())}. Repeat it."),
     click.option("--protocol", metavar="NAME",
                  help=", ".join(p.name for p in PROTOCOLS) + ", or one of the lab's own."),
     click.option("--tilt-at", metavar="TIME", help="The moment of tilt, for --protocol."),
@@ -97,4 +100,5 @@ def request_from(flags: dict[str, Any]) -> "Request":
         flags["samples"],
         bool(flags["reanalyse"]),
         flags["strictness"],
+        flags["manoeuvres"],
     )

@@ -14,7 +14,7 @@ from spenra.analysis.result import Result
 from spenra.analysis.visits import Visits
 from spenra.display import tables, visit_views
 from spenra.display.facts import how_read, quality_facts
-from spenra.display.findings_table import definitions, findings_table
+from spenra.display.findings_table import definitions, findings_tables
 from spenra.display.summary import summary_sentences
 from spenra.support.progress import Progress
 from spenra.values.measures import format_number
@@ -58,8 +58,12 @@ def print_result(result: Result) -> None:
         for summary in pair:
             means = ", ".join(format_number(mean, 2) for mean in summary.multiscale)
             click.echo(f"Multiscale entropy rate, fixed, {summary.label}: {means}")
-    if (findings := findings_table(result.assessments)).rows:
-        _print_table(findings)
+    if findings := findings_tables(result.assessments):
+        for table in findings:
+            _print_table(table)
+        for _, each in result.reflex_tests:
+            for caution in each.cautions:
+                click.echo(f"{each.label}: {caution}")
         for name, definition in definitions(result.assessments):
             click.echo(f"{name}: {definition}")
     if result.intervals.pauses:

@@ -8,13 +8,12 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from spenra.concepts.chart import Chart
 from spenra.concepts.coverage import Coverage, coverage_of
 from spenra.concepts.findings import Criterion, Finding
+from spenra.concepts.norms import Norm
 from spenra.concepts.signals import MeasuredSignal
 from spenra.support.timecode import format_duration, format_time
 from spenra.tilt.segments import Segments
-from spenra.tilt.vocabulary import words_of
 from spenra.values.intervals import Intervals
 from spenra.values.measures import Values, format_number
 from spenra.values.recording import Event
@@ -30,7 +29,8 @@ class Evidence:
     events: tuple[Event, ...]  # each with its kinds; a rule reads those, and never a label
     duration_s: float
     age_years: float | None
-    lab_limits: Mapping[str, float]  # by the keys of `LabLimit`s, where the lab has set one
+    lab_limits: Mapping[str, float]  # by the keys of `LabLimit`s and `OwnLimit`s
+    sex: str = ""  # "f", "m", or empty
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +57,8 @@ class Timeline:
     events: tuple[Event, ...]
     duration_s: float
     skip_s: float  # the settling time of a posture
+    set_aside: tuple[Span, ...] = ()  # the reflex tests, each with its label as the cause
+    provoking: tuple[Span, ...] = ()  # those of them that are meant to move the pressure
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,6 +76,9 @@ class Episode:
     drug_s: float = math.inf  # when its passive phase ends, which may be before it starts
     unrecorded_s: float = 0.0  # by which it outlasted the recording; infinite where that is unknown
     left_out: tuple[Span, ...] = ()  # time inside it that belongs to other episodes
+    provoking: tuple[Span, ...] = ()  # as in `Timeline`
+    side: str = ""  # of a reflex test, as in its `Marking`
+    marks: tuple[tuple[str, float], ...] = ()  # likewise
     provisional: bool = False  # it is only suggested
     only_if_flagged: bool = False  # it is listed only where a finding in it stands out
 
@@ -179,11 +184,18 @@ class Examination:
     if_none_met: str = ""  # what its card says where all of several criteria are not met
     if_no_signal: str = ""  # what the summary says where the study lacks the signal
     lab_limits: tuple[LabLimit, ...] = ()
+    norms: tuple[Norm, ...] = ()  # for which a lab may enter its own limits by age and sex
+    cautions: Callable[[Values], Sequence[str]] = lambda values: ()  # about its readings
 
     @property
     def criteria(self) -> list[Criterion]:
         rows = (row for section in self.sections for row in section.rows)
         return [row for row in rows if isinstance(row, Criterion)]
+
+    @property
+    def readings(self) -> list[Reading]:
+        rows = (row for section in self.sections for row in section.rows)
+        return [row for row in rows if isinstance(row, Reading)]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -193,43 +205,10 @@ class Manoeuvre:
     kind: str  # in the JSON and the study file
     name: str
     examinations: tuple[Examination, ...]
-    words: tuple[str, ...] = ()  # that start one in a note, in lower case and without accents
-    usual_s: float = 0.0  # how long one lasts from its note
-    episodes: Callable[[Timeline], Sequence[Episode]] | None = None  # where no note starts it
-    chart: Callable[[Evidence, "Assessment"], Chart] | None = None  # a close view of one
+    # Its episodes come from the postures. Those of a `ReflexTest` come from its markings.
+    episodes: Callable[[Timeline], Sequence[Episode]] = lambda timeline: ()
     is_upright: bool = False
     is_performed: bool = True  # and not merely the time that is left over
-
-    def is_named_in(self, label: str) -> bool:
-        """Whether a note has one of its words."""
-        if not self.words:
-            return False
-        text = f" {' '.join(words_of(label))} "
-        return any(f" {phrase} " in text for phrase in self.words)
-
-    def episodes_in(self, timeline: Timeline) -> Sequence[Episode]:
-        """Each time that it was done, in order."""
-        if self.episodes:
-            return self.episodes(timeline)
-        starts_s = [
-            event.time_s
-            for event in timeline.events
-            if "manoeuvre" in event.kinds
-            and self.is_named_in(event.label)
-            and event.time_s < timeline.duration_s
-        ]
-        return [
-            Episode(
-                kind=self.kind,
-                label=f"{self.name} {number}",
-                start_s=start_s,
-                end_s=min(start_s + self.usual_s, timeline.duration_s),
-                watched_s=(start_s, start_s + self.usual_s),
-                unrecorded_s=max(0.0, start_s + self.usual_s - timeline.duration_s),
-                drug_s=first_drug_s(timeline.events),
-            )
-            for number, start_s in enumerate(starts_s, 1)
-        ]
 
 
 def first_drug_s(events: Iterable[Event]) -> float:
@@ -246,6 +225,7 @@ class Assessment:
     start_s: float
     end_s: float
     provisional: bool = False
+    side: str = ""
     drug_s: float = math.inf  # finite only where a drug came before its end
     examined: tuple[str, ...] = ()  # the keys of the examinations whose signal was there
     values: Values = field(default_factory=Values)
@@ -255,6 +235,11 @@ class Assessment:
     def examinations(self) -> list[Examination]:
         """Those of its manoeuvre that could be made."""
         return [each for each in self.manoeuvre.examinations if each.key in self.examined]
+
+    @property
+    def cautions(self) -> list[str]:
+        """What to know about its readings."""
+        return [text for each in self.examinations for text in each.cautions(self.values)]
 
     def finding(self, key: str) -> Finding | None:
         """The finding of the criterion with this key."""

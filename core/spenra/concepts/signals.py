@@ -154,6 +154,15 @@ class MeasuredSignal(ABC):
         return None
 
     @property
+    def explains_pressure(self) -> bool:
+        """Whether it has an `explanation`."""
+        return False
+
+    def explanation(self, frame: Chart, baseline: Span) -> Chart:
+        """Draw what the changes of the pressure from a baseline were made of."""
+        return frame
+
+    @property
     def wave_label(self) -> str:
         """For the axis of its waveform."""
         return self.axis_label

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from spenra.concepts.findings import Finding, weightiest
 from spenra.concepts.manoeuvres import Assessment, Examination
+from spenra.concepts.reflex_tests import ReflexTest
 from spenra.display.sentences import finding_sentences
 from spenra.support.text import capitalised, in_a_list
 from spenra.support.timecode import format_time
@@ -26,6 +27,7 @@ class Card:
     at_s: float = math.nan  # where to look
     stands_out: bool = False
     provisional: bool = False
+    is_of_a_reflex_test: bool = False
 
     @property
     def full_verdict(self) -> str:
@@ -36,8 +38,9 @@ class Card:
 
 
 def finding_cards(assessments: Sequence[Assessment]) -> list[Card]:
-    """A card for each examination that was made."""
-    return [_card(key, own) for key, own in examined_by_key(assessments).items()]
+    """A card for each examination that was made, with those of the reflex tests last."""
+    cards = (_card(key, own) for key, own in examined_by_key(assessments).items())
+    return sorted(cards, key=lambda card: card.is_of_a_reflex_test)
 
 
 def examined_by_key(assessments: Sequence[Assessment]) -> dict[str, list[Examined]]:
@@ -89,6 +92,7 @@ def _card(key: str, examined: Sequence[Examined]) -> Card:
         at_s=headline.at_s,
         stands_out=any(found.stands_out for found in findings),
         provisional=assessment.provisional and bool(findings),
+        is_of_a_reflex_test=isinstance(assessment.manoeuvre, ReflexTest),
     )
 
 

@@ -12,6 +12,7 @@ from spenra.concepts.readings import format_range
 from spenra.concepts.signals import MOMENT_S
 from spenra.display.from_the_tilt import since_tilt
 from spenra.display.labels import first_words
+from spenra.display.pressure_parts import has_pressure_parts, pressure_parts_chart
 from spenra.display.tables import Table
 from spenra.display.traces import traces
 from spenra.pressure.drop import fell_first
@@ -52,7 +53,8 @@ def faint_title(faint: Faint, result: Result) -> str:
 
 def close_up_charts(result: Result, shown: Range) -> list[Chart]:
     """The rate and each other signal, with the moments of going up and down among the notes."""
-    first, *others = (guarded_chart(build, result) for build in traces(result)[:-1])
+    builders = traces(result)[:-1] + [pressure_parts_chart] * has_pressure_parts(result.study)
+    first, *others = (guarded_chart(build, result) for build in builders)
     ends = (Marker(p.end_s, f"End of {p.label}", True, "posture") for p in result.upright)
     curves = tuple(curve for curve in first.series if curve.style != "level")
     first = replace(first, series=curves, markers=(*first.markers, *ends))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from spenra.concepts.findings import Criterion
 from spenra.concepts.manoeuvres import Assessment, Reading
+from spenra.concepts.reflex_tests import ReflexTest
 from spenra.display.tables import Table
 from spenra.support.text import capitalised
 from spenra.support.timecode import format_duration
@@ -72,6 +73,15 @@ def _cell(row: Reading | Criterion, assessment: Assessment) -> str:
 def column_title(assessment: Assessment) -> str:
     """A period's label, which says where its findings are provisional."""
     return f"{assessment.label} (provisional)" if assessment.provisional else assessment.label
+
+
+def findings_tables(assessments: Sequence[Assessment]) -> list[Table]:
+    """One for the postures, and one for each kind of reflex test. None is empty."""
+    groups: dict[str, list[Assessment]] = {"": []}
+    for each in assessments:
+        kind = each.manoeuvre.kind if isinstance(each.manoeuvre, ReflexTest) else ""
+        groups.setdefault(kind, []).append(each)
+    return [table for table in map(findings_table, groups.values()) if table.rows]
 
 
 def findings_table(assessments: Sequence[Assessment]) -> Table:

@@ -17,6 +17,7 @@ from spenra.analysis.trends import (
 )
 from spenra.concepts.chart import Chart, Curve, Image
 from spenra.concepts.curves import joined, padded
+from spenra.display import pressure_parts
 from spenra.display.time_charts import along_time
 from spenra.display.traces import signal_chart
 from spenra.hrv.frequency import BANDS
@@ -40,18 +41,20 @@ def further_titles() -> dict[str, str]:
             own = (each for each in kind.measures if each.key in kind.trend_keys)
             titles |= {m.key: m.name if m.group in m.name else f"{m.group} ({m.name})" for m in own}
         else:
-            titles[key] = capitalised(kind.measures[0].name)
-    return titles
+            titles[key] = kind.measures[0].name if kind.measures else capitalised(kind.name)
+    return titles | {pressure_parts.KEY: pressure_parts.TITLE}
 
 
 def is_offered(key: str, study: Study) -> bool:
     """Whether the study has what this trace is made from."""
+    if key == pressure_parts.KEY:
+        return pressure_parts.has_pressure_parts(study)
     return key in study.signals or trend_key(key) in trend_measures(study)
 
 
 def trend_key(key: str) -> str | None:
-    """The measure whose trend a trace needs; None for a signal's own trace."""
-    if key in catalogue.signals():
+    """The measure whose trend a trace needs; None for one that is drawn at once."""
+    if key in catalogue.signals() or key == pressure_parts.KEY:
         return None
     return BAND_KEYS[0] if key == SPECTROGRAM else key
 
@@ -59,6 +62,8 @@ def trend_key(key: str) -> str | None:
 def further_chart(key: str, result: Result, *, may_wait: bool = True) -> Chart:
     """Unless it may wait for its trend to be made, it is empty until that has been."""
     study, needed = result.study, trend_key(key)
+    if key == pressure_parts.KEY:
+        return pressure_parts.pressure_parts_chart(result)
     if needed is None:
         return signal_chart(key, result)
     measure, window_s = trend_measures(study)[needed], study.settings.trend_window_s
@@ -88,7 +93,7 @@ def further_read_out(key: str, result: Result, time_s: float) -> str:
     """A trace's value at a moment, with its unit."""
     study, needed = result.study, trend_key(key)
     if needed is None:
-        return study.signals[key].read_out(time_s)
+        return study.signals[key].read_out(time_s) if key in study.signals else ""
     trend = known_trend(needed, study)
     if trend is None or not len(trend.times_s) or key == SPECTROGRAM:
         return ""

@@ -82,7 +82,8 @@ def _flagged(found: Finding, faints: list[Faint], result: Result) -> KeyFinding:
     if criterion.is_event:
         lead = ", ".join(filter(None, (lead, since_tilt(found.at_s, result.upright))))
     else:
-        lead += f" in {found.period}" if len(result.upright) > 1 else ""
+        is_of_a_test = any(each.label == found.period for _, each in result.reflex_tests)
+        lead += f" in {found.period}" if len(result.upright) > 1 or is_of_a_test else ""
         if found.suspected:
             lead += ": not assessed"
         else:

@@ -1,5 +1,6 @@
 """The protocol in one line, from the postures, the drugs and what the clinician has entered."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from spenra.analysis.result import Result
@@ -20,6 +21,9 @@ def protocol_line(result: Result) -> str:
         return conduct.remarks
     drugs = [event for event in study.events_with_kinds if "drug" in event.kinds]
     sentences = [_postures(upright, conduct.angle_degrees)]
+    if counts := Counter(test.name for test, _ in result.reflex_tests):
+        done = [name if count == 1 else f"{name} ({count} times)" for name, count in counts.items()]
+        sentences.append(f"Reflex tests: {'; '.join(done)}.")
     sentences += [_drug(event, upright) for event in drugs[:_MOST_DRUGS]]
     if len(drugs) > _MOST_DRUGS:
         sentences.append(f"{len(drugs) - _MOST_DRUGS} more doses were noted.")

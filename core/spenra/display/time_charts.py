@@ -19,6 +19,7 @@ from spenra.values.intervals import worst_first
 from spenra.values.measures import format_number
 from spenra.values.recording import CLINICAL_KINDS, Event
 
+_ITS_NOTE_S = 20.0  # a reflex test with a note so near needs no marker of its own
 _LONG_RECORD_S = 3 * 3600.0
 _LONGEST_JOINED_S = 20.0  # a running mean barely changes over so short a hole
 
@@ -60,7 +61,14 @@ def markers_of(result: Result) -> tuple[Marker, ...]:
         )
         for p in pauses
     ]
-    return (*of_pauses[:1], *_of_notes(result.study.events_with_kinds), *of_pauses[1:])
+    events = result.study.events_with_kinds
+    noted_s = [event.time_s for event in events if "manoeuvre" in event.kinds]
+    of_tests = (
+        Marker(each.start_s, each.label, False, "manoeuvre")
+        for _, each in result.reflex_tests
+        if all(abs(each.start_s - at_s) > _ITS_NOTE_S for at_s in noted_s)
+    )
+    return (*of_pauses[:1], *_of_notes(events), *of_tests, *of_pauses[1:])
 
 
 @lru_cache(maxsize=1)  # a drag asks again at each step

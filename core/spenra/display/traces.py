@@ -6,7 +6,7 @@ from functools import partial
 
 from spenra import catalogue
 from spenra.analysis.result import Result
-from spenra.concepts.chart import Chart, Marker, guarded_chart
+from spenra.concepts.chart import Chart, Marker
 from spenra.display.rate_chart import rate_chart
 from spenra.display.time_charts import along_time, entropy_chart, intervals_chart
 from spenra.support.text import capitalised
@@ -43,12 +43,3 @@ def slow_chart(result: Result) -> Chart:
         if chart := signal.slow_trace(frame, result.slow_series, window_s):
             return chart
     return replace(frame, message="No signal of this study has such a series.")
-
-
-def manoeuvre_charts(result: Result) -> list[Chart]:
-    """A close view of each manoeuvre that declares one."""
-    return [
-        guarded_chart(each.manoeuvre.chart, result.study.evidence, each)
-        for each in result.assessments
-        if each.manoeuvre.chart
-    ]

@@ -141,11 +141,12 @@ def _column_titles(visits: Visits) -> list[str]:
 
 
 def visit_findings_table(visits: Visits) -> Table:
-    """Each examination's rows, from the upright period that each visit's card tells of."""
+    """Each examination's rows, from the period or the attempt that each visit's card tells of."""
     columns = []
     for result in visits.both:
         cells = {}
-        for key, examined in examined_by_key(result.upright).items():
+        performed = [each for each in result.assessments if each.manoeuvre.is_performed]
+        for key, examined in examined_by_key(performed).items():
             assessment, _ = leading(examined)
             for line in finding_lines([assessment]):
                 if line.examination == key:

@@ -7,10 +7,9 @@ from spenra.concepts.chart import Chart, guarded_chart
 from spenra.display import model_charts, pair_charts, tables
 from spenra.display.channel_table import channel_table
 from spenra.display.facts import how_read, quality_facts
-from spenra.display.findings_table import definitions, findings_table
+from spenra.display.findings_table import definitions, findings_tables
 from spenra.display.strips import strip_charts
 from spenra.display.tables import Table
-from spenra.display.traces import manoeuvre_charts
 from spenra.export.figures import Drawer, strip_height_mm
 from spenra.export.first_page import printed_notices
 from spenra.export.methods import methods
@@ -25,7 +24,7 @@ _MOST_STRIPS = 60  # fifteen pages; only a long record with a loose lead has mor
 _LONGEST_STRIP_S = 130.0
 _LONGEST_LABEL = 120  # characters
 _MOST_EVENTS = 150
-_MANOEUVRE_MM, _MODEL_MM = 60, 56  # the heights of their figures
+_MODEL_MM = 56  # the height of its figures
 
 
 def appendix(result: Result, svg: Drawer) -> dict[str, Any]:
@@ -39,8 +38,11 @@ def appendix(result: Result, svg: Drawer) -> dict[str, Any]:
     measures = tables.measure_table(result.measures, summaries, grouped=True)
     model = _model_charts(result)
     return {
-        "findings": _in_parts(findings_table(result.assessments), _PERIODS_A_TABLE),
-        "manoeuvres": [svg([chart], WIDTH_MM, _MANOEUVRE_MM) for chart in manoeuvre_charts(result)],
+        "findings": [
+            part
+            for table in findings_tables(result.assessments)
+            for part in _in_parts(table, _PERIODS_A_TABLE)
+        ],
         "pauses": table_data(tables.pause_table(result)),
         "strips": [svg(strip, WIDTH_MM, strip_height_mm(strip)) for strip in _strips(result)],
         "strips_note": _strips_note(result),

@@ -5,7 +5,6 @@
   #let columns = source.header.len() - 1
   #numbers(source, size: 6.8pt, columns: (54mm,) + (calc.min(52mm, 126mm / columns),) * columns)
 ]
-#for close_view in data.manoeuvres { picture(close_view) }
 
 #if data.pauses != none [
   = Intervals of 3 s or more

@@ -12,8 +12,9 @@ from spenra.analysis.minutes import Minute, minutes_of
 from spenra.analysis.result import Comparison, Result, Summary
 from spenra.analysis.trends import trend_measures, trend_of, trend_windows
 from spenra.concepts.manoeuvres import Assessment
+from spenra.concepts.reflex_tests import ReflexTest
 from spenra.display.minute_table import noted_in
-from spenra.export.json_document import manoeuvre_dict, other_manoeuvres, verdict_dict
+from spenra.export.json_document import manoeuvre_numbers, manoeuvre_warnings, verdict_dict
 from spenra.export.released_findings import Row, period_row
 from spenra.support.progress import Progress, silent
 from spenra.values.measures import ADAPTIVE, FIXED, MEASURES, PART_KEYS, RESEARCH_GROUP, Estimator
@@ -129,8 +130,8 @@ def all_tables(
     name = recording_name(result)
     if result.upright:
         tables["findings.csv"] = [period_row(p, name) | _verdicts(p) for p in result.upright]
-    if others := other_manoeuvres(result):
-        tables["manoeuvres.csv"] = [_manoeuvre_row(each, name) for each in others]
+    if result.reflex_tests:
+        tables["manoeuvres.csv"] = [_manoeuvre_row(*pair, name) for pair in result.reflex_tests]
     if minutes := minutes_of(result):
         tables["minutes.csv"] = [_minute_row(minute, result, name) for minute in minutes]
     if trends := _trend_rows(result, name, progress):
@@ -174,10 +175,9 @@ def _verdicts(assessment: Assessment) -> Row:
     return {f"{each['key']}_{part}": each[part] for each in verdicts for part in _VERDICT_PARTS}
 
 
-def _manoeuvre_row(assessment: Assessment, recording: str) -> Row:
-    row = manoeuvre_dict(assessment)
-    del row["warnings"]  # each verdict's reason has its own
-    return row | {"recording": recording} | _verdicts(assessment)
+def _manoeuvre_row(test: ReflexTest, assessment: Assessment, recording: str) -> Row:
+    told = {"warnings": " ".join(manoeuvre_warnings(assessment)), "recording": recording}
+    return manoeuvre_numbers(test, assessment) | told | _verdicts(assessment)
 
 
 def _beats(result: Result, decimal_comma: bool) -> bytes:

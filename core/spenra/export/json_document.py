@@ -15,6 +15,7 @@ from spenra.analysis.visits import Visits
 from spenra.breathing.signal import RATE as BREATHING_RATE
 from spenra.concepts.findings import Finding
 from spenra.concepts.manoeuvres import Assessment
+from spenra.concepts.reflex_tests import ReflexTest
 from spenra.export.released_findings import deepest_drop, period_json
 from spenra.support.text import capitalised
 from spenra.tilt.postures import meaning_of
@@ -117,7 +118,7 @@ def result_dict(result: Result) -> dict[str, Any]:
         },
         "verdicts": [verdict_dict(finding) for finding in result.findings],
         "findings": [period_json(period) for period in result.upright],
-        "manoeuvres": [manoeuvre_dict(each) for each in other_manoeuvres(result)],
+        "manoeuvres": [_manoeuvre(test, each) for test, each in result.reflex_tests],
         **{key: _signal(key, result) for key in catalogue.signals()},
         "collapse": deepest_drop(result.assessments),
         "events": [
@@ -226,25 +227,28 @@ def verdict_dict(finding: Finding) -> dict[str, Any]:
     }
 
 
-def other_manoeuvres(result: Result) -> list[Assessment]:
-    """The episodes of every manoeuvre but the tilt and the stand, which have `findings`."""
-    return [
-        each
-        for each in result.assessments
-        if each.manoeuvre.is_performed and not each.manoeuvre.is_upright
-    ]
-
-
-def manoeuvre_dict(assessment: Assessment) -> dict[str, Any]:
-    """One entry of `manoeuvres`: when it was, its readings, and what its findings lack."""
+def manoeuvre_numbers(test: ReflexTest, assessment: Assessment) -> dict[str, Any]:
+    """When a reflex test was done, and its readings."""
+    readings = (row.key for examination in test.examinations for row in examination.readings)
     return {
-        "kind": assessment.manoeuvre.kind,
+        "kind": test.kind,
         "label": assessment.label,
         "start_s": assessment.start_s,
         "end_s": assessment.end_s,
-        **assessment.values.numbers,
-        "warnings": list(dict.fromkeys(f.caveat for f in assessment.findings if f.caveat)),
+        "provisional": assessment.provisional,
+        **{key: assessment.values[key] for key in (*readings, *test.exported)},
     }
+
+
+def manoeuvre_warnings(assessment: Assessment) -> list[str]:
+    """What casts doubt on its readings, and what its findings lack."""
+    caveats = (found.caveat for found in assessment.findings if found.caveat)
+    return list(dict.fromkeys((*assessment.cautions, *caveats)))
+
+
+def _manoeuvre(test: ReflexTest, assessment: Assessment) -> dict[str, Any]:
+    entry = manoeuvre_numbers(test, assessment) | test.json_facts(assessment)
+    return entry | {"warnings": manoeuvre_warnings(assessment)}
 
 
 def _signal(key: str, result: Result) -> dict[str, Any] | None:

@@ -12,6 +12,13 @@ from spenra.studies.study import Study
 from spenra.values.series import RR
 from spenra.version import __version__
 
+_REFLEX_TESTS = (
+    "The time of each reflex test, with its aftermath, was left out of the supine baseline and of "
+    "every measure of a segment, and a slowing in it was not classed as ectopic. A test's "
+    "extremes were read only from sinus intervals that the pulses confirm, or that are like their "
+    "neighbours."
+)
+
 
 def methods(result: Result) -> list[str]:
     study = result.study
@@ -26,6 +33,8 @@ def methods(result: Result) -> list[str]:
         paragraphs.append(f"No entropy rate was estimated. {result.no_entropy}")
     if study.beats:
         paragraphs.append(_variability(result))
+    if result.reflex_tests:
+        paragraphs.append(_REFLEX_TESTS)
     paragraphs += [signal.methods for signal in study.signals.values() if signal.methods]
     return paragraphs
 

@@ -15,6 +15,7 @@ from spenra.export.vocabulary import is_known_channel, is_known_note
 from spenra.readers.units import is_unit
 from spenra.studies.fitting import Fitter
 from spenra.studies.lab_profile import present_response_types
+from spenra.studies.reflex_notes import mentions_in
 from spenra.studies.study import Source, SourceFile, Study
 from spenra.support.progress import Progress, silent
 from spenra.support.text import capitalised
@@ -25,6 +26,7 @@ from spenra.values.conclusion import RESPONSE_TYPES, STOP_REASONS, Conclusion, C
 from spenra.values.recording import (
     EVENT_KIND_NAMES,
     OLDEST_AGE,
+    SEX_CODES,
     Details,
     Event,
     ReadOptions,
@@ -32,7 +34,7 @@ from spenra.values.recording import (
 )
 
 _REMOVED = "[removed]"
-_SEXES = {"f", "m", "female", "male", "woman", "man", "w", "x", "d", "diverse", "other"}
+_SEXES = {*SEX_CODES, "x", "d", "diverse", "other"}
 _MOVES = {"tilt": "Tilt up", "stand": "Stand up", "supine": "Supine", "other": "Sitting"}
 _QUOTATION = re.compile(r"""(?s)(?<!\S)(['"]).*\1""")  # as `repr` writes it
 
@@ -67,7 +69,8 @@ def anonymised(study: Study) -> Study:
         study,
         source=_anonymous_source(source),
         details=Details(
-            age_years=age and min(age, OLDEST_AGE), sex=sex if sex.casefold() in _SEXES else ""
+            age_years=age and min(age, OLDEST_AGE),
+            sex=sex if sex.strip().casefold() in _SEXES else "",
         ),
         segments=arranged(segments, source.duration_s),
         samples=tuple(samples),
@@ -128,12 +131,10 @@ def _anonymous_event(number: int, event: Event) -> Event:
         return event
     move = move_of(event)
     parts = [_MOVES[move.posture]] if move else []
-    manoeuvres = catalogue.manoeuvres().values()
-    named = [each.words[0] for each in manoeuvres if each.is_named_in(event.label)]
+    mentions = mentions_in(event)
+    parts += [mention.in_our_words for mention in mentions]
     for kind in event.kinds:
-        if kind == "manoeuvre" and named:
-            parts += named
-        elif kind not in ("posture", "cuff", "note"):
+        if kind not in ("posture", "cuff", "note") and not (kind == "manoeuvre" and mentions):
             parts.append(EVENT_KIND_NAMES[kind])
     parts += filter(None, (signal.reading_in(event) for signal in catalogue.signals().values()))
     label = capitalised(", ".join(parts)) or f"Note {number} {_REMOVED}"

@@ -6,7 +6,7 @@ from typing import Any
 from spenra.analysis.faints import Faint, faints_of
 from spenra.analysis.result import Result
 from spenra.concepts.chart import Chart, guarded_chart
-from spenra.display import faint_views, pair_charts, tables
+from spenra.display import faint_views, pair_charts, reflex_views, tables
 from spenra.display.findings_table import verdict_table
 from spenra.display.minute_table import MINUTE_NOTE, minute_table
 from spenra.display.strips import strip_charts
@@ -16,7 +16,7 @@ from spenra.export.first_page import first_page, notices_of_the_measures
 from spenra.export.typesetting import WIDTH_MM, Document, Paper, letterhead, table_data
 from spenra.support.progress import Progress, silent
 
-_MOST_FAINTS = 3  # that get a close-up
+_MOST_FAINTS, _MOST_REFLEX_TESTS = 3, 16  # that get a close-up
 _CLOSE_TRACE_MM, _WAVE_MM = 22.0, 21.0
 _MOST_MINUTES, _MOST_MINUTES_WITH_A_FAINT = 45, 24  # rows, beyond which the table is thinned
 _OVERLAY_MM = 60, 62
@@ -37,7 +37,8 @@ def report_document(
 
     progress("Drawing the report", 0.1)
     heading = letterhead(_title(result), result.study, paper) | {"keywords": "Spenra report"}
-    data = heading | first_page(result, heading) | _the_course(result, svg) | _measures(result, svg)
+    data = heading | first_page(result, heading) | _the_course(result, svg)
+    data |= _reflex_tests(result, svg) | _measures(result, svg)
     templates = "first_page.typ", "report.typ"
     if with_appendix:
         return Document((*templates, "appendix.typ"), data | appendix(result, svg))
@@ -50,6 +51,8 @@ def _title(result: Result) -> str:
     kinds = {segment.kind for segment in result.study.segments}
     if "tilt" in kinds:
         return "Tilt test report"
+    if result.reflex_tests:
+        return "Autonomic test report"
     return "Standing test report" if "stand" in kinds else "Heart-rate variability report"
 
 
@@ -87,6 +90,25 @@ def _faint(faint: Faint, result: Result, svg: Drawer, with_classes: bool) -> dic
         if with_classes and result.upright and not faint.is_only_a_symptom
         else None,
     }
+
+
+def _reflex_tests(result: Result, svg: Drawer) -> dict[str, Any]:
+    sections = []
+    for test, each in result.reflex_tests[:_MOST_REFLEX_TESTS]:
+        charts = reflex_views.reflex_charts(test, each, result)
+        sections.append(
+            {
+                "title": reflex_views.reflex_title(each),
+                "close_up": svg(
+                    charts, WIDTH_MM, stack_height_mm(charts, WIDTH_MM, _CLOSE_TRACE_MM)
+                ),
+                "readings": table_data(reflex_views.reflex_table(each)),
+                "sentences": reflex_views.reflex_sentences(each),
+            }
+        )
+    left_out = len(result.reflex_tests) - len(sections)
+    note = f"Further manoeuvres without a close-up: {left_out}." * (left_out > 0)
+    return {"reflex_tests": sections, "reflex_tests_note": note}
 
 
 def _measures(result: Result, svg: Drawer) -> dict[str, Any]:

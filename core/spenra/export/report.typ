@@ -34,6 +34,19 @@
   #numbers(data.symptoms, size: 7pt, gap: 1em, tight: 0.3em, breakable: data.symptoms.rows.len() > 12)
 ]
 
+#for test in data.reflex_tests [
+  #block(breakable: false, above: 1.35em)[
+    = #test.title
+    #picture(test.close_up)
+    #grid(
+      columns: (1fr, 1fr), column-gutter: 7mm,
+      if test.readings != none { numbers(test.readings, size: 7pt, tight: 0.28em, columns: (auto, 1fr)) },
+      text(7pt, list(spacing: 0.7em, ..test.sentences)),
+    )
+  ]
+]
+#aside(data.reflex_tests_note)
+
 #if data.minutes != none [
   = By the minute
   #let count = data.minutes.header.len()

@@ -10,7 +10,7 @@ from spenra.values.recording import Event
 _MORE_WORDS = """
     other sample failed atropine adenosine saline valsalva carotid sinus massage csm deep breathing
     handgrip cough movement artifact artifacts artefact artefacts noise lost signal ecg electrode
-    lap marker drug
+    lap marker drug left right
 """
 _SHORT_WORDS = ("up", "to", "of", "at", "in", "on", "no", "bp", "hr")
 _NOTE_NUMBER = re.compile(r"\d{1,3}")
@@ -19,6 +19,7 @@ _CHANNEL_PART = re.compile(
     r"ecg|ekg|lead|ch|channel|column|signal|simulated|rr|rri|ibi|nn|intervals?|beats?|time|value"
     r"|(ml)?i{1,3}|av[rlf]|v|mcl|[xyz]|m?s|[muµμn]?v|pleth|pressure|finger|bp|abp|mmhg|atr|[a-z]?qrs|\d{1,2}"
     r"|[sdm]bp|(re|fi)(sys|dia|map|b?ap)|systolic|diastolic|mean|map|resp|markers?|notes|hr|bpm|kpa"
+    r"|breathing|mouth|stroke|volume|resistance|ml"
 )
 _PUNCTUATION = re.compile(r"[\s,.:;/()\[\]°%+_-]+")
 

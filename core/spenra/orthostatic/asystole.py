@@ -42,6 +42,9 @@ def _examine(evidence: Evidence, episode: Episode) -> tuple[Values, list[Finding
         "heartbeat", start_s=start_s, end_s=end_s, unseen=unseen, evidence=evidence
     )
     finding = _judge(own, _with_calibrations(coverage, evidence.intervals, start_s, end_s))
+    for span in episode.provoking:
+        if span.start_s <= finding.at_s < span.end_s:
+            finding = replace(finding, reason=f"{finding.reason} It began in {span.cause}.")
     return _readings(pauses, coverage), [finding]
 
 

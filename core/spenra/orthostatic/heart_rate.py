@@ -6,6 +6,7 @@ from functools import partial
 from spenra.beats.heart import heart_of
 from spenra.concepts.findings import Finding
 from spenra.concepts.manoeuvres import Episode, Evidence, Examination, Headline, Reading, Section
+from spenra.concepts.norms import Norm, by_ewing
 from spenra.concepts.readings import (
     MINUTES,
     duration,
@@ -20,6 +21,7 @@ from spenra.values.intervals import Intervals
 from spenra.values.measures import Values, format_number
 
 _WITH_MOVES = "from the way up until 30 s after lying down"
+_30_15 = Norm(key="ratio_30_15", name="30:15 ratio", possible=(1, 2), published=by_ewing(1.04, 1.0))
 _RATIO_BEATS = 40  # after standing up; the ratio looks at no later one
 
 
@@ -37,6 +39,9 @@ def _examine(evidence: Evidence, episode: Episode) -> tuple[Values, list[Finding
         values |= Values.of(passive_s=max(0.0, episode.drug_s - episode.start_s))
     if episode.kind == "stand":
         values |= Values.of(ratio_30_15=_ratio_30_15(evidence.intervals, episode.watched_s[0]))
+        if limit := _30_15.limit_for(evidence.age_years, evidence.sex, evidence.lab_limits):
+            is_published = limit == _30_15.published(evidence.age_years)
+            values |= Values.of(normal_30_15=limit.lowest_normal, is_30_15_by_ewing=is_published)
     return values, [finding]
 
 
@@ -47,6 +52,14 @@ def _ratio_30_15(intervals: Intervals, stood_s: float) -> float:
     if len(rr_s) < _RATIO_BEATS:
         return math.nan
     return float(rr_s[19:].max() / rr_s[4:25].min())
+
+
+def _30_15_cell(values: Values) -> str:
+    ratio = format_number(values["ratio_30_15"], 2)
+    if math.isnan(values["ratio_30_15"] + values["normal_30_15"]):
+        return ratio
+    whose = "Ewing" if values["is_30_15_by_ewing"] else "this lab"
+    return f"{ratio} (normal from {values['normal_30_15']:.2f}, by {whose})"
 
 
 def _headline(values: Values) -> Headline:
@@ -132,7 +145,7 @@ _READINGS = (
     Reading(
         key="ratio_30_15",
         name="30:15 ratio",
-        decimals=2,
+        show=_30_15_cell,
         meaning="On standing, the longest interval of beats 20 to 40 over the shortest of beats 5 "
         "to 25 (Ziegler et al. 1992).",
         optional=True,
@@ -166,6 +179,7 @@ UPRIGHT_RATE = Examination(
     sections=(Section("Heart rate", (*_READINGS, TACHYCARDIA)),),
     examine=_examine,
     headline=_headline,
+    norms=(_30_15,),
 )
 
 

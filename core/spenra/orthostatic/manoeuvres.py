@@ -1,6 +1,7 @@
 """Declares the tilt and the active stand, and finds them among a study's segments."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 
 from spenra.concepts.manoeuvres import Episode, Manoeuvre, Timeline, first_drug_s
@@ -9,9 +10,10 @@ from spenra.orthostatic.heart_rate import MEAN_RATE, UPRIGHT_RATE
 from spenra.pressure.examination import AT_ANY_TIME, WHILE_UPRIGHT
 from spenra.tilt.periods import Period, upright_periods
 from spenra.tilt.segments import measured_from
-from spenra.values.spans import Span
+from spenra.values.spans import Span, without
 
 _BASELINE_S = 300.0  # the last minutes supine, by which the patient has settled
+_LONG_ENOUGH_S = 60.0
 
 
 def _upright_episodes(kind: str, timeline: Timeline) -> list[Episode]:
@@ -28,8 +30,9 @@ def _episode(period: Period, timeline: Timeline) -> Episode:
         end_s=period.end_s,
         watched_s=period.watched_s,
         lying_from_s=period.lying_from_s,
-        baseline_s=_supine_before(period, timeline, timeline.skip_s),
-        rest_s=_supine_before(period, timeline, skip_s=0.0),
+        baseline_s=_supine_before(period, timeline, timeline.skip_s, timeline.set_aside),
+        rest_s=_supine_before(period, timeline, 0.0, ()),
+        provoking=timeline.provoking,
         drug_s=_drug_s(period, timeline),
         unrecorded_s=_unrecorded_s(period, timeline),
         provisional=period.first.suggested,
@@ -52,13 +55,20 @@ def _unrecorded_s(period: Period, timeline: Timeline) -> float:
     return period.parts[-1].unrecorded_s
 
 
-def _supine_before(period: Period, timeline: Timeline, skip_s: float) -> tuple[float, float] | None:
-    """The last minutes of the supine segment before a period, less that segment's first seconds."""
+def _supine_before(
+    period: Period, timeline: Timeline, skip_s: float, set_aside: Sequence[Span]
+) -> tuple[float, float] | None:
+    """The last minutes of the supine segment before a period, less that segment's first seconds.
+
+    Between reflex tests, it is the last rest that is long enough, or else the longest.
+    """
     if period.baseline is None:
         return None
     end_s = min(timeline.segments[period.baseline].end_s, period.start_s)
     settled_s = measured_from(timeline.segments, period.baseline, skip_s)
-    return max(settled_s, end_s - _BASELINE_S), end_s
+    rests = without([Span(settled_s, end_s, "")], set_aside) or [Span(end_s, end_s, "")]
+    rest = max(reversed(rests), key=lambda rest: min(rest.duration_s, _LONG_ENOUGH_S))
+    return max(rest.start_s, rest.end_s - _BASELINE_S), rest.end_s
 
 
 def _remainder(timeline: Timeline) -> list[Episode]:
@@ -73,6 +83,7 @@ def _remainder(timeline: Timeline) -> list[Episode]:
         left_out=tuple(Span(*period.watched_s, "") for period in periods),
         provisional=bool(periods) and all(period.first.suggested for period in periods),
         only_if_flagged=bool(periods),
+        provoking=timeline.provoking,
     )
     return [episode]
 

@@ -15,7 +15,7 @@ def suggested_postures(evidence: Evidence, start_s: float = 0.0) -> Segments:
     if not segments or AT_ANY_TIME.signal not in evidence.signals:
         return segments
     unmarked = Timeline(segments=(), events=(), duration_s=evidence.duration_s, skip_s=0.0)
-    (whole,) = REMAINDER.episodes_in(unmarked)
+    (whole,) = REMAINDER.episodes(unmarked)
     values, _ = AT_ANY_TIME.examine(evidence, whole)
     drop_s, lowest_at_s = values["drop_start_s"], values["drop_lowest_at_s"]
     for at, segment in enumerate(segments):

@@ -72,6 +72,11 @@ def _lies_in(spell: LowSpell, episode: Episode) -> bool:
         return spell.lowest_at_s >= start_s and spell.start_s < end_s
 
     elsewhere = any(watches(span.start_s, span.end_s) for span in episode.left_out)
+    # A fall that begins and ends within a reflex test is reported by that test.
+    elsewhere |= any(
+        span.start_s < spell.low_from_s and spell.low_until_s < span.end_s
+        for span in episode.provoking
+    )
     return watches(*episode.watched_s) and not elsewhere
 
 

@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spenra.errors import InputError
-from spenra.support.arrays import Ints
+from spenra.support.arrays import Floats, Ints
 from spenra.values.recording import Samples, Signal
 
+_SECONDS_AT_ONCE = 600.0
 _BLOCK = 2**17
 _BLOCKS_KEPT = 16  # 8 MiB; a tilt test is then read once, and not for each pass over it
 
@@ -128,3 +129,18 @@ class ConvertedSamples:
 
 def converted(signal: Signal, convert: Callable[[NDArray[Any]], NDArray[Any]]) -> Signal:
     return replace(signal, samples=ConvertedSamples(signal.samples, convert))
+
+
+def block_means(signal: Signal, fs: float) -> Floats:
+    """The signal at a low rate, as the mean of each step. It is read a few minutes at a time."""
+    times_s = np.arange(round(signal.duration_s * fs)) / fs
+    means, size = np.full(len(times_s), np.nan), max(1, round(signal.fs / fs))
+    at_once = round(_SECONDS_AT_ONCE * fs)
+    for at in range(0, len(times_s), at_once):
+        own_s = times_s[at : at + at_once]
+        first = max(0, int((own_s[0] - 1) * signal.fs))
+        samples = np.asarray(signal.samples[first : int((own_s[-1] + 1) * signal.fs)], float)
+        if len(blocks := samples[: len(samples) // size * size].reshape(-1, size)):
+            middles_s = (first + size * np.arange(len(blocks)) + (size - 1) / 2) / signal.fs
+            means[at : at + at_once] = np.interp(own_s, middles_s, blocks.mean(axis=1))
+    return means

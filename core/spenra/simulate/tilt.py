@@ -88,7 +88,7 @@ class SimulatedTilt:
         )
 
 
-def demo_named(format: str) -> str:
+def tilt_named(format: str) -> str:
     """The demo whose recording has this format."""
     return next((name for name, script in _SCRIPTS.items() if script.format == format), "tilt")
 

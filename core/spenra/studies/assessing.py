@@ -10,15 +10,19 @@ import numpy as np
 
 from spenra import catalogue
 from spenra.concepts.findings import STATUS_WORDS, Finding
-from spenra.concepts.manoeuvres import Assessment, Episode, Evidence, Manoeuvre, Timeline
+from spenra.concepts.manoeuvres import Assessment, Episode, Evidence, Manoeuvre
+from spenra.concepts.reflex_tests import reflex_tests_in
+from spenra.studies.episodes import disturbed_by, episodes_of
+from spenra.studies.markings import markings_of
 from spenra.studies.study import KeptFindings, Study
 from spenra.support.text import capitalised
 from spenra.support.timecode import format_time
 from spenra.values.measures import Values
 from spenra.values.notices import Notice
 from spenra.values.recording import OLDEST_AGE
+from spenra.values.spans import Span, merged
 
-_REMEMBERED_EPISODES = 16  # a drag moves only one of them
+_REMEMBERED_EPISODES = 32  # a drag moves only one of them
 _MOST_NAMED = 4  # of the findings that differ
 _SAME_NUMBER = 1e-6  # another computer's arithmetic differs by less
 
@@ -28,7 +32,7 @@ def assessments_of(study: Study) -> tuple[Assessment, ...]:
     kept = kept_findings(study)
     if kept is None:
         return assess(study)
-    labels = {(each.kind, each.start_s): each.label for _, each in _episodes(study)}
+    labels = {(each.kind, each.start_s): each.label for _, each in episodes_of(study)}
     return tuple(
         saved.named(labels.get((saved.manoeuvre.kind, saved.start_s), saved.manoeuvre.name))
         for saved in kept.assessments
@@ -52,28 +56,31 @@ def assess(study: Study) -> tuple[Assessment, ...]:
     if study.beats is None or not len(study.intervals.values):
         return ()
     assessments = []
-    for manoeuvre, episode in _episodes(study):
+    for manoeuvre, episode in episodes_of(study):
         assessment = _assessed(manoeuvre, episode, study.evidence)
         if not episode.only_if_flagged:
             assessments.append(assessment)
         elif flagged := tuple(found for found in assessment.findings if found.stands_out):
             assessments.append(_reduced_to(assessment, flagged))
-    return tuple(assessments)
+    return _reconciled(assessments)
 
 
-def _episodes(study: Study) -> list[tuple[Manoeuvre, Episode]]:
-    timeline = Timeline(
-        segments=study.segments,
-        events=study.events_with_kinds,
-        duration_s=study.source.duration_s,
-        skip_s=study.settings.skip_s,
-    )
-    pairs = [
-        (manoeuvre, episode)
-        for manoeuvre in catalogue.manoeuvres().values()
-        for episode in manoeuvre.episodes_in(timeline)
-    ]
-    return sorted(pairs, key=lambda pair: (pair[1].only_if_flagged, pair[1].start_s))
+def _reconciled(assessments: list[Assessment]) -> tuple[Assessment, ...]:
+    """Let each reflex test weigh its attempts together."""
+    settled: dict[Assessment, Assessment] = {}
+    for test in catalogue.reflex_tests().values():
+        attempts = [each for each in assessments if each.manoeuvre is test]
+        settled |= dict(zip(attempts, test.reconciled(attempts), strict=True))
+    return tuple(settled.get(each, each) for each in assessments)
+
+
+@lru_cache(maxsize=2)  # each segment and each window of a trend asks
+def set_aside(study: Study) -> tuple[Span, ...]:
+    """The time of the reflex tests, which stays out of the variability."""
+    if not (study.kept or markings_of(study)):
+        return ()
+    tests = reflex_tests_in(assessments_of(study))
+    return merged(disturbed_by(test, each.start_s, each.end_s, "") for test, each in tests)
 
 
 @lru_cache(maxsize=_REMEMBERED_EPISODES)
@@ -94,6 +101,7 @@ def _assessed(manoeuvre: Manoeuvre, episode: Episode, evidence: Evidence) -> Ass
         start_s=episode.start_s,
         end_s=episode.end_s,
         provisional=episode.provisional,
+        side=episode.side,
         drug_s=episode.drug_s if episode.drug_s < episode.end_s else math.inf,
         examined=tuple(examined),
         values=values,
@@ -182,7 +190,7 @@ def _digest_of_inputs(study: Study) -> str:
         (event.time_s, event.kinds, [kind.reading_in(event) for kind in study.signals.values()])
         for event in study.events_with_kinds
     ]
-    episodes = [replace(episode, label="") for _, episode in _episodes(study)]
+    episodes = [replace(episode, label="") for _, episode in episodes_of(study)]
     age = study.details.age and min(study.details.age, OLDEST_AGE)
     rest = (
         study.intervals.pauses,
@@ -190,6 +198,7 @@ def _digest_of_inputs(study: Study) -> str:
         readings,
         episodes,
         age,
+        study.details.sex_code if study.lab_limits else "",
         study.lab_limits,
     )
     digest.update(repr(rest).encode())

@@ -7,6 +7,7 @@ import numpy as np
 from spenra import catalogue
 from spenra.beats.classification import rules
 from spenra.beats.cleaning import clean
+from spenra.studies.assessing import set_aside
 from spenra.studies.lab_profile import present_limits
 from spenra.studies.study import Provenance, Study
 from spenra.support.timecode import format_time
@@ -35,7 +36,15 @@ def with_edits(study: Study, edits: Edits) -> Study:
 
 def reanalysed(study: Study) -> Study:
     """Give up what a study was saved with, for today's rules and the lab's present limits."""
-    return with_edits(replace(study, kept=None, lab_limits=present_limits(study)), study.edits)
+    study = replace(study, kept=None, lab_limits=present_limits(study))
+    return with_edits(study, replace(study.edits, swings=set_aside(study)))
+
+
+def with_swings_allowed(study: Study) -> Study:
+    """Class the beats again where the reflex tests have come, gone or moved."""
+    if set_aside(study) == study.edits.swings:
+        return study
+    return with_edits(study, replace(study.edits, swings=set_aside(study)))
 
 
 def with_rules_checked(study: Study) -> Study:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from spenra import catalogue
+from spenra.studies.reflex_notes import mentions_in
 from spenra.tilt.kinds import told_in
 from spenra.tilt.postures import meaning_of, move_of
 from spenra.values.recording import EVENT_KINDS, MEANINGS, Event, EventKind, Meaning
@@ -53,7 +54,7 @@ def _kinds_by_words(event: Event) -> tuple[EventKind, ...]:
         found.add("posture")
     if _holds_a_reading(event):
         found.add("cuff")
-    if any(manoeuvre.is_named_in(event.label) for manoeuvre in catalogue.manoeuvres().values()):
+    if mentions_in(event):
         found.add("manoeuvre")
     return tuple(kind for kind in EVENT_KINDS if kind in found)
 

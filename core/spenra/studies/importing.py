@@ -17,8 +17,8 @@ from spenra.readers import limits
 from spenra.readers.lazy_signals import delayed
 from spenra.readers.names import signal_role
 from spenra.readers.opening import read_recording
-from spenra.simulate.tilt import simulate_tilt
-from spenra.studies.classing import todays_provenance
+from spenra.simulate.demos import demo_recording
+from spenra.studies.classing import todays_provenance, with_swings_allowed
 from spenra.studies.lab_channels import with_kept_choices
 from spenra.studies.lab_notes import lab_meanings, with_meanings
 from spenra.studies.study import Source, SourceFile, Study
@@ -50,7 +50,7 @@ def import_recording(
 
 
 def import_demo(options: ReadOptions, progress: Progress, demo: str = "tilt") -> Study:
-    return new_study(simulate_tilt(demo=demo).as_recording(), options, (), progress)
+    return new_study(demo_recording(demo), options, (), progress)
 
 
 def checksum(path: Path, progress: Progress) -> str:
@@ -126,6 +126,7 @@ def new_study(
     )
     segments = segments_from_events(study.events, source.duration_s, study.start_s)
     limits.check_spans(segments=len(segments))
+    study = with_swings_allowed(study)
     return replace(study, segments=segments or suggested_postures(study.evidence, study.start_s))
 
 

@@ -8,6 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from spenra import catalogue
+from spenra.concepts.norms import check_own_limits, own_limits
 from spenra.errors import LabFileError
 from spenra.studies.lab_folder import lab_file, lab_folder
 from spenra.studies.study import Study
@@ -90,7 +91,9 @@ def _checked_limits(stored: dict[str, float]) -> dict[str, float]:
             limits[key] = float(stored[key])
             if not declared.lowest <= limits[key] <= declared.highest:
                 raise ValueError(key)
-    return limits
+    by_age = [own for own in own_limits(stored) if own.norm_key in catalogue.norms()]
+    check_own_limits(by_age, catalogue.norms())
+    return limits | {own.key: own.lowest_normal for own in by_age}
 
 
 def _checked_types(stored: object) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from spenra.errors import InputError
 from spenra.readers.opening import read_signals
-from spenra.simulate.tilt import demo_named, simulate_tilt
+from spenra.simulate.demos import demo_named, demo_recording
 from spenra.studies.importing import checksum, waves_of
 from spenra.studies.study import Source, SourceFile, Study
 from spenra.support.progress import Progress
@@ -25,7 +25,7 @@ def with_ecg(study: Study, folder: Path, progress: Progress) -> Study:
     if not source.files:
         if not source.simulated:
             return study
-        return _with_signals(study, simulate_tilt(demo=demo_named(source.format)).as_recording())
+        return _with_signals(study, demo_recording(demo_named(source.format)))
     changed = ""
     for files in (source.files, _in_folder(source.files, folder)):
         try:

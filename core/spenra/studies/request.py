@@ -7,11 +7,12 @@ from typing import Any
 from spenra.errors import InputError
 from spenra.readers import limits
 from spenra.studies.assessing import with_findings_checked
-from spenra.studies.classing import reanalysed, with_edits, with_rules_checked
+from spenra.studies.classing import reanalysed, with_edits, with_rules_checked, with_swings_allowed
 from spenra.studies.document import StudyDocument
 from spenra.studies.fitting import Fits
 from spenra.studies.importing import Checksums, import_recording
 from spenra.studies.lab_profile import all_protocols, present_limits, with_lab_profile
+from spenra.studies.markings import with_given
 from spenra.studies.reopening import with_ecg
 from spenra.studies.saving import is_study, read_study
 from spenra.studies.study import Study
@@ -39,13 +40,16 @@ class Request:
     samples: tuple[str, ...] = ()
     reanalyse: bool = False  # class a saved study's beats by today's rules
     strictness: Strictness | None = None
+    manoeuvres: tuple[str, ...] = ()
 
 
 def open_study(
     path: Path, request: Request, progress: Progress, known: Checksums | None = None
 ) -> tuple[Study, Fits]:
     """From a recording or a saved study, with the fits that the latter holds."""
-    limits.check_spans(segments=len(request.segments), samples=len(request.samples))
+    limits.check_spans(
+        segments=len(request.segments), samples=len(request.samples) + len(request.manoeuvres)
+    )
     fits: Fits = {}
     if is_study(path):
         if request.options != ReadOptions():
@@ -70,6 +74,8 @@ def open_study(
     settings = replace(study.settings, **request.settings)
     study = replace(study, settings=settings, anonymous=study.anonymous or request.anonymous)
     study = with_samples_following(study, _with_segments(study, request))
+    if request.manoeuvres:
+        study = with_swings_allowed(with_given(study, request.manoeuvres))
     return _with_samples(study, request.samples), fits
 
 

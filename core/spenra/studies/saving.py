@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 import zipfile
 from contextlib import suppress
 from dataclasses import replace
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from spenra.concepts.norms import own_limits
 from spenra.entropy.fit import Fit
 from spenra.errors import InputError
 from spenra.studies.assessing import assessments_of, kept_findings
@@ -132,6 +134,9 @@ def _check(document: StudyDocument) -> None:
         _check_times(study.beats.times_s)
         if study.beats.labels.shape != study.beats.times_s.shape:
             raise ValueError("its beats' labels are incomplete")
+    own_limits(study.lab_limits)
+    if not all(-math.inf < own.start_s < own.end_s < math.inf for own in study.markings):
+        raise ValueError("a manoeuvre ends before it starts")
     for track in study.tracks.values():
         track.check()
     for fit in document.fits.values():

@@ -19,6 +19,7 @@ from spenra.tilt.segments import Segments
 from spenra.values.channels import Channel
 from spenra.values.conclusion import Conclusion, Conduct
 from spenra.values.intervals import Edits, Intervals
+from spenra.values.markings import Marking
 from spenra.values.notices import Notice
 from spenra.values.recording import Beats, Details, Event, Kind, ReadOptions, Signal, lead_in_s
 from spenra.values.series import Quantity, Series
@@ -161,6 +162,7 @@ class Study:
     lab_limits: dict[str, float] = field(default_factory=dict)  # that it is judged by
     conclusion: Conclusion = field(default_factory=Conclusion)
     conduct: Conduct = field(default_factory=Conduct)
+    markings: tuple[Marking, ...] = ()  # the user's; notes and signals give further reflex tests
     # The rest belongs to this opening alone, and is never saved.
     lead: Signal | None = None  # the ECG, while its file is at hand
     beside_lead: tuple[Signal, ...] = ()  # a second lead and a pulse wave, to show under it
@@ -195,6 +197,7 @@ class Study:
             self.source.duration_s,
             self.details.age,
             tuple(self.lab_limits.items()),
+            self.details.sex_code,
         )
 
     @property
@@ -236,6 +239,7 @@ def _evidence(
     duration_s: float,
     age_years: float | None,
     lab_limits: tuple[tuple[str, float], ...],
+    sex: str,
 ) -> Evidence:
     events = with_kinds(events)
     signals: dict[str, MeasuredSignal] = {}
@@ -249,4 +253,5 @@ def _evidence(
         duration_s=duration_s,
         age_years=age_years,
         lab_limits=dict(lab_limits),
+        sex=sex,
     )

@@ -1,9 +1,10 @@
 """What kind of thing a note tells of, by its words. Those are in `kinds.toml`."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from spenra.tilt.vocabulary import phrases_in, plain_text, words_of
 from spenra.values.recording import EVENT_KINDS, EventKind
@@ -13,6 +14,7 @@ _LONGEST_NOTE = 300  # characters
 _REACH = 3  # words, over which "no", "before" and their like act on what follows
 _CLAUSE_END = re.compile(r"[,;!()\[\]|]|\.(?!\d)| - ")
 _PREFIXES = ("no", "nearly", "not_yet", "after")
+_OURS = "thismanoeuvre"  # stands in for its name, which the vocabulary need not have
 
 
 class _Phrase(NamedTuple):
@@ -43,6 +45,22 @@ def told_in(label: str) -> Told:
             if kind in ("drug", "earlier drug"):
                 drug = drug or phrase.words
     return Told(tuple(kind for kind in EVENT_KINDS if kind in kinds), drug)
+
+
+def manoeuvre_in(label: str, phrases: Sequence[str]) -> Literal["begins", "ends"] | None:
+    """What a note says of the manoeuvre with these names. "No Valsalva" says neither."""
+    names = "|".join(r"[\W_]+".join(phrase.split()) for phrase in sorted(phrases, key=len)[::-1])
+    text = re.sub(rf"(?<![a-z])({names})(?![a-z])", f" {_OURS} ", plain_text(label[:_LONGEST_NOTE]))
+    for whole in _clauses(text):
+        clause = [
+            each._replace(idea="manoeuvre") if each.words == _OURS else each for each in whole
+        ]
+        for at in (at for at, phrase in enumerate(clause) if phrase.words == _OURS):
+            prefix = _prefix(clause, at)
+            if prefix in ("no", "not_yet", "after") or _suffix(clause, at) == "withheld":
+                continue
+            return "ends" if any(phrase.idea == "over" for phrase in clause) else "begins"
+    return None
 
 
 def _kind_meant(clause: list[_Phrase], at: int, is_a_question: bool) -> str:

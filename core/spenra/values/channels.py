@@ -60,7 +60,7 @@ ROLE_NAMES: dict[ChannelRole, str] = ASSIGNABLE_ROLES | {
 assert set(ROLE_NAMES) == set(get_args(ChannelRole))
 
 SCALED_ROLES: frozenset[ChannelRole] = frozenset(
-    ("time", "beats", "rr", "ecg", "pressure", "sbp", "dbp", "map", "cuff")
+    ("time", "beats", "rr", "ecg", "pressure", "sbp", "dbp", "map", "cuff", "mouth_pressure")
 )
 """Those that take a scale: to seconds for times, ms for intervals, mV, or mmHg."""
 

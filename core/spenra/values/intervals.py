@@ -38,6 +38,7 @@ class Edits:
     ectopic_s: tuple[float, ...] = ()
     checked_s: tuple[float, ...] = ()  # where the user looked, and left things as they were
     strictness: Strictness = "normal"
+    swings: tuple[Span, ...] = ()  # the reflex tests, in which the rate swings fast by right
 
     def __post_init__(self) -> None:
         if self.strictness not in STRICTNESSES:

@@ -165,7 +165,7 @@ _ALL = (
     Measure("recurrence_line_entropy", "Entropy of recurrence lines", "nats", 2, RESEARCH_GROUP,
             "How varied the lengths of the recurrences are."),
     Measure("measured_s", "Time measured", "s", 0, DATA_GROUP,
-            "The length of the segment, less the settling time at its start."),
+            "The length of the segment, less the settling time at its start and any reflex test."),
     Measure("intervals", "Intervals", "", 0, DATA_GROUP,
             "The intervals in the time measured, excluded ones too.", False),
     Measure("excluded_pct", "Excluded", "%", 1, DATA_GROUP,

@@ -23,6 +23,10 @@ ROUGH_FS = 100.0  # Hz; under it, beats are timed too coarsely for their variabi
 OLDEST_AGE = 90  # that an anonymous export gives; a greater age singles a person out
 _LONGEST_FIRST_WAIT_S = 10.0  # for a recorder's first beat; after longer, it was not yet on
 
+SEX_CODES = dict.fromkeys(("f", "w", "female", "woman"), "f") | dict.fromkeys(
+    ("m", "male", "man"), "m"
+)
+
 Meaning = Literal["marker", "supine", "tilt", "stand", "other"]
 
 EventKind = Literal[
@@ -80,6 +84,16 @@ class Signal:
     @property
     def duration_s(self) -> float:
         return len(self.samples) / self.fs
+
+
+@dataclass(frozen=True, eq=False)
+class BeatValues:
+    """A column with a value for each beat, at the time of that beat. NaN is a missing one."""
+
+    name: str
+    times_s: Floats
+    values: Floats
+    unit: str = ""
 
 
 @dataclass(frozen=True)
@@ -175,6 +189,11 @@ class Details:
     notes: str = ""
 
     @property
+    def sex_code(self) -> str:
+        """It is "f" or "m", or else empty."""
+        return SEX_CODES.get(self.sex.strip().casefold(), "")
+
+    @property
     def age(self) -> float | None:
         """As it was given, or else by the two dates, where every way to read them agrees."""
         if self.age_years is not None:
@@ -201,6 +220,7 @@ class Recording:
     waves: tuple[Signal, ...] = ()  # every sampled channel, from which each signal takes its own
     pressure_wave: Signal | None = None  # in mmHg
     pulses: Pulses | None = None  # as the device measured them
+    by_beat: tuple[BeatValues, ...] = ()  # its other values, from which each signal takes its own
     pressure_file: str = ""  # where the pressure is from another file, with a clock of its own
     pressure_offset_s: float = 0.0  # how much later that file's waveform began
     pressure_aligned: Alignment = "same_clock"  # "stated" where the files or the user give that

@@ -13,7 +13,13 @@ from spenra.readers import beat_lists, pulse_lists
 from spenra.readers.devices.nova_files import set_of
 from spenra.readers.lazy_signals import spaced
 from spenra.readers.names import CALIBRATION_FLAG, PRESSURE_ROLES, find_channel, role, says
-from spenra.readers.roles.listing import all_listed, assignment_for, by_name, is_set_aside
+from spenra.readers.roles.listing import (
+    all_listed,
+    assignment_for,
+    by_name,
+    is_of_the_circulation,
+    is_set_aside,
+)
 from spenra.readers.roles.pressure_rows import RowsOfValues, choose_rows
 from spenra.readers.tables import timing
 from spenra.readers.tables.layout import split
@@ -22,7 +28,7 @@ from spenra.readers.units import unit_in, without_unit
 from spenra.support.arrays import Floats
 from spenra.values.channels import Assignment, Channel
 from spenra.values.pulses import Pulses
-from spenra.values.recording import Details, Event, ReadOptions, Recording, Signal
+from spenra.values.recording import BeatValues, Details, Event, ReadOptions, Recording, Signal
 from spenra.values.spans import nearest_of
 
 _SAME_BEAT_S = 0.2
@@ -77,6 +83,11 @@ def read_nova(path: Path, options: ReadOptions) -> Recording:
         leads=leads,
         beats=replace(found.beats, from_pulses=True) if found else None,
         pulses=pulses,
+        by_beat=tuple(
+            BeatValues(name, own.times_s, own.values, own.unit)
+            for name, own in by_beat.items()
+            if is_of_the_circulation(name, assignment_for(name, assignments))
+        ),
         events=events,
         start_date=start.date() if start else None,
         start_time=start.time() if start else None,
@@ -138,7 +149,8 @@ def _columns_to_load(
         is_asked_for = name in (options.channel, options.pressure)
         is_given = assignment_for(name, options.assignments) or is_asked_for
         has_a_role = role(name) in ("ecg", "rr", "pulse", *PRESSURE_ROLES) or _is_of_notes(name)
-        if is_given or has_a_role or says(name, CALIBRATION_FLAG):
+        is_of_use = says(name, CALIBRATION_FLAG) or is_of_the_circulation(name, None)
+        if is_given or has_a_role or is_of_use:
             wanted[at] = name
     return wanted
 

@@ -7,13 +7,13 @@ import numpy as np
 
 from spenra.readers import beat_lists, pulse_lists
 from spenra.readers.devices.matlab_values import texts_in
-from spenra.readers.roles.listing import all_listed, by_name
+from spenra.readers.roles.listing import all_listed, assignment_for, by_name, is_of_the_circulation
 from spenra.readers.roles.pressure_rows import RowsOfValues, choose_rows
 from spenra.readers.tables import cells, days
 from spenra.support.arrays import Floats
 from spenra.support.timecode import DAY_S
 from spenra.values.channels import Channel
-from spenra.values.recording import Event, ReadOptions, Recording, Signal
+from spenra.values.recording import BeatValues, Event, ReadOptions, Recording, Signal
 
 _ECG_FS = 1000.0
 _LEADS, _LEVELS = ("rawECG1", "rawECG2"), ("sBP", "dBP", "mBP")
@@ -31,6 +31,11 @@ def read_task_force(variables: dict[str, Any], options: ReadOptions) -> Recordin
         RowsOfValues(name, "mmHg", _joined(stored[name])) for name in _LEVELS if name in stored
     ]
     chosen = choose_rows(levels, options.assignments)
+    circulation = (
+        BeatValues(name, times_s, _joined(stored[name]))
+        for name in stored
+        if is_of_the_circulation(name, assignment_for(name, options.assignments))
+    )
     raw = variables.get("RAW_SIGNALS", {})
     leads = tuple(
         Signal(f"ECG {name[-1]}", _ECG_FS, _joined(raw[name]), "mV")
@@ -58,6 +63,7 @@ def read_task_force(variables: dict[str, Any], options: ReadOptions) -> Recordin
         leads=leads,
         beats=found.beats,
         pulses=pulse_lists.from_chosen(times_s, chosen),
+        by_beat=tuple(own for own in circulation if len(own.values) == len(times_s)),
         events=tuple(
             Event(t, str(label).strip()) for t, label in zip(steps_s.tolist(), labels, strict=False)
         ),

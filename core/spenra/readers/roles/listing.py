@@ -16,12 +16,21 @@ _BREATHING = (
     r"^(?!.*(rate|freq|\b(bpm|b?rpm|min|mm ?hg|cm ?h2o)\b)).*\b(resp(?!on)\w*|breath\w*|atmung"
     r"|ademhaling|rsp\w*|thorax|thor|abdomen|abdo|air ?flow|nasal|thermi?st(or)?)\b"
 )
+_NO_INDEX = r"^(?!.*\b(index|variation|m2|skin|pulmon\w*)\b).*"  # and nothing else of a like name
 # A signal that reads one of these gives its own reason.
 _OF_OTHER_SIGNALS: tuple[tuple[ChannelRole, str, str], ...] = (
     ("mouth_pressure", r"\b(p?airway|mouth|pth\w*|paw)\b", "a mouth or airway pressure"),
     ("breathing", _BREATHING, "breathing"),
-    ("stroke_volume", r"\b(sv|stroke vol\w*)\b", "stroke volume"),
-    ("resistance", r"\b(tpr|svr|resistance)\b", "peripheral resistance"),
+    (
+        "stroke_volume",
+        rf"{_NO_INDEX}\b((mf|re)? ?sv|stroke vol\w*|schlagvolumen)\b",
+        "stroke volume",
+    ),
+    (
+        "resistance",
+        rf"{_NO_INDEX}\b((mf|re)? ?tpr|svr|(peripheral|vascular) resistance|^resistance)\b",
+        "peripheral resistance",
+    ),
 )
 _NEVER_READ: frozenset[ChannelRole] = frozenset(
     ("rate", "breathing", "mouth_pressure", "stroke_volume", "resistance", "unused")
@@ -38,8 +47,13 @@ def assignment_for(name: str, assignments: Sequence[Assignment]) -> Assignment |
     return None
 
 
+def is_of_the_circulation(name: str, assignment: Assignment | None) -> bool:
+    """Whether it is a device's stroke volume or resistance."""
+    return _left_over(name, "", assignment).role in ("stroke_volume", "resistance")
+
+
 def is_set_aside(assignment: Assignment | None) -> bool:
-    """Whether the user gave it a role from which nothing is measured."""
+    """Whether the user gave it a role from which neither beats nor pressure are read."""
     return assignment is not None and assignment.role in _NEVER_READ
 
 

@@ -14,7 +14,7 @@ from spenra.readers.tables.preambles import Hints
 from spenra.readers.tables.timing import TimeOfRows
 from spenra.support.arrays import Bools, Codes, Floats
 from spenra.values.channels import Channel
-from spenra.values.recording import ReadOptions, Recording, Unit
+from spenra.values.recording import BeatValues, ReadOptions, Recording, Unit
 
 _LONGEST_LEAD_IN_S = 3600.0  # times that start later are dates or times of day
 _UNIT_NAMES: dict[float, Unit] = {1.0: "s", 1e-3: "ms"}
@@ -75,6 +75,11 @@ def as_beats(
         recording,
         beats=beats,
         pulses=pulse_lists.from_chosen(beats_of_rows_s, pressures, held),
+        by_beat=tuple(
+            BeatValues(c.name, beats_of_rows_s, rows.columns[c.index], c.unit)
+            for c in plan.others
+            if c.is_of_the_circulation
+        ),
         duration_s=float(beats.times_s[-1]),
         origin_s=origin,
         inferred=replace(recording.inferred, unit=_UNIT_NAMES.get(unit), fs=options.fs),

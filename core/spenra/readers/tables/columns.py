@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spenra.readers.names import CALIBRATION_FLAG, Role, says, seconds_in, signal_role
+from spenra.readers.roles.listing import is_of_the_circulation
 from spenra.readers.roles.pressure_rows import may_be_a_pressure
 from spenra.readers.tables import appearance
 from spenra.support.arrays import Floats
@@ -49,6 +50,10 @@ class Column:
     @property
     def may_be_a_pressure(self) -> bool:
         return may_be_a_pressure(self.name, self.unit, self.assignment)
+
+    @property
+    def is_of_the_circulation(self) -> bool:
+        return is_of_the_circulation(self.name, self.assignment)
 
     @property
     def flags_holds(self) -> bool:

@@ -46,7 +46,8 @@ def make_plan(columns: Sequence[Column], options: ReadOptions) -> Plan:
     if plan.is_sampled:
         kept = (c for c in others if c.assignment or not (c.rises or c.role in ("time", "count")))
         return replace(plan, others=tuple(kept))
-    return replace(plan, others=tuple(c for c in others if c.may_be_a_pressure or c.flags_holds))
+    kept = (c for c in others if c.may_be_a_pressure or c.flags_holds or c.is_of_the_circulation)
+    return replace(plan, others=tuple(kept))
 
 
 def _is_offered(column: Column, columns: Sequence[Column]) -> bool:

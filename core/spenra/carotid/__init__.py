@@ -1,0 +1,1 @@
+"""Carotid sinus massage."""

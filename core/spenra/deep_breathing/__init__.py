@@ -1,0 +1,1 @@
+"""The response of the heart rate to deep breathing, at six breaths a minute."""

@@ -1,0 +1,1 @@
+"""The Valsalva manoeuvre, and the mouth pressure that shows its effort."""
