@@ -142,7 +142,7 @@ def random_tilt(seed):
     rise = random_course((10, 55), min(upright_s - 10, 500))
     if rng.random() < 0.25:  # the heart slows with the pressure, as in a faint
         rise = course(fall[0][1], 15, -rng.uniform(15, 35), 30)
-    named = [each.words[0] for each in catalogue.manoeuvres().values() if each.words]
+    named = [each.words[0] for each in catalogue.reflex_tests().values() if each.words]
     return Tilt(
         upright_s=upright_s,
         recovery_s=float(rng.choice([0, 90])),

@@ -11,7 +11,7 @@ from spenra.analysis.faints import Faint, faints_of
 from spenra.analysis.result import Result
 from spenra.concepts.chart import Chart, Range
 from spenra.display import faint_views
-from spenra.display.pressure_parts import has_pressure_parts, pressure_parts_chart
+from spenra.display.pressure_parts import explains, pressure_parts_chart
 from spenra.display.rate_chart import rate_chart
 from spenra.display.strips import strip_chart, strip_charts
 from spenra.display.traces import signal_chart
@@ -61,8 +61,9 @@ class CloseUp(Page):
         self.note = label(muted=True, wrap=True)
         classes.show_table(faint_views.VASIS_CLASSES)
         about_classes = label(faint_views.VASIS_NOTE, muted=True, wrap=True)
+        self.classes = widget_of(column(classes, about_classes, spacing=10))
         words = QScrollArea(widgetResizable=True)
-        parts = self.basis, self.note, self.symptoms, classes, about_classes
+        parts = self.basis, self.note, self.symptoms, self.classes
         words.setWidget(widget_of(column(*parts, None, margin=6, spacing=10)))
         words.setFixedWidth(_SIDE_LINES * self.fontMetrics().height())
         plots = column(self.choice, self.lane, *((plot, 1) for plot in self.charts), spacing=2)
@@ -93,11 +94,12 @@ class CloseUp(Page):
         self.choice.setCurrentIndex(self._faints.index(faint))
         for key, plot in self.signals.items():
             plot.setVisible(key in result.study.signals)
-        self.parts.setVisible(has_pressure_parts(result.study))
+        self.parts.setVisible(explains(result, faint.shown_s))
         self.strip.setVisible(bool(result.study.lead or result.study.prominent_waves))
         super().refresh()
         self.lane.fit_rows(MOST_ROWS - 1)
         self.basis.show_table(faint_views.basis_table(faint, result))
+        self.classes.setVisible(not faint_views.is_in_a_reflex_test(faint, result))
         self.note.setText(faint_views.timing_note(faint, result))
         self.symptoms.show_table(faint_views.symptom_table(result))
 

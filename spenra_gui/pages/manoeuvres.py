@@ -26,7 +26,7 @@ from spenra_gui.widgets.word_table import WordTable
 
 _NARROWEST_S = 5.0
 _SIDE_LINES = 25  # the width of the table, in heights of a line
-_HINT = "Drag a line, a ring of the pressure or an end of its baseline to move it."
+_HINT = "Drag a green line to move it. A Valsalva's phases and baseline can be dragged too."
 
 
 class Manoeuvres(Page):

@@ -63,7 +63,7 @@ def test_they_are_in_the_window_the_exports_and_a_reopened_study(user, chooser, 
     assert [(v["period"], v["status"]) for v in data["verdicts"] if v["key"] == "chill"] == [
         ("Ice pack 1", "met")
     ]
-    mean = 33 - 8 * 20 / 180
+    mean = 33  # the chill is in the manoeuvre, whose time is left out
     assert data["skin"]["skin_celsius"] == pytest.approx(mean, abs=0.02)
     assert float(first_row(out / "summary.csv")["skin_celsius"]) == pytest.approx(mean, abs=0.02)
     assert first_row(out / "beats.csv")["skin_celsius"] == "33"
@@ -76,7 +76,7 @@ def test_they_are_in_the_window_the_exports_and_a_reopened_study(user, chooser, 
     text = pdf_text((tmp_path / "r.pdf").read_bytes())
     assert "Chilling of the skin: criterion met. The skin reached 25.0 °C." in text
     assert "Source: Made up for a test." in text
-    assert "Mean skin (°C) 32.1" in text
+    assert "Mean skin (°C) 33.0" in text
 
     chooser(tmp_path / "a.spenra")
     user.do("save")
@@ -89,7 +89,8 @@ def test_they_are_in_the_window_the_exports_and_a_reopened_study(user, chooser, 
 @dataclass(frozen=True, kw_only=True)
 class TiltWithSkin(Tilt):
     def study(self, ends_s=None):
-        study, iced_s = super().study(ends_s), UP_S + self.notes[0][0]
+        ((at_s, words),) = (note for note in self.notes if note[1] == "ice pack")
+        study, iced_s = Tilt.study(replace(self, notes=((at_s, words),)), ends_s), UP_S + at_s
         seconds = np.arange(study.source.duration_s)
         skin = Temperatures(np.interp(seconds - iced_s, (5, 15, 25), (33, 25, 33)))
         return replace(study, tracks=study.tracks | {"skin": skin})

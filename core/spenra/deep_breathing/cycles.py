@@ -66,7 +66,7 @@ def cycle_edges_s(evidence: Evidence, episode: Episode) -> tuple[Floats, bool]:
     return (edges_s, True) if covers_it else (by_pace, False)
 
 
-def cycles_between(edges_s: Floats, beats: CheckedBeats) -> list[Cycle]:
+def cycles_between(edges_s: Floats, beats: CheckedBeats, recorded_s: float) -> list[Cycle]:
     """Each interval counts in the breath in which it ends."""
     cycles = []
     for from_s, to_s in pairwise(edges_s.tolist()):
@@ -80,5 +80,6 @@ def cycles_between(edges_s: Floats, beats: CheckedBeats) -> list[Cycle]:
         shortest_at_s, longest_at_s = beats.ends_s[extremes].tolist()
         has_a_hole = any(span.duration_s > longest_s for span in beats.doubted(from_s, to_s))
         is_whole = bool(np.isfinite(rr_s[is_own]).all()) and not has_a_hole
+        is_whole &= to_s <= recorded_s + _LEEWAY_S
         cycles.append(Cycle(shortest_s, longest_s, shortest_at_s, longest_at_s, is_whole))
     return cycles

@@ -69,7 +69,7 @@ def examine(evidence: Evidence, episode: Episode) -> tuple[Values, list[Finding]
     edges_s, by_channel = cycle_edges_s(evidence, episode)
     from_s, to_s = float(edges_s[0]), float(edges_s[-1])
     beats = checked_beats(evidence, from_s, to_s)
-    cycles = cycles_between(edges_s, beats)
+    cycles = cycles_between(edges_s, beats, evidence.duration_s)
     is_whole = np.array([cycle.is_whole for cycle in cycles])
     values = Values.of(
         cycles=len(cycles),

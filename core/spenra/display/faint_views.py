@@ -12,10 +12,11 @@ from spenra.concepts.readings import format_range
 from spenra.concepts.signals import MOMENT_S
 from spenra.display.from_the_tilt import since_tilt
 from spenra.display.labels import first_words
-from spenra.display.pressure_parts import has_pressure_parts, pressure_parts_chart
+from spenra.display.pressure_parts import explains, pressure_parts_chart
 from spenra.display.tables import Table
 from spenra.display.traces import traces
 from spenra.pressure.drop import fell_first
+from spenra.studies.assessing import set_aside
 from spenra.support.text import capitalised
 from spenra.support.timecode import format_duration, format_time
 from spenra.values.intervals import Pause
@@ -53,7 +54,7 @@ def faint_title(faint: Faint, result: Result) -> str:
 
 def close_up_charts(result: Result, shown: Range) -> list[Chart]:
     """The rate and each other signal, with the moments of going up and down among the notes."""
-    builders = traces(result)[:-1] + [pressure_parts_chart] * has_pressure_parts(result.study)
+    builders = traces(result)[:-1] + [pressure_parts_chart] * explains(result, shown)
     first, *others = (guarded_chart(build, result) for build in builders)
     ends = (Marker(p.end_s, f"End of {p.label}", True, "posture") for p in result.upright)
     curves = tuple(curve for curve in first.series if curve.style != "level")
@@ -62,6 +63,11 @@ def close_up_charts(result: Result, shown: Range) -> list[Chart]:
         replace(c, x_range=shown, y_range=c.y_range_within(shown), follows_zoom=False)
         for c in (first, *others)
     ]
+
+
+def is_in_a_reflex_test(faint: Faint, result: Result) -> bool:
+    """The VASIS classes are for a tilt, and not for the pause of a carotid massage."""
+    return any(span.start_s <= faint.at_s <= span.end_s for span in set_aside(result.study))
 
 
 def strip_span(faint: Faint, duration_s: float) -> Range:

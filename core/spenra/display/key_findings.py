@@ -82,8 +82,10 @@ def _flagged(found: Finding, faints: list[Faint], result: Result) -> KeyFinding:
     if criterion.is_event:
         lead = ", ".join(filter(None, (lead, since_tilt(found.at_s, result.upright))))
     else:
-        is_of_a_test = any(each.label == found.period for _, each in result.reflex_tests)
-        lead += f" in {found.period}" if len(result.upright) > 1 or is_of_a_test else ""
+        if any(each.label == found.period for _, each in result.reflex_tests):
+            lead = f"{found.period}, {criterion.short_name}"
+        elif len(result.upright) > 1:
+            lead += f" in {found.period}"
         if found.suspected:
             lead += ": not assessed"
         else:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from spenra.analysis.result import Result
-from spenra.concepts.chart import Chart
+from spenra.concepts.chart import Chart, Range
 from spenra.display.time_charts import along_time
 from spenra.studies.study import Study
 from spenra.values.spans import Span
@@ -16,6 +16,11 @@ _SHORTEST_S, _FIRST_S = 30.0, 180.0
 
 def has_pressure_parts(study: Study) -> bool:
     return any(signal.explains_pressure for signal in study.signals.values())
+
+
+def explains(result: Result, shown: Range) -> bool:
+    """Whether the chart belongs in a close-up. A baseline from a later time says nothing of it."""
+    return has_pressure_parts(result.study) and _baseline(result).start_s < shown[0]
 
 
 def pressure_parts_chart(result: Result) -> Chart:

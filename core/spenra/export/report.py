@@ -62,9 +62,10 @@ def _the_course(result: Result, svg: Drawer) -> dict[str, Any]:
     minutes, step = minute_table(result, _MOST_MINUTES_WITH_A_FAINT if faints else _MOST_MINUTES)
     thinned = f" It shows one minute in {step}, and each in which something was noted." * (step > 1)
     left_out = len(faints) - _MOST_FAINTS
+    classed = next((f for f in faints if not faint_views.is_in_a_reflex_test(f, result)), None)
     return {
         "brief": table_data(verdict_table(result.upright)),
-        "faints": [_faint(each, result, svg, each is faints[0]) for each in faints[:_MOST_FAINTS]],
+        "faints": [_faint(each, result, svg, each is classed) for each in faints[:_MOST_FAINTS]],
         "faints_note": f"Further events without a close-up: {left_out}." * (left_out > 0),
         "classes_note": faint_views.VASIS_NOTE,
         "symptoms": table_data(faint_views.symptom_table(result)),
@@ -121,6 +122,7 @@ def _measures(result: Result, svg: Drawer) -> dict[str, Any]:
         pair_charts.poincare_chart,
     )
     of_what = "supine and upright" if change else "whole recording"
+    of_what += ", without the reflex tests" if result.reflex_tests else ""
     return {
         "headline_title": f"Entropy rate and variability, {of_what}",
         "headline": table_data(

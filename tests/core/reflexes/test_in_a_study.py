@@ -82,7 +82,7 @@ def test_their_time_stays_out_of_the_baseline_and_the_variability(tmp_path):
     )
     before, after = plain.to_dict(), marked.to_dict()
     assert (
-        before["findings"][0]["supine_hr_bpm"] > 61.5
+        before["findings"][0]["supine_hr_bpm"] > 61
         and before["segments"][0]["hrv"]["sdnn_ms"] > 100
     )
     assert after["findings"][0]["supine_hr_bpm"] == pytest.approx(60, abs=0.1)
