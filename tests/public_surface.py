@@ -18,6 +18,11 @@ from click.testing import CliRunner
 import spenra
 from spenra.cli import main as command
 
+_MANOEUVRES = [
+    f"--manoeuvre={each}"
+    for each in ("valsalva:30:45", "deep-breathing:90:150", "carotid-massage:190:200")
+]
+
 
 def surface(folder):
     """One line an item."""
@@ -78,6 +83,7 @@ def _outputs(folder):
         ("analyze", folder / "plain.txt", *quick, "--kind", "series", "--out", out / "series"),
         ("batch", folder / "in", *quick, "--out", out / "batch"),
         ("simulate", "tilt", "--out", out / "simulate/tilt.csv"),
+        ("analyze", faint, *quick, *_MANOEUVRES, "--out", out / "reflexes"),
         ("batch", faint, *quick, "--sample", "10:200", "--out", out / "pressure"),
     ):
         _run(arguments)
@@ -91,7 +97,7 @@ def _outputs(folder):
         if path.suffix == ".csv":
             header = next(csv.reader(path.read_text(encoding="utf-8-sig").splitlines()))
             yield from (f"column {name} {at} {column}" for at, column in enumerate(header))
-        elif name in ("analyze/result.json", "pressure/faint/result.json"):
+        elif name in ("analyze/result.json", "pressure/faint/result.json", "reflexes/result.json"):
             yield from _keys(json.loads(path.read_text()), "key ")
 
 

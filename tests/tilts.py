@@ -143,7 +143,7 @@ def random_tilt(seed):
     if rng.random() < 0.25:  # the heart slows with the pressure, as in a faint
         rise = course(fall[0][1], 15, -rng.uniform(15, 35), 30)
     named = [each.words[0] for each in catalogue.reflex_tests().values() if each.words]
-    return Tilt(
+    tilt = Tilt(
         upright_s=upright_s,
         recovery_s=float(rng.choice([0, 90])),
         kind=kind,
@@ -159,3 +159,7 @@ def random_tilt(seed):
         sway_mmhg=rng.uniform(0.5, 3),
         seed=seed,
     )
+    if rng.random() < 0.4:  # a massage while upright, at the pause or in the fall
+        at_s = tilt.pause[0] - 3 if tilt.pause else fall[0][1] - rng.uniform(15, 35)
+        return replace(tilt, notes=(*tilt.notes, (at_s, "Carotid massage left")))
+    return tilt

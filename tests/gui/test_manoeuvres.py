@@ -80,7 +80,10 @@ def test_a_card_leads_to_its_test_and_a_drop_shows_its_parts(visit):
     visit.views.overview.cards.chosen.emit(card.at_s)
     assert visit.views.page.choice.currentText().startswith("Carotid massage 1 (right)")
     visit.do("close_up")
-    assert visit.views.close_up.parts.isVisible()
+    page = visit.views.close_up  # of the massage's asystole
+    assert not (page.parts.isVisible() or page.classes.isVisible())
+    page.choice.activated.emit(1)
+    assert page.parts.isVisible() and page.classes.isVisible()
 
 
 def test_a_noted_one_is_provisional_until_it_is_confirmed(user, tmp_path):

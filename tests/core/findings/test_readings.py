@@ -166,7 +166,8 @@ def test_the_first_of_two_drugs_ends_the_passive_phase():
 def test_a_verdict_in_the_json_has_its_evidence():
     study = with_signals_excluded(Tilt(fall=course(20, 0.5, 30), sway_mmhg=0).study(), 480, 504)
     verdicts = result_dict(sketch(study))["verdicts"]
-    assert [verdict["key"] for verdict in verdicts] == list(catalogue.criteria())
+    assert [verdict["key"] for verdict in verdicts] == list(catalogue.criteria())[: len(verdicts)]
+    assert verdicts[-1]["key"] == "asystole"  # those of the reflex tests would follow
     assert verdicts[1] == {
         "key": "classical_oh",
         "period": "Tilt 1",

@@ -354,3 +354,18 @@ def test_a_study_of_format_4_opens_whole_and_with_its_conclusion(no_refit):
         "stopped_for": "symptoms",
         "remarks": "None",
     }
+
+
+def test_a_study_of_format_5_opens_whole_and_with_its_reflex_tests(no_refit):
+    no_refit()
+    result = spenra.analyze(VERSION_1.with_name("version-5.spenra"))
+    data = result.to_dict()
+    valsalva, deep, massage = data["manoeuvres"]  # a second Valsalva was deleted
+    assert valsalva["phases"]["IV"]["at_s"] == pytest.approx(223, abs=0.6)  # as it was dragged
+    readings = valsalva["ratio"], valsalva["mouth_mmhg"], deep["hr_range_bpm"]
+    assert readings == pytest.approx((2, 40, 18), rel=0.02)
+    met = {each["key"]: each["limit"] for each in data["verdicts"] if each["status"] == "met"}
+    assert (massage["side"], met["carotid_pause"]) == ("right", 3)
+    assert met["low_valsalva_ratio"] == 2.1  # that lab's own limit
+    assert data["breathing"]["origin"] == "channel"
+    assert set(result.study.tracks) > {"stroke_volume", "resistance"}
