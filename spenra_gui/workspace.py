@@ -40,9 +40,7 @@ class Workspace(QWidget):
         self._session, self._actions = session, actions
         self.viewport = Viewport(self, _NARROWEST_S)
         self.sidebar = Sidebar(session, actions)
-        self.markers = QActionGroup(
-            self
-        )  # those that take two clicks, of which one may be under way
+        self.markers = QActionGroup(self)  # each takes two clicks, and only one may be under way
         self.markers.setExclusionPolicy(QActionGroup.ExclusionPolicy.ExclusiveOptional)
         self.tabs = QTabWidget()
         for name in _PAGES:

@@ -44,13 +44,9 @@ class ReflexTest(Manoeuvre):
     # Where the verdict rests on all attempts together, this gives each its share of it.
     reconciled: Callable[[Sequence[Assessment]], Sequence[Assessment]] = lambda attempts: attempts
     further_signals: tuple[str, ...] = ()  # whose traces its close-up has too, by key
-    curves: Callable[[Assessment], Mapping[str, Sequence[Curve]]] = (
-        lambda assessment: {}
-    )  # by trace
+    curves: Callable[[Assessment], Mapping[str, Sequence[Curve]]] = lambda each: {}  # by trace
     marks: Callable[[Assessment], Sequence[Mark]] = lambda assessment: ()
-    exported: tuple[
-        str, ...
-    ] = ()  # keys of further values for the JSON and CSV, beside its readings
+    exported: tuple[str, ...] = ()  # keys for the JSON and CSV, beside those of its readings
     for_cohorts: tuple[Reading, ...] = ()
     json_facts: Callable[[Assessment], dict[str, Any]] = lambda assessment: {}
 

@@ -5,9 +5,7 @@ import numpy as np
 from spenra.support.arrays import Bools, Codes, Floats
 from spenra.values.series import Flag
 
-_EARLY_SHARE = (
-    0.88  # of the interval before. A sinus rate slows at a stroke, but seldom speeds up so.
-)
+_EARLY_SHARE = 0.88  # of the interval before; a sinus rate seldom speeds up so fast
 _LONGEST_RUN = 3  # early beats in a row, before the longer interval that ends them
 
 
