@@ -47,27 +47,34 @@ def bare_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study)
     return Summary(label, kind, tuple(spans), measured, parted, Values())
 
 
+def counts_within(spans: Sequence[Span], study: Study) -> Values:
+    """How many intervals were read in some spans, and how much of them can be used."""
+    intervals, measured_s = study.intervals, covered_s(spans)
+    read, excluded, usable_s = 0, 0, 0.0
+    for span in merged(Span(span.start_s, span.end_s, "") for span in spans):
+        own = intervals.between(span.start_s, span.end_s)
+        read += int(intervals.read[own].sum())
+        excluded += int(intervals.excluded[own].sum())
+        usable_s += intervals.usable_time(span.start_s, span.end_s)
+    return Values.of(
+        measured_s=measured_s,
+        intervals=read,
+        excluded_pct=100 * excluded / read if read else math.nan,
+        covered_pct=100 * usable_s / measured_s if measured_s else math.nan,
+    )
+
+
 def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study) -> Summary:
     """Counts and time-domain measures, which are quick enough to follow a drag."""
     intervals, summary = study.intervals, bare_summary(label, kind, spans, study)
-    index = summary.index[summary.index >= 0]
-    read, excluded = int(intervals.read[index].sum()), int(intervals.excluded[index].sum())
-    share = 100 * excluded / read if read else math.nan
-    measured_s = covered_s(summary.measured)
-    usable_s = sum(
-        intervals.usable_time(span.start_s, span.end_s) for span in merged(summary.measured)
-    )
-    covered = 100 * usable_s / measured_s if measured_s else math.nan
-    values = Values.of(
-        measured_s=measured_s, intervals=read, excluded_pct=share, covered_pct=covered
-    )
-    summary = replace(summary, values=values)
+    values = counts_within(summary.measured, study)
+    summary, measured_s = replace(summary, values=values), values["measured_s"]
     if study.quantity is not RR:
         return summary
     rr = summary.take(intervals.usable)
     notices = []
     if kind != "transition":
-        notices += _about_losses(label, values, measured_s - usable_s)
+        notices += _about_losses(label, values)
     if is_irregular(summary.take(np.where(intervals.read, intervals.values, np.nan))):
         text = f"{label}: the rhythm is too irregular for heart-rate variability to mean much."
         notices.append(Notice(code="irregular", text=text))
@@ -86,9 +93,10 @@ def quick_summary(label: str, kind: Posture, spans: Sequence[Span], study: Study
     return replace(summary, values=values, notices=tuple(located))
 
 
-def _about_losses(label: str, values: Values, lost_s: float) -> list[Notice]:
+def _about_losses(label: str, values: Values) -> list[Notice]:
     """Warn where many intervals are excluded, and where much more time than that is lost."""
     excluded_pct, covered_pct = values["excluded_pct"], values["covered_pct"]
+    lost_s = values["measured_s"] * (1 - covered_pct / 100)
     notices, already_told_pct = [], 0.0
     if excluded_pct > _MOST_EXCLUDED_PCT:
         already_told_pct = excluded_pct

@@ -17,7 +17,7 @@ from spenra.tilt.segments import Segments
 from spenra.values.intervals import Intervals
 from spenra.values.measures import Values, format_number
 from spenra.values.recording import Event
-from spenra.values.spans import Span
+from spenra.values.spans import Span, without
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -76,11 +76,16 @@ class Episode:
     drug_s: float = math.inf  # when its passive phase ends, which may be before it starts
     unrecorded_s: float = 0.0  # by which it outlasted the recording; infinite where that is unknown
     left_out: tuple[Span, ...] = ()  # time inside it that belongs to other episodes
+    set_aside: tuple[Span, ...] = ()  # as in `Timeline`, for the time that is left over
     provoking: tuple[Span, ...] = ()  # as in `Timeline`
     side: str = ""  # of a reflex test, as in its `Marking`
     marks: tuple[tuple[str, float], ...] = ()  # likewise
     provisional: bool = False  # it is only suggested
     only_if_flagged: bool = False  # it is listed only where a finding in it stands out
+
+    def outside_reflex_tests(self) -> list[Span]:
+        """All other time, from which the means of the whole recording are taken."""
+        return without([Span(-math.inf, math.inf, "")], self.set_aside)
 
     def passive_end_s(self, within_s: float = math.inf) -> float:
         """The end of the time that counts: its first `within_s`, but none after a drug.

@@ -26,7 +26,7 @@ class Mark(NamedTuple):
     name: str  # in `Episode.marks`
     trace: str
     time_s: float
-    caption: str = ""
+    caption: str = ""  # of the stretch that it ends, which began at the captioned mark before it
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

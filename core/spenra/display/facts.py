@@ -4,6 +4,7 @@ from collections import Counter
 
 from spenra import catalogue
 from spenra.analysis.result import Result
+from spenra.analysis.summaries import counts_within
 from spenra.studies.study import Study
 from spenra.support.text import capitalised
 from spenra.support.timecode import format_duration
@@ -49,7 +50,9 @@ def _cause(flag: Flag) -> str:
 
 
 def quality_facts(result: Result) -> list[tuple[str, str]]:
-    intervals, values = result.intervals, result.whole.values
+    """Its counts take in the reflex tests, which the measures of the whole recording leave out."""
+    intervals = result.intervals
+    values = result.whole.values | counts_within(result.whole.spans, result.study)
     if not result.study.beats:
         return [("Values", f"{values['intervals']:,.0f}")]
     causes = Counter(intervals.flags[intervals.excluded].tolist()).most_common()

@@ -11,6 +11,7 @@ from spenra.tilt.segments import UPRIGHT, Segment
 from spenra.values.intervals import STATUS_NAMES, Pause
 
 _LONGEST_LABEL = 44
+_MOST_ASIDE = 1.0  # characters; further, and a caption would seem to be its neighbour's
 _LEAST_FOR_DATA = 0.35  # of the height
 _ICON = 2.5  # characters, with the space after it
 _PAUSE_NAMES = STATUS_NAMES | {"unverified": "Possible asystole"}
@@ -102,13 +103,15 @@ def band_labels(chart: Chart, shown: Range, characters: float) -> list[tuple[flo
 def spaced_captions(
     captions: Sequence[tuple[float, str]], shown: Range, characters: float
 ) -> list[tuple[float, str]]:
-    """Those that fit."""
-    per_unit, free_from, fitting = characters / (shown[1] - shown[0]), -1.0, []
+    """Those that fit, each where it is to be centred. One may give way a little to the last."""
+    per_unit, free_from = characters / (shown[1] - shown[0]), -1.0
+    fitting: list[tuple[float, str]] = []
     for x, text in captions:
         middle, half = (x - shown[0]) * per_unit, len(text) / 2
-        if free_from <= middle - half and middle + half <= characters:
-            free_from = middle + half + 0.5
-            fitting.append((x, text))
+        aside = max(0.0, free_from - (middle - half))
+        if aside <= _MOST_ASIDE * bool(fitting) and middle + aside + half <= characters:
+            free_from = middle + aside + half + 0.5
+            fitting.append((x + aside / per_unit, text))
     return fitting
 
 

@@ -1,6 +1,7 @@
 """A reflex test up close: its traces with their marks, and its table."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -46,11 +47,12 @@ def reflex_chart(key: str, test: ReflexTest, each: Assessment, result: Result) -
     edges_s = np.array([each.start_s, each.end_s])
     edges = Curve(edges_s, np.zeros(2), "rule", "stand", " and ".join(test.moments).capitalize())
     own = (curve for curve in chart.series if key != RATE or curve.style != "level")
-    captions = ((mark.time_s, mark.caption) for mark in test.marks(each) if mark.trace == key)
+    named = sorted((m.time_s, m.caption) for m in test.marks(each) if m.trace == key and m.caption)
+    stretches = pairwise([(each.start_s, ""), *named])
     return replace(
         chart,
         series=(*own, *test.curves(each).get(key, ()), edges),
-        captions=tuple(sorted(caption for caption in captions if caption[1])),
+        captions=tuple(((from_s + to_s) / 2, text) for (from_s, _), (to_s, text) in stretches),
         tilt_s=None,
     )
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from spenra import catalogue
 from spenra.analysis.result import Comparison, Result, Summary
+from spenra.analysis.summaries import counts_within
 from spenra.analysis.visits import Visits
 from spenra.breathing.signal import RATE as BREATHING_RATE
 from spenra.concepts.findings import Finding
@@ -84,7 +85,7 @@ def result_dict(result: Result) -> dict[str, Any]:
                 Flag(flag).label: count for flag, count in sorted(causes.items())
             },
             "edits": len(study.edits),
-            "covered_pct": whole["covered_pct"],
+            "covered_pct": counts_within(result.whole.spans, study)["covered_pct"],
             "ectopic_beats": None if intervals.ectopic_s is None else len(intervals.ectopic_s),
             "from_other_leads": len(study.beats.borrowed_s) if study.beats else 0,
             "from_pulses": bool(study.beats and study.beats.from_pulses),

@@ -56,7 +56,6 @@ def log_ratio_chart(
 ) -> Chart:
     """Draw their running means, which add up as they do."""
     against = f"{format_time(baseline.start_s)} to {format_time(baseline.end_s)}"
-    frame = replace(frame, title=f"{frame.title}, against {against}")
     if np.isnan(ratios["pressure"]).all():
         return replace(
             frame,

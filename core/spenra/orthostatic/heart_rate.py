@@ -3,6 +3,8 @@
 import math
 from functools import partial
 
+import numpy as np
+
 from spenra.beats.heart import heart_of
 from spenra.concepts.findings import Finding
 from spenra.concepts.manoeuvres import Episode, Evidence, Examination, Headline, Reading, Section
@@ -18,7 +20,7 @@ from spenra.concepts.readings import (
 from spenra.hrv.time_domain import rate_measures
 from spenra.orthostatic.tachycardia import TACHYCARDIA, judge_tachycardia
 from spenra.values.intervals import Intervals
-from spenra.values.measures import Values, format_number
+from spenra.values.measures import NO_VALUE, Values, format_number
 
 _WITH_MOVES = "from the way up until 30 s after lying down"
 _30_15 = Norm(key="ratio_30_15", name="30:15 ratio", possible=(1, 2), published=by_ewing(1.04, 1.0))
@@ -184,7 +186,9 @@ UPRIGHT_RATE = Examination(
 
 
 def _examine_the_mean(evidence: Evidence, episode: Episode) -> tuple[Values, list[Finding]]:
-    return Values.of(mean_hr_bpm=rate_measures(evidence.intervals.usable)["mean_hr_bpm"]), []
+    intervals, rests = evidence.intervals, episode.outside_reflex_tests()
+    parts = (intervals.usable[intervals.between(rest.start_s, rest.end_s)] for rest in rests)
+    return Values.of(mean_hr_bpm=rate_measures(np.concatenate(list(parts)))["mean_hr_bpm"]), []
 
 
 def _mean_headline(values: Values) -> Headline:
@@ -193,7 +197,7 @@ def _mean_headline(values: Values) -> Headline:
         title="Mean heart rate (bpm)",
         value=mean,
         detail="No tilt or stand is marked",
-        sentence=f"The mean heart rate was {mean} bpm.",
+        sentence="" if mean == NO_VALUE else f"The mean heart rate was {mean} bpm.",
     )
 
 

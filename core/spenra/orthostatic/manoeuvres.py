@@ -83,6 +83,7 @@ def _remainder(timeline: Timeline) -> list[Episode]:
         left_out=tuple(Span(*period.watched_s, "") for period in periods),
         provisional=bool(periods) and all(period.first.suggested for period in periods),
         only_if_flagged=bool(periods),
+        set_aside=timeline.set_aside,
         provoking=timeline.provoking,
     )
     return [episode]

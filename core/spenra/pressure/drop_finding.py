@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from spenra.pressure.drop import AROUND_S, DropSearch, rate_lead_s
 from spenra.pressure.low_spells import LEVEL_FROM_S, LowSpell, levels, low_limit
 from spenra.pressure.measures import format_pressure
 from spenra.support.arrays import Floats
+from spenra.support.text import in_a_list
 from spenra.support.timecode import format_duration, format_time
 from spenra.values.measures import Values
 from spenra.values.pulses import Pulses
@@ -42,7 +44,7 @@ def judge_drop(
     if search.drops:
         deepest = min(search.drops, key=lambda spell: steady[spell.lowest_at_s])
         values = _readings(deepest, pulses, heart, episode, evidence)
-        return values, drop_found(values, coverage)
+        return values, _naming_reflex_tests(drop_found(values, coverage), deepest, episode)
     if search.steps:
         step = search.steps[0]
         reason = (
@@ -92,6 +94,19 @@ def drop_found(values: Values, coverage: Coverage) -> Finding:
         at_s=values["drop_start_s"],
         coverage=coverage,
     )
+
+
+def _naming_reflex_tests(found: Finding, spell: LowSpell, episode: Episode) -> Finding:
+    """A fall that outlasts a reflex test is still a drop, but the test may have set it off."""
+    tests = [
+        span.cause
+        for span in episode.provoking
+        if span.start_s < spell.lowest_at_s and spell.start_s < span.end_s
+    ]
+    if not tests:
+        return found
+    overlap = f"The fall overlaps {in_a_list(tests)}, and such a test can lower the pressure."
+    return replace(found, reason=f"{found.reason} {overlap}")
 
 
 def _readings(

@@ -91,7 +91,7 @@ def _any_time_headline(values: Values) -> Headline:
         return Headline(
             title="Mean blood pressure (mmHg)",
             value=mean,
-            sentence=f"The mean blood pressure was {mean} mmHg.",
+            sentence="" if mean == NO_VALUE else f"The mean blood pressure was {mean} mmHg.",
         )
     return Headline(
         title="Pressure, before → in the drop (mmHg)",

@@ -89,7 +89,7 @@ def examine_at_any_time(evidence: Evidence, episode: Episode) -> tuple[Values, l
     faint lowers the rate as lying down does.
     """
     pressure = _pressure_of(evidence)
-    values = pressure.quick_measures([Span(-math.inf, math.inf, "")])
+    values = pressure.quick_measures(episode.outside_reflex_tests())
     if episode.left_out and not episode.provisional:
         return values, [DROP.not_applicable("It is sought only while the patient is upright.")]
     if pressure.continuous is None:

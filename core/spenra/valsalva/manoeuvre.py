@@ -18,6 +18,8 @@ from spenra.valsalva.mouth import STRAIN_S, MouthPressure, strains_in
 from spenra.valsalva.phases import PHASES
 from spenra.values.measures import NO_VALUE, Values, format_number
 
+_CAPTIONS = {"II early": "II E", "II late": "II L"}  # a phase may last only a few seconds
+
 
 def _ratio_cell(values: Values) -> str:
     if math.isnan(values["ratio"]) and math.isfinite(values["ratio_at_least"]):
@@ -80,7 +82,8 @@ def _curves(attempt: Assessment) -> dict[str, Sequence[Curve]]:
 def _marks(attempt: Assessment) -> list[Mark]:
     values = attempt.values
     marks = [
-        Mark(stem, Pressure.key, values[f"{stem}_at_s"], name) for name, stem in PHASES.items()
+        Mark(stem, Pressure.key, values[f"{stem}_at_s"], _CAPTIONS.get(name, name))
+        for name, stem in PHASES.items()
     ]
     return [*(mark for mark in marks if math.isfinite(mark.time_s)), *baseline_marks(attempt)]
 

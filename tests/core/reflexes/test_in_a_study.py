@@ -14,7 +14,10 @@ from spenra.analysis.trends import trend_of
 from spenra.analysis.visits import Visits
 from spenra.batch.patients import patient_row, patients_table
 from spenra.concepts.norms import OwnLimit
+from spenra.display.facts import quality_facts
 from spenra.display.key_findings import key_findings
+from spenra.display.labels import spaced_captions
+from spenra.display.reflex_views import reflex_charts
 from spenra.display.visit_views import visit_findings_table
 from spenra.errors import InputError, LabFileError
 from spenra.export.csv_tables import all_tables
@@ -34,7 +37,7 @@ from spenra.values.recording import Details, Event, ReadOptions
 from tests.laws import numbers_in
 from tests.making import write_lines, write_tilt
 from tests.reading_pdf import pdf_text
-from tests.reflexes import beats_by, entries_of, massage, recording_of, study_with
+from tests.reflexes import beats_by, entries_of, massage, real_valsalva, recording_of, study_with
 
 
 @pytest.fixture(scope="module")
@@ -102,6 +105,46 @@ def test_a_massages_fall_is_its_own_and_its_asystole_is_still_found():
     assert (statuses[0]["pressure_drop"], statuses[1]["carotid_fall"]) == ("met", "met")
     assert (statuses[1]["pressure_drop"] != "met", statuses[1]["asystole"]) == (True, "met")
     assert "It began in Carotid massage 1." in key_findings(marked)[0].text
+
+
+def test_a_fall_that_outlasts_a_test_is_a_drop_that_names_it(shared):
+    result = sketch(real_valsalva("labchart_4"))
+    (drop,) = (found for found in result.findings if found.criterion.key == "pressure_drop")
+    assert drop.is_met and "The fall overlaps Valsalva 1" in drop.reason
+
+
+@pytest.mark.parametrize(
+    ("given", "told"),
+    [
+        ("valsalva:60:75", ["heart rate was 60 bpm", "blood pressure was 120/"]),
+        ("deep-breathing:0:140", []),
+    ],
+)
+def test_the_first_page_gives_the_means_at_rest(given, told):
+    beats_s = beats_by(lambda t: np.interp(t, (60, 65, 80, 85), (60, 120, 120, 60)), 145)
+    systolic = (60, 65, 80, 85), (120, 170, 170, 120)
+    result = sketch(study_with(recording_of(beats_s, systolic), given))
+    text = " ".join(line.text for line in key_findings(result))
+    assert all(each in text for each in told)
+    assert text.count("The mean heart") + text.count("The mean blood") == len(told)
+
+
+def test_the_quality_of_the_data_takes_in_their_time():
+    beats_s = np.delete(np.arange(1.0, 150), [65, 70])
+    plain, marked = (
+        sketch(study_with(recording_of(beats_s), *given)) for given in ([], ["valsalva:60:75"])
+    )
+    assert marked.intervals.excluded.sum() == 2 and marked.whole.values["excluded_pct"] == 0
+    assert quality_facts(marked)[:4] == quality_facts(plain)[:4]
+    assert result_dict(marked)["beats"] == result_dict(plain)["beats"]
+
+
+def test_each_phase_is_captioned_in_its_middle_where_all_five_fit(visit):
+    test, attempt = visit.reflex_tests[0]
+    pressure = reflex_charts(test, attempt, visit)[1]
+    shown = spaced_captions(pressure.captions, pressure.x_range, characters=88)
+    assert [text for _, text in shown] == ["I", "II E", "II L", "III", "IV"]
+    assert attempt.values["phase_2_early_at_s"] + 2 < shown[2][0] < attempt.end_s - 2
 
 
 def test_anonymising_changes_no_number(visit):
