@@ -6,7 +6,7 @@ import numpy as np
 
 from spenra.entropy.rows import run_lengths
 from spenra.support.arrays import Floats, Ints
-from spenra.support.compiling import compiled
+from spenra.support.compiling import compiled, total_of
 from spenra.values.measures import Values
 
 SHORT_BOXES, LONG_BOXES = range(4, 13), range(13, 65)
@@ -41,7 +41,7 @@ def _fluctuation(profile: Floats, starts: Ints, lengths: Ints, size: int) -> flo
     for run in range(len(starts)):
         for start in range(starts[run], starts[run] + lengths[run] - size + 1, size):
             box = profile[start : start + size]
-            mean, slope = box.mean(), 0.0
+            mean, slope = total_of(box) / size, 0.0
             for at in range(size):
                 slope += (box[at] - mean) * (at - middle)
             slope /= size * (size**2 - 1) / 12

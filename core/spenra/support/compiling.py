@@ -7,6 +7,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import FunctionCache
 
+from spenra.support.arrays import Floats
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -55,3 +57,12 @@ class _SelfRepairingCache(FunctionCache):
     def save_overload(self, sig: Any, data: Any) -> None:
         with suppress(OSError):  # the kernel works without it
             super().save_overload(sig, data)
+
+
+@compiled_sums
+def total_of(values: Floats) -> float:
+    """For kernels. One that calls `values.sum()` imports SciPy's linear algebra when it loads."""
+    total = 0.0
+    for index in range(len(values)):
+        total += values[index]
+    return total

@@ -11,7 +11,7 @@ import numpy as np
 
 from spenra.entropy.adaptive.neighbours import Neighbours
 from spenra.support.arrays import Floats, Ints, Singles
-from spenra.support.compiling import compiled, compiled_sums
+from spenra.support.compiling import compiled, compiled_sums, total_of
 
 _KNEE = 1.5  # widths; beyond it the kernels grow
 _NODES, _NODE_STEP = 31, 0.25  # they reach 32 widths
@@ -62,10 +62,10 @@ def _pool(pooled: Floats, local: Floats, effective_rows: Floats, shares: Singles
         for node in range(_NODES):
             row[node] = max(row[node], 0.0)  # a difference of running sums may round below 0
         row[_NODES] = _STUDENT_SHARE_ROWS
-        factor = _POOLED_ROWS / row.sum()
+        factor = _POOLED_ROWS / total_of(row)
         for node in range(_NODES + 1):
             row[node] = factor * row[node] + effective_rows[stretch] * local[stretch, node]
-        total = row.sum()
+        total = total_of(row)
         for node in range(_NODES + 1):
             shares[stretch, node] = row[node] / total
 
