@@ -28,7 +28,7 @@ from spenra.tilt.segments import UPRIGHT, Posture
 from spenra.values.measures import ADAPTIVE, ESTIMATORS, PART_KEYS, Values
 from spenra.values.notices import Notice, Rank
 from spenra.values.series import RR
-from spenra.values.spans import Span, covered_s, merged, without
+from spenra.values.spans import Span, covered_s, union, without
 
 _MOST_EXCLUDED_PCT = 5.0
 _EDGES_S = 3.0  # that may lie before the first beat and after the last
@@ -51,7 +51,7 @@ def counts_within(spans: Sequence[Span], study: Study) -> Values:
     """How many intervals were read in some spans, and how much of them can be used."""
     intervals, measured_s = study.intervals, covered_s(spans)
     read, excluded, usable_s = 0, 0, 0.0
-    for span in merged(Span(span.start_s, span.end_s, "") for span in spans):
+    for span in union(spans):
         own = intervals.between(span.start_s, span.end_s)
         read += int(intervals.read[own].sum())
         excluded += int(intervals.excluded[own].sum())

@@ -109,7 +109,8 @@ def spaced_captions(
     for x, text in captions:
         middle, half = (x - shown[0]) * per_unit, len(text) / 2
         aside = max(0.0, free_from - (middle - half))
-        if aside <= _MOST_ASIDE * bool(fitting) and middle + aside + half <= characters:
+        most_aside = _MOST_ASIDE if fitting else 0.0  # the first has only the edge beside it
+        if aside <= most_aside and middle + aside + half <= characters:
             free_from = middle + aside + half + 0.5
             fitting.append((x + aside / per_unit, text))
     return fitting

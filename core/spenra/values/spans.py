@@ -51,6 +51,11 @@ def merged(spans: Iterable[Span], gap_s: float = 0.0) -> tuple[Span, ...]:
     return tuple(sorted(joined))
 
 
+def union(spans: Iterable[Span]) -> tuple[Span, ...]:
+    """The time that they cover, whatever their causes."""
+    return merged(Span(span.start_s, span.end_s, "") for span in spans)
+
+
 def overlapping(starts_s: Floats, ends_s: Floats, spans: Sequence[Span]) -> Bools:
     """Which of the given stretches share more than an end point with a span."""
     begun = np.searchsorted(np.sort([span.start_s for span in spans]), ends_s, side="left")
@@ -59,21 +64,20 @@ def overlapping(starts_s: Floats, ends_s: Floats, spans: Sequence[Span]) -> Bool
 
 
 def covered_s(spans: Iterable[Span]) -> float:
-    union = merged(Span(span.start_s, span.end_s, "") for span in spans)
-    return sum(span.end_s - span.start_s for span in union)
+    return sum(span.duration_s for span in union(spans))
 
 
 def without(
     spans: Iterable[Span], holes: Iterable[Span], causes: Container[str] | None = None
 ) -> list[Span]:
     """What is left of the spans outside the holes. With `causes`, only those spans are cut."""
-    union = merged(Span(hole.start_s, hole.end_s, "") for hole in holes)
-    hole_ends_s = [hole.end_s for hole in union]
+    joined = union(holes)
+    hole_ends_s = [hole.end_s for hole in joined]
     left = []
     for span in spans:
         start_s = span.start_s
         if causes is None or span.cause in causes:
-            for hole in islice(union, bisect_right(hole_ends_s, start_s), None):
+            for hole in islice(joined, bisect_right(hole_ends_s, start_s), None):
                 if hole.start_s >= span.end_s:
                     break
                 if hole.start_s > start_s:
