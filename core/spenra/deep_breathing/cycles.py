@@ -11,6 +11,7 @@ from spenra.breathing.windows import rises_s
 from spenra.concepts.manoeuvres import Episode, Evidence
 from spenra.pressure.checked_beats import CheckedBeats
 from spenra.support.arrays import Floats
+from spenra.values.intervals import PAUSE_S
 
 PACE_S = 10.0
 FEWEST_CYCLES = 3
@@ -27,7 +28,7 @@ class Cycle:
     longest_s: float
     shortest_at_s: float
     longest_at_s: float
-    is_whole: bool  # no ectopic or doubted beat could hide an extreme
+    is_whole: bool  # no asystole, ectopic or doubted beat could hide an extreme
 
     @property
     def range_bpm(self) -> float:
@@ -67,11 +68,12 @@ def cycle_edges_s(evidence: Evidence, episode: Episode) -> tuple[Floats, bool]:
 
 
 def cycles_between(edges_s: Floats, beats: CheckedBeats, recorded_s: float) -> list[Cycle]:
-    """Each interval counts in the breath in which it ends."""
+    """Each interval counts in the breath in which it ends. An asystole is no breath's swing."""
+    is_asystole = beats.trusted_s >= PAUSE_S
     cycles = []
     for from_s, to_s in pairwise(edges_s.tolist()):
         is_own = beats.within(from_s, to_s)
-        rr_s = np.where(is_own, beats.trusted_s, np.nan)
+        rr_s = np.where(is_own & ~is_asystole, beats.trusted_s, np.nan)
         if np.isnan(rr_s).all():
             cycles.append(Cycle(math.nan, math.nan, math.nan, math.nan, False))
             continue
@@ -80,6 +82,7 @@ def cycles_between(edges_s: Floats, beats: CheckedBeats, recorded_s: float) -> l
         shortest_at_s, longest_at_s = beats.ends_s[extremes].tolist()
         has_a_hole = any(span.duration_s > longest_s for span in beats.doubted(from_s, to_s))
         is_whole = bool(np.isfinite(rr_s[is_own]).all()) and not has_a_hole
+        is_whole &= not (is_asystole & (beats.starts_s < to_s) & (beats.ends_s > from_s)).any()
         is_whole &= to_s <= recorded_s + _LEEWAY_S
         cycles.append(Cycle(shortest_s, longest_s, shortest_at_s, longest_at_s, is_whole))
     return cycles

@@ -77,6 +77,16 @@ def test_lost_breaths_never_clear_a_low_range(lost_s):
     assert entry["low_deep_breathing_range"] != "not_met" and "left out" in entry["warnings"][0]
 
 
+@pytest.mark.parametrize("as_list", [False, True])
+@pytest.mark.parametrize("pause_s", [(82, 86), (82, 104)])
+def test_an_asystole_is_not_the_swing_of_a_breath(pause_s, as_list):
+    beats_s = deep_breaths(9)
+    beats_s = beats_s[(beats_s < pause_s[0]) | (beats_s > pause_s[1])]
+    (entry,) = entries_of(study_with(recording_of(beats_s, as_list=as_list), DEEP))
+    assert entry["hr_range_bpm"] == pytest.approx(9, abs=1)
+    assert entry["low_deep_breathing_range"] != "not_met" and "left out" in entry["warnings"][0]
+
+
 def test_a_recording_that_ends_in_the_third_breath_gives_no_range():
     beats_s = deep_breaths(20)
     (entry,) = entries_of(study_with(recording_of(beats_s[beats_s < 85]), DEEP))
